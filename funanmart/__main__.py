@@ -1,0 +1,3 @@
+from funanmart.cli import main
+
+main()

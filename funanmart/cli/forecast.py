@@ -1,0 +1,77 @@
+"""`funanmart forecast`: from a sales file to forecast.csv and restock.csv."""
+
+import argparse
+import sys
+from collections.abc import Iterator
+from datetime import timedelta
+from pathlib import Path
+
+import numpy as np
+
+from forecasting import pipeline
+from forecasting.arrays import Floats
+from forecasting.methods import DEFAULT_METHOD, METHODS
+from forecasting.problem import Calendar, Forecast, Problem
+from forecasting.uncertainty import demand_over
+from funanmart.cli import sales_file
+from funanmart.cli.values import country, day_count, probability
+from funanmart.csv_text import write_csv
+
+Label = tuple[str, str, str]  # level, code, name
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    sales_file.add_arguments(parser)
+    add = parser.add_argument
+    add("--output-dir", type=Path, required=True, metavar="DIR")
+    add("--horizon", type=day_count, default=56, metavar="DAYS", help="days to forecast (default: 56)")
+    add("--method", choices=METHODS, default=DEFAULT_METHOD, metavar="NAME", help="one of %(choices)s")
+    add("--cover-days", type=day_count, default=14, metavar="DAYS", help="days of stock (default: 14)")
+    add("--service-level", type=probability, default=0.95, metavar="P", help="default: 0.95")
+    add("--country", type=country, default="", metavar="CODE", help="whose holidays to use, such as ID")
+
+
+def run(arguments: argparse.Namespace) -> None:
+    sales = sales_file.read(arguments)
+    history, categories = sales.history()
+    labels: list[Label] = [
+        ("total", "", "Total"),
+        *(("category", " > ".join(path), path[-1]) for path in categories),
+        *(("product", product.code, product.name) for product in sales.products),
+    ]
+    problem = Problem(history, max(arguments.horizon, arguments.cover_days), Calendar(arguments.country))
+    forecast = pipeline.forecast(METHODS[arguments.method], problem)
+    if forecast.fallbacks:
+        names = ", ".join(labels[series][2] for series in forecast.fallbacks[:5])
+        print(
+            f"{len(forecast.fallbacks)} series got a simple rate, as no model fitted: {names}",
+            file=sys.stderr,
+        )
+
+    daily = history.hierarchy.aggregate(forecast.products[:, : arguments.horizon])
+    expected = forecast.products[:, : arguments.cover_days].sum(axis=1)
+    demand = demand_over(forecast.spread[history.hierarchy.n_upper :], expected, arguments.cover_days)
+    targets = zip(
+        sales.products, _rounded(expected), _rounded(demand.quantile(arguments.service_level)), strict=True
+    )
+
+    arguments.output_dir.mkdir(parents=True, exist_ok=True)
+    with (arguments.output_dir / "forecast.csv").open("w", encoding="utf-8", newline="") as file:
+        header = ["level", "code", "name", "date", "forecast", "lower", "upper"]
+        write_csv(file, header, _forecast_rows(labels, forecast, daily))
+    with (arguments.output_dir / "restock.csv").open("w", encoding="utf-8", newline="") as file:
+        header = ["code", "name", "expected_demand", "target_stock"]
+        write_csv(file, header, ((product.code, product.name, *numbers) for product, *numbers in targets))
+
+
+def _forecast_rows(labels: list[Label], forecast: Forecast, daily: Floats) -> Iterator[tuple[object, ...]]:
+    lead = np.arange(daily.shape[1])
+    days = [forecast.first_day + timedelta(days=int(day)) for day in lead]
+    lower, upper = demand_over(forecast.spread[:, None, :], daily, 1, lead).band()
+    for label, *numbers in zip(labels, daily, lower, upper, strict=True):
+        for cells in zip(days, *map(_rounded, numbers), strict=True):
+            yield (*label, *cells)
+
+
+def _rounded(values: Floats) -> list[float]:
+    return np.round(values, 4).tolist()
