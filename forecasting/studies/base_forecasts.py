@@ -1,0 +1,96 @@
+"""The full AutoETS search on every series of one or more designs, each distinct series once."""
+
+import warnings
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import accumulate
+
+import numpy as np
+
+from forecasting.arrays import Arrays, Bools, Floats, Ints
+from forecasting.reconciliation.joint import block_sums
+from forecasting.studies.preparation import DAY, FOUR_WEEKS, MIN_POINTS, WEEK, Prepared
+
+# The search costs about the same per point at any length; this many take a few seconds.
+POINTS_PER_BATCH = 10_000
+MAX_SERIES_PER_BATCH = 200
+
+
+@dataclass(frozen=True, eq=False)
+class BaseForecasts:
+    """For one design. The mappings are by period length, with a row per series."""
+
+    prepared: Prepared
+    means: dict[int, Floats]
+    residuals: dict[int, Floats]
+    failed: Bools
+
+
+def split(designs: Sequence[Prepared], horizon: int) -> list[Arrays]:
+    batches = []
+    for length in _lengths(designs):
+        series, _ = _distinct_series(designs, length)
+        size = int(np.clip(POINTS_PER_BATCH * length // series.shape[1], 1, MAX_SERIES_PER_BATCH))
+        facts = {"length": np.array(length), "horizon": np.array(horizon)}
+        batches += [{"days": series[start : start + size], **facts} for start in range(0, len(series), size)]
+    return batches
+
+
+def fit(batch: Arrays) -> Arrays:
+    length, horizon = int(batch["length"]), int(batch["horizon"])
+    # Whole four-week periods, so that every length covers the same days.
+    steps = -(-horizon // FOUR_WEEKS) * FOUR_WEEKS // length
+    series = block_sums(batch["days"], length)
+    rates = length * batch["days"][:, -FOUR_WEEKS:].mean(axis=1, keepdims=True)
+    means, residuals = np.repeat(rates, steps, axis=1), series - rates
+    failed = np.zeros(len(series), bool)
+    for row, values in enumerate(series):
+        model = _auto_ets(values, WEEK if length == DAY else 1, steps)
+        if model is None:
+            failed[row] = True
+        else:
+            means[row], residuals[row] = model["mean"], values - model["fitted"]
+    return {"length": batch["length"], "means": means, "residuals": residuals, "failed": failed}
+
+
+def collect(designs: Sequence[Prepared], fits: list[Arrays]) -> list[BaseForecasts]:
+    """Hand each design its own rows of the fits."""
+    bases = [BaseForecasts(design, {}, {}, np.zeros(design.hierarchy.n_series, bool)) for design in designs]
+    for length in _lengths(designs):
+        own = [fit for fit in fits if fit["length"] == length]
+        means, residuals, failed = (
+            np.concatenate([fit[name] for fit in own]) for name in ("means", "residuals", "failed")
+        )
+        users = [base for base in bases if _uses(base.prepared, length)]
+        for base, rows in zip(users, _distinct_series(designs, length)[1], strict=True):
+            base.means[length], base.residuals[length] = means[rows], residuals[rows]
+            base.failed[failed[rows]] = True
+    return bases
+
+
+def _uses(design: Prepared, length: int) -> bool:
+    return len(design.products) > 0 and length in design.lengths
+
+
+def _lengths(designs: Sequence[Prepared]) -> list[int]:
+    return sorted({length for design in designs for length in design.lengths if _uses(design, length)})
+
+
+def _distinct_series(designs: Sequence[Prepared], length: int) -> tuple[Floats, list[Ints]]:
+    """The daily values of each distinct series, and the rows among them of each design that uses them."""
+    series = [design.hierarchy.aggregate(design.units) for design in designs if _uses(design, length)]
+    distinct, rows = np.unique(np.vstack(series), axis=0, return_inverse=True)
+    return distinct, np.split(rows.ravel(), list(accumulate(map(len, series)))[:-1])
+
+
+def _auto_ets(values: Floats, season: int, steps: int) -> Arrays | None:
+    from statsforecast.models import AutoETS
+
+    if len(values) < MIN_POINTS:
+        return None
+    try:
+        with warnings.catch_warnings(action="ignore"):  # about candidates that the search then rejects
+            model = AutoETS(season_length=season).forecast(values, steps, fitted=True)
+    except Exception:  # the library raises bare Exception when no candidate fits
+        return None
+    return model if np.isfinite(model["mean"]).all() and np.isfinite(model["fitted"]).all() else None
