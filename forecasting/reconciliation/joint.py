@@ -4,7 +4,9 @@ hierarchicalforecast reconciles one dimension at a time, and its non-negative va
 forecasts first, which misses the optimum. Nothing here is dense in the number of series.
 """
 
+import logging
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from itertools import pairwise
 
 import numpy as np
@@ -14,9 +16,19 @@ from scipy.sparse.linalg import splu
 from forecasting.arrays import Floats
 from forecasting.hierarchy import Hierarchy
 
+logger = logging.getLogger(__name__)
+
 # A series that never varied would get an infinite weight.
 MIN_VARIANCE = 1e-6
 ROUNDING = 1e-9
+# Tight gaps leave less dust. Zero is always feasible, so any sign of infeasibility is a false alarm.
+SOLVER_SETTINGS = {
+    "max_threads": 1,
+    "tol_gap_abs": 1e-11,
+    "tol_gap_rel": 1e-11,
+    "tol_infeas_abs": 0.0,
+    "tol_infeas_rel": 0.0,
+}
 
 ByPeriod = Mapping[int, Floats]  # keyed by a period's length in days
 
@@ -55,6 +67,16 @@ def equal_variances(hierarchy: Hierarchy, lengths: Iterable[int]) -> dict[int, F
 def structural_variances(hierarchy: Hierarchy, lengths: Iterable[int]) -> dict[int, Floats]:
     """The weights of structural WLS: the number of product-days in a cell."""
     return {length: length * hierarchy.aggregate(np.ones(hierarchy.n_products)) for length in lengths}
+
+
+def residual_variances(base: ByPeriod, residuals: ByPeriod) -> dict[int, Floats]:
+    """The weights of variance WLS. A model that fitted perfectly is not trusted beyond 1% of its forecast."""
+    return {
+        length: np.maximum(
+            (errors**2).sum(axis=1) / max(errors.shape[1], 1), (0.01 * np.abs(base[length]).max(axis=1)) ** 2
+        )
+        for length, errors in residuals.items()
+    }
 
 
 def block_sums(values: np.ndarray, length: int) -> Floats:
@@ -107,15 +129,16 @@ def _least_correction(hierarchy: Hierarchy, products: Floats, weights: ByPeriod)
     children = sparse.csr_matrix(
         (np.ones(n_series - 1), (hierarchy.parents[1:], np.arange(1, n_series))), shape=(n_upper, n_series)
     )
-    change = cp.Variable((n_series, n_steps))
+    # In standard deviations, as variances that span many powers of ten otherwise defeat the solver.
+    change = sparse.diags(weights[1] ** -0.5) @ cp.Variable((n_series, n_steps))
     loss = 0
     for length, weight in weights.items():
         blocks = sparse.kron(sparse.eye(n_steps // length), np.ones((length, 1)), format="csc")
-        scale = sparse.diags(np.sqrt(weight / np.median(weights[1])))
-        loss += cp.sum_squares(scale @ change @ blocks)
+        loss += cp.sum_squares(sparse.diags(np.sqrt(weight)) @ change @ blocks)
     constraints = [change[:n_upper] == children @ change, change[n_upper:] >= -products]
-    program = cp.Problem(cp.Minimize(loss), constraints)
-    program.solve(solver=cp.CLARABEL, max_threads=1)
+    with suppress(cp.SolverError):
+        cp.Problem(cp.Minimize(loss), constraints).solve(solver=cp.CLARABEL, **SOLVER_SETTINGS)
     if change.value is None:
-        raise ArithmeticError(f"non-negative reconciliation ended as {program.status}")
+        logger.warning("The non-negative optimum was not found; negative forecasts were set to zero instead.")
+        return np.maximum(-products, 0.0)
     return change.value[n_upper:]

@@ -65,4 +65,4 @@ class LeastSquares:
             return joint.equal_variances(base.prepared.hierarchy, base.means)
         if self.weights == "wls_struct":
             return joint.structural_variances(base.prepared.hierarchy, base.means)
-        return {k: (errors**2).sum(axis=1) / max(errors.shape[1], 1) for k, errors in base.residuals.items()}
+        return joint.residual_variances(base.means, base.residuals)

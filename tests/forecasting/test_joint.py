@@ -6,7 +6,13 @@ import pytest
 from scipy.optimize import nnls
 
 from forecasting.hierarchy import Hierarchy
-from forecasting.reconciliation.joint import block_sums, equal_variances, reconcile, structural_variances
+from forecasting.reconciliation.joint import (
+    block_sums,
+    equal_variances,
+    reconcile,
+    residual_variances,
+    structural_variances,
+)
 
 PAIR = Hierarchy.from_paths([(), ()])[0]
 LENGTHS = [(1,), (7, 28), (1, 2, 6), (1, 7)]
@@ -54,6 +60,27 @@ def test_coherent_forecasts_come_back_unchanged(seed, nonnegative):
     products = np.maximum(base[min(base)][tree.n_upper :], 0)
     coherent = {k: tree.aggregate(block_sums(products, k // min(base))) for k in base}
     assert reconcile(tree, coherent, variances, nonnegative=nonnegative) == pytest.approx(products, abs=1e-8)
+
+
+@pytest.mark.parametrize("seed", range(16))
+def test_the_optimum_is_found_for_large_sales_and_perfect_fits(seed):
+    tree, base, variances = random_case(seed)
+    rng = np.random.default_rng(seed)
+    size = tree.aggregate(10 ** rng.uniform(-1, 4, tree.n_products) * (rng.random(tree.n_products) > 0.2))
+    base = {k: values * size[:, None] for k, values in base.items()}
+    residuals = {k: (size * (rng.random(tree.n_series) > 0.3))[:, None] for k in base}
+    variances = {k: np.maximum(v, 1e-6) for k, v in residual_variances(base, residuals).items()}
+    expected = nnls(*textbook_regression(tree, base, variances), maxiter=10_000)[0]
+    products = reconcile(tree, base, variances, nonnegative=True)
+    assert products.ravel() == pytest.approx(expected, rel=1e-4, abs=1e-2)
+
+
+def test_a_solver_that_gives_up_leaves_a_clipped_forecast_and_a_warning(monkeypatch, caplog):
+    monkeypatch.setattr("cvxpy.Problem.solve", lambda *args, **kwargs: None)
+    base = {1: np.array([[10.0], [-6.0], [8.0]])}
+    products = reconcile(PAIR, base, equal_variances(PAIR, base), nonnegative=True)
+    assert products.ravel() == pytest.approx([0, 8 + 8 / 3])
+    assert "optimum was not found" in caplog.text
 
 
 def test_negative_base_forecasts_are_not_clipped_first():
