@@ -1,18 +1,62 @@
 """The arguments that every command which reads a sales file shares."""
 
 import argparse
+import shlex
 import sys
 from pathlib import Path
 
-from funanmart.sales.reading import SalesFile, read_sales
+from funanmart.sales.reading import Question, ReadOptions, Role, SalesFile, read_sales
+from funanmart.sales.reading.options import DATE_ORDERS, DECIMAL_MARKS
+from funanmart.wording import Message, UserError
+
+FLAGS = {
+    "columns": "--column",
+    "date_order": "--date-order",
+    "decimal_mark": "--decimal-mark",
+    "outlets": "--outlet",
+    "sheet": "--sheet",
+    "encoding": "--encoding",
+}
+
+
+def _column(text: str) -> tuple[int, Role]:
+    number, _, role = text.partition("=")
+    if not number.isdecimal() or int(number) < 1 or role not in list(Role):
+        raise argparse.ArgumentTypeError(
+            f"give a column's number and one of {', '.join(Role)}, as in 3=quantity"
+        )
+    return int(number) - 1, Role(role)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("sales", type=Path, metavar="SALES", help="the till's export")
+    add = parser.add_argument_group("where the file leaves a doubt").add_argument
+    add("--column", type=_column, action="append", default=[], metavar="N=ROLE", help="such as 3=quantity")
+    add("--date-order", choices=DATE_ORDERS, default="", help="the order of day, month and year")
+    add("--decimal-mark", choices=DECIMAL_MARKS, default="", help="the mark before a quantity's decimals")
+    add("--outlet", action="append", default=[], metavar="NAME", help="an outlet to read, or '*' for all")
+    add("--sheet", default="", metavar="NAME", help="the sheet to read, or '*' for all with sales")
+    add("--encoding", default="", metavar="NAME", help="such as cp1251")
 
 
 def read(arguments: argparse.Namespace) -> SalesFile:
-    sales = read_sales(arguments.sales)
+    options = ReadOptions(
+        dict(arguments.column),
+        arguments.date_order,
+        arguments.decimal_mark,
+        tuple(arguments.outlet),
+        arguments.sheet,
+        arguments.encoding,
+    )
+    try:
+        sales = read_sales(arguments.sales, options)
+    except Question as question:
+        flag = FLAGS[question.option]
+        answers = "".join(f"\n  {flag} {shlex.quote(c.value)}: {c.label}" for c in question.choices)
+        text = "%(question)s Run the command again with one of:%(answers)s"
+        raise UserError(Message(text, question=str(question), answers=answers)) from None
     for note in sales.notes:
         print(note, file=sys.stderr)
+    for reason, count in sales.left_out.counts.items():
+        print(f"Lines left out: {count}. {reason.message}", file=sys.stderr)
     return sales

@@ -1,27 +1,48 @@
-"""Turns a till's file into daily sales. Touches no database and needs no Django settings."""
+"""Turns a till's file into daily sales. Touches no database and needs no Django settings.
 
-from pathlib import Path
+The way through: `files` gives sheets of cells; `header`, `columns` and `plan` recognise the layout from the
+first rows; `shapes` and `table` collect the columns that matter; `sales` sifts the lines and sums them.
+"""
 
-import numpy as np
-import pandas as pd
-
+from funanmart.sales.reading import limits
+from funanmart.sales.reading.left_out import LeftOut, LeftOutRow, Reason
+from funanmart.sales.reading.options import (
+    ALL,
+    ROLE_LABELS,
+    Choice,
+    Column,
+    Layout,
+    Question,
+    ReadOptions,
+    Role,
+    UnreadableError,
+)
+from funanmart.sales.reading.other_sheets import Field, SheetFile, SheetRow, read_sheet
 from funanmart.sales.reading.result import FileProduct, SalesFile
+from funanmart.sales.reading.sales import read_sales
+from funanmart.sales.reading.template import TEMPLATE_TYPE, template_file
 
-__all__ = ["FileProduct", "SalesFile", "read_sales"]
-
-
-def read_sales(path: Path) -> SalesFile:
-    with path.open("rb") as file:
-        compression = "gzip" if file.read(2) == b"\x1f\x8b" else None
-    lines = pd.read_csv(path, dtype=str, keep_default_na=False, compression=compression)
-    lines["product"], _ = pd.factorize(lines["Product Code"])
-    lines["date"] = pd.to_datetime(lines["Transaction Time"]).dt.normalize()
-    lines["quantity"] = lines["Quantity"].astype(float)
-    lines["revenue"] = lines["Line Total"].astype(float) if "Line Total" in lines else np.nan
-    levels = [column for column in ("Category Code", "Subcategory") if column in lines]
-    products = [
-        FileProduct(row["Product Code"], row["Product Name"], tuple(row[c] for c in levels if row[c]))
-        for row in lines.groupby("product").last().to_dict("records")
-    ]
-    daily = lines.groupby(["date", "product"])[["quantity", "revenue"]].sum(min_count=1).reset_index()
-    return SalesFile(products, daily, len(lines))
+__all__ = [
+    "ALL",
+    "ROLE_LABELS",
+    "TEMPLATE_TYPE",
+    "Choice",
+    "Column",
+    "Field",
+    "FileProduct",
+    "Layout",
+    "LeftOut",
+    "LeftOutRow",
+    "Question",
+    "ReadOptions",
+    "Reason",
+    "Role",
+    "SalesFile",
+    "SheetFile",
+    "SheetRow",
+    "UnreadableError",
+    "limits",
+    "read_sales",
+    "read_sheet",
+    "template_file",
+]

@@ -7,6 +7,8 @@ import pandas as pd
 
 from forecasting.hierarchy import Hierarchy
 from forecasting.history import History
+from funanmart.sales.reading.left_out import LeftOut
+from funanmart.sales.reading.options import Layout
 from funanmart.wording import Message
 
 
@@ -15,6 +17,7 @@ class FileProduct:
     code: str  # unique in the file; the name where the till gives no usable code
     name: str
     category: tuple[str, ...]  # from the top down; empty for none
+    code_from_file: bool = True  # False where the name stands in for a missing or rounded code
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +29,9 @@ class SalesFile:
     lines: int
     last_day_cut_short: bool = False
     notes: list[Message] = field(default_factory=list)
+    layout: Layout = field(default_factory=lambda: Layout((), "", 0))
+    left_out: LeftOut = field(default_factory=LeftOut)
+    outlets: tuple[str, ...] = ()  # those that were read, if the file names any
 
     def history(self) -> tuple[History, list[tuple[str, ...]]]:
         """The file as the forecasting package takes it, and the path of each of its categories."""

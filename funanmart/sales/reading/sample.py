@@ -1,0 +1,74 @@
+"""What the first rows under a header show about each column."""
+
+from collections import defaultdict
+from collections.abc import Callable
+from statistics import median
+
+from funanmart.sales.reading import dates, numbers
+from funanmart.sales.reading.cells import Cell, name_key, text_of
+from funanmart.sales.reading.header import Header, filled
+
+
+class Sample:
+    def __init__(self, header: Header) -> None:
+        self.rows = header.below
+        self.year = header.year
+
+    def cells(self, position: int) -> list[Cell]:
+        return [cell for cell in filled([row[position] for row in self.rows]) if cell != "-"]
+
+    def texts(self, position: int) -> list[str]:
+        return [text_of(cell) for cell in self.cells(position)]
+
+    def share(self, position: int, test: Callable[[Cell], object]) -> float:
+        cells = self.cells(position)[:100]
+        return sum(bool(test(cell)) for cell in cells) / len(cells) if cells else 0.0
+
+    def is_blank(self, position: int) -> bool:
+        return not self.cells(position)
+
+    def has_dates(self, position: int) -> bool:
+        return self.share(position, lambda cell: dates.is_date(cell, self.year)) >= 0.3
+
+    def has_times(self, position: int) -> bool:
+        return self.share(position, lambda cell: dates.time_of(cell) != dates.NO_TIME) >= 0.5
+
+    def has_numbers(self, position: int) -> bool:
+        return self.share(position, lambda cell: numbers.parse(cell).exists) >= 0.5
+
+    def has_only_numbers(self, position: int) -> bool:
+        return self.share(position, lambda cell: text_of(cell).isdecimal()) >= 0.9
+
+    def amounts(self, position: int) -> list[float]:
+        """The column's number in every row, read as money is; NaN where there is none."""
+        parsed = [numbers.parse(row[position]) for row in self.rows]
+        mark = numbers.money_mark(parsed)
+        return [number.value(mark) for number in parsed]
+
+    def typical(self, position: int) -> float:
+        return median([abs(amount) for amount in self.amounts(position) if abs(amount) > 0] or [0])
+
+    def has_currency(self, position: int) -> bool:
+        return self.share(position, lambda cell: numbers.parse(cell).is_money) > 0.3
+
+    def has_whole_numbers(self, position: int) -> bool:
+        return not any(amount % 1 > 0 for amount in self.amounts(position))
+
+    def is_multiple(self, position: int, of: int) -> bool:
+        pairs = zip(self.amounts(position), self.amounts(of), strict=True)
+        ratios = [abs(a / b) for a, b in pairs if abs(a) > 0 and abs(b) > 0]
+        whole = sum(ratio > 0.99 and abs(ratio - round(ratio)) < 0.01 for ratio in ratios)
+        return whole > 0.7 * len(ratios)
+
+    def never_repeats(self, position: int) -> bool:
+        cells = self.cells(position)
+        return len(set(cells)) == len(cells)
+
+    def follows(self, position: int, key: int, usable: Callable[[str], object] = bool) -> bool:
+        """Whether rows that agree in the `key` column mostly agree in this one too."""
+        seen: dict[str, list[str]] = defaultdict(list)
+        for row in self.rows:
+            if usable(name := text_of(row[key])) and (value := text_of(row[position])):
+                seen[name].append(name_key(value))
+        repeated = [values for values in seen.values() if len(values) > 1]
+        return 2 * sum(len(set(values)) > 1 for values in repeated) <= len(repeated)

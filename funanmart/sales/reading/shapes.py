@@ -1,0 +1,133 @@
+"""Turns a sheet of any shape into batches of lines, each with one product on one day."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from functools import lru_cache
+from itertools import islice
+from operator import itemgetter
+
+from funanmart.sales.reading import dates, numbers, words
+from funanmart.sales.reading.cells import Cell, Row, padded, text_of
+from funanmart.sales.reading.header import days_across, filled
+from funanmart.sales.reading.headings import Headings
+from funanmart.sales.reading.options import Role
+from funanmart.sales.reading.plan import Plan
+from funanmart.sales.reading.table import Batch
+
+BATCH_CELLS = 30_000
+DATE_PARTS = (Role.DAY, Role.MONTH, Role.YEAR)
+PER_ROW = (Role.TOTAL, Role.RETURNED, Role.RECEIPT)  # these cannot be shared out over a row's columns
+MOST_COLUMNS_PER_ROLE = 6
+
+
+def batches(plan: Plan) -> Iterator[Batch]:
+    if plan.is_across:
+        yield from _with_extras(
+            plan, _across(plan), (Role.QUANTITY, Role.NAME if plan.has_date_column else Role.DATE)
+        )
+    elif plan.has_date_column:
+        yield from _listed(plan)
+    else:
+        headings = Headings(plan.columns)
+        lines = ((n, row, headings.day, headings.status) for n, row in headings.lines(plan.sheet.rows()))
+        yield from _with_extras(plan, lines, (Role.DATE, Role.STATUS))
+
+
+def _batch(plan: Plan, lines: Sequence[int], rows: Sequence[Row]) -> Batch:
+    cells: dict[Role, list[Sequence[Cell]]] = {
+        role: [list(map(itemgetter(position), rows)) for position in positions[:MOST_COLUMNS_PER_ROLE]]
+        for role, positions in plan.columns.positions.items()
+        if positions and role not in (Role.IGNORE, Role.ACROSS) and not (plan.is_across and role in PER_ROW)
+    }
+    parts = [cells.pop(role, [[""] * len(rows)])[0] for role in DATE_PARTS]
+    if Role.DATE not in cells and plan.columns.has(Role.DAY):
+        cells[Role.DATE] = [[_joined_date(plan, *map(text_of, date)) for date in zip(*parts, strict=True)]]
+    for role in (Role.CANCELLED, Role.REFUNDED):
+        for position, flags in zip(plan.columns.positions[role], cells.pop(role, []), strict=False):
+            # "Refunded" is said of the sale itself, "Is return" of a line that takes one back.
+            said = words.status(plan.header.labels[position]) if role is Role.REFUNDED else ""
+            status = {flag: (said or role) if _is_set(flag) else "" for flag in set(flags)}
+            cells.setdefault(Role.STATUS, []).append([status[flag] for flag in flags])
+    if words.status(plan.sheet.name) in ("refund", "cancelled") and not words.mentions(
+        plan.sheet.name, "sale"
+    ):
+        cells.setdefault(Role.STATUS, []).append([plan.sheet.name] * len(rows))
+    return Batch(lines, cells)
+
+
+def _is_set(flag: Cell) -> bool:
+    text = words.plain(text_of(flag))
+    return (
+        bool(text.strip("0 ")) and text not in words.cell_words("no") and not words.mentions(text, "negation")
+    )
+
+
+def _joined_date(plan: Plan, day: str, month: str, year: str) -> str:
+    if not day.isdecimal():
+        return day
+    year_and_month = dates.month_in(month) or (None if month else plan.header.month)
+    if year_and_month:
+        return f"{year or year_and_month[0]}-{year_and_month[1]}-{day}"
+    year = f"20{year}" if len(year) == 2 else year or str(plan.header.year or "")
+    return f"{year}-{month}-{day}" if month.isdecimal() else f"{day} {month} {year}"
+
+
+def _listed(plan: Plan) -> Iterator[Batch]:
+    header = plan.header
+    width, line = len(header.cells), header.line + 1
+    own = len(plan.sheet.head[header.line - 1])
+    lengths = sorted(len(row) for row in plan.sheet.head[header.line :] if len(row) > 1)
+    usual = max(own, lengths[len(lengths) // 2] if lengths else 0)
+    named = max(position for position, label in enumerate(header.labels) if label) + 1
+    rest = islice(plan.sheet.rows(), header.line, None)
+    while rows := list(islice(rest, BATCH_CELLS // width + 1)):
+        sizes = set(map(len, rows))
+        batch = _batch(
+            plan,
+            range(line, line + len(rows)),
+            rows if min(sizes) >= width else [padded(r, width) for r in rows],
+        )
+        if plan.sheet.separator and max(sizes) > usual:
+            # A separator inside a cell without quotation marks has pushed the other cells along.
+            batch.shifted = [n for n, row in enumerate(rows) if len(row) > usual and filled(row[named:])]
+        yield batch
+        line += len(rows)
+
+
+def _with_extras(
+    plan: Plan, lines: Iterator[tuple[int, Row, Cell, Cell]], roles: Iterable[Role]
+) -> Iterator[Batch]:
+    """Batches of lines that each come with two cells from outside their own row."""
+    while chunk := list(islice(lines, 2_000)):
+        numbered, rows, *extras = zip(*chunk, strict=True)
+        batch = _batch(plan, numbered, rows)
+        for role, cells in zip(roles, extras, strict=True):
+            batch.cells.setdefault(role, []).insert(0, cells)
+        yield batch
+
+
+def _across(plan: Plan) -> Iterator[tuple[int, Row, Cell, Cell]]:
+    """One line for each cell that is not empty or zero, with the heading of its column."""
+    header, columns = plan.header, plan.columns
+    heads = {p: header.days.get(p, header.cells[p]) for p in columns.positions[Role.ACROSS]}
+    set_aside = {p for p, role in columns.chosen.items() if role is not Role.ACROSS}
+    month, above = header.month, header.cells
+    for line, row in enumerate(islice(plan.sheet.rows(), header.line, None), header.line + 1):
+        row = padded(row, len(header.cells))
+        if columns.product:
+            name = text_of(row[columns.product[0]])
+            # The next month's table may follow below, with its own title and header.
+            if not name or name == header.labels[columns.product[0]] or len(filled(row)) == 1:
+                month = next(filter(None, (dates.month_in(text_of(c)) for c in filled(row))), month)
+                days = days_across(row, above, month, month[0] if month else header.year)
+                above = row
+                if len(days) > 1:
+                    heads = {p: day for p, day in days.items() if p not in set_aside}
+                    continue
+        for position, head in heads.items():
+            if position < len(row) and not _is_nothing(row[position]):
+                yield line, row, row[position], head
+
+
+@lru_cache(maxsize=10_000)
+def _is_nothing(cell: Cell) -> bool:
+    return text_of(cell) in ("", "-", "–") or numbers.parse(cell).value(".") == 0

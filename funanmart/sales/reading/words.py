@@ -1,0 +1,140 @@
+"""Looks up headings and cells in vocabulary.toml."""
+
+import re
+import tomllib
+import unicodedata
+from functools import cache, lru_cache
+from importlib.resources import files
+
+_DATA = tomllib.loads(files(__package__).joinpath("vocabulary.toml").read_text(encoding="utf-8"))
+_SAME = {word: key for key, words in _DATA["same"].items() for word in words.split()}
+_FILLER = frozenset(_DATA["filler"].split())
+_ELSEWHERE = frozenset(_DATA["elsewhere"].split())
+CURRENCIES = frozenset(_DATA["currencies"].split())
+UNITS = frozenset(_DATA["units"].split())
+LOOSE = 1000  # the rank of a heading that only contains the right words
+LONGEST_HEADING = 120
+LONGEST_STATUS = 6  # words; more is a remark
+
+_WORD = re.compile(r"[^\W\d_]+|\d+")
+_CAMEL_HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})")
+_BRACKETS = re.compile(r"[(\[].*?[)\]]")
+
+
+def split(text: str) -> list[str]:
+    """The words of a text, in lower case and without accents."""
+    if not text.isascii():
+        text = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
+    return _WORD.findall(text.casefold())
+
+
+def plain(text: str) -> str:
+    return " ".join(split(text))
+
+
+@cache
+def cell_words(kind: str) -> frozenset[str]:
+    text = _DATA["cells"][kind]
+    return frozenset(map(plain, text.split(",") if "," in text else text.split()))
+
+
+_LISTED = frozenset(split(" ".join([*_DATA["columns"].values(), _DATA["other"]])))
+_KNOWN = _LISTED | _ELSEWHERE | _SAME.keys() | _DATA["same"].keys()
+
+
+def _unglued(word: str) -> list[str]:
+    if word not in _KNOWN:
+        for cut in range(2, len(word) - 1):
+            if word[:cut] in _KNOWN and word[cut:] in _KNOWN and len(word) > 5:
+                return [word[:cut], word[cut:]]
+    return [word]
+
+
+def key(heading: str) -> frozenset[str]:
+    """What is left of a heading when spelling, language and word order are set aside."""
+    words = split(heading.replace("#", " number "))
+    if not _KNOWN.issuperset(words):
+        words = split(_CAMEL_HUMP.sub(" ", heading).replace("#", " number "))
+    parts = (part for word in words for part in _unglued(word) if part not in _FILLER)
+    return frozenset("money" if part in CURRENCIES else _SAME.get(part, part) for part in parts)
+
+
+def keys(heading: str) -> list[frozenset[str]]:
+    """The heading's key, then its keys without a currency, a remark in brackets, or a path before it."""
+    whole = key(heading[:LONGEST_HEADING])
+    if whole & _ELSEWHERE:
+        return [whole, whole - {"money"}]
+    bare = _BRACKETS.sub(" ", heading[:LONGEST_HEADING])
+    return [whole, whole - {"money"}, key(bare), key(bare.rpartition("/")[2]), key(bare.partition("/")[0])]
+
+
+@cache
+def _phrases(table: str) -> dict[frozenset[str], dict[str, int]]:
+    found: dict[frozenset[str], dict[str, int]] = {}
+    for kind, phrases in _DATA[table].items():
+        for rank, phrase in enumerate(phrases.split(",")):
+            found.setdefault(key(phrase), {}).setdefault(kind, rank)
+    return found
+
+
+@lru_cache(maxsize=8192)
+def meanings(heading: str) -> dict[str, int]:
+    """The lists of [columns] that have this heading, each with its rank: lower is surer."""
+    candidates = keys(heading)
+    for candidate in candidates:
+        if candidate in _phrases("columns"):
+            return _phrases("columns")[candidate]
+    whole = candidates[0]
+    if whole & _ELSEWHERE or len(whole) > 4 or any(word.isdigit() for word in whole):
+        return {}
+    return {kind: LOOSE for words, kinds in _phrases("loosely").items() if words <= whole for kind in kinds}
+
+
+def is_elsewhere(heading: str) -> bool:
+    return bool(key(heading[:LONGEST_HEADING]) & _ELSEWHERE)
+
+
+def is_known(heading: str) -> bool:
+    """Whether this is the wording of a report, as opposed to a product's name or an unknown word."""
+    return all(word in _KNOWN or word.isdigit() for word in key(heading[:LONGEST_HEADING]))
+
+
+def is_total(text: str) -> bool:
+    """Whether the text labels a total, as "Grand total" does and "Total Care Mouthwash" does not."""
+    words = split(text)
+    if not words or cell_words("total").isdisjoint((words[0], words[-1])):
+        return False
+    labels = cell_words("total") | cell_words("total_of")
+    return all(word in labels or word.isdigit() or word in months() for word in words)
+
+
+def status(text: str) -> str:
+    """What a status says of a sale: "cancelled", "refunded", "refund", "not_sale", or "" if it stands."""
+    words = split(text)
+    if len(words) > LONGEST_STATUS or mentions(text, "partly"):
+        return ""
+    for kind in ("cancelled", "refunded", "not_sale", "refund"):
+        for place, word in enumerate(words):
+            if word in cell_words(kind):
+                return kind if cell_words("negation").isdisjoint(words[:place]) else ""
+    return ""
+
+
+def mentions(text: str, kind: str) -> bool:
+    return not cell_words(kind).isdisjoint(split(text))
+
+
+def is_one_of(text: str, kind: str) -> bool:
+    return plain(text) in cell_words(kind)
+
+
+@cache
+def months() -> dict[str, int]:
+    from babel.dates import get_month_names
+
+    found = dict(_DATA["months"])
+    for language in _DATA["month_languages"].split():
+        for width in ("wide", "abbreviated"):
+            for number, name in get_month_names(width, locale=language).items():
+                found.setdefault(plain(name), number)
+    return found

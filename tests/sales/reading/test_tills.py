@@ -1,0 +1,27 @@
+"""Invented sales in the layouts of real tills, each with the result it must give."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+from funanmart.sales.reading import UnreadableError, read_sales
+
+FOLDER = Path(__file__).parent / "tills"
+CASES = json.loads((FOLDER / "expected.json").read_text(encoding="utf-8"))
+
+
+@pytest.mark.parametrize("name", [name for name, case in CASES.items() if "sales" in case])
+def test_file_gives_its_sales(name):
+    sales = read_sales(FOLDER / name)
+    found = [
+        [f"{day:%Y-%m-%d}", sales.products[product].name.replace("(", "").replace(")", ""), units]
+        for day, product, units, _ in sales.daily.itertuples(index=False)
+    ]
+    assert sorted(found) == sorted(CASES[name]["sales"])
+
+
+@pytest.mark.parametrize("name", [name for name, case in CASES.items() if "refusal" in case])
+def test_file_is_refused_with_its_cause(name):
+    with pytest.raises(UnreadableError, match=CASES[name]["refusal"]):
+        read_sales(FOLDER / name)
