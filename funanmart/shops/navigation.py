@@ -1,0 +1,58 @@
+"""The menu, and what else every page of a shop needs to know."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from django.http import HttpRequest
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from funanmart.shops.models import Role
+
+
+@dataclass(frozen=True)
+class Entry:
+    label: Any
+    route: str
+    icon: str = ""
+    role: Role = Role.VIEWER
+    on_phone_bar: bool = False
+
+
+MENU = [
+    Entry(_("Restock"), "restock:list", "basket", on_phone_bar=True),
+    Entry(_("Forecasts"), "forecasts:shop", "trend", on_phone_bar=True),
+    Entry(_("Sales"), "sales:uploads", "upload", on_phone_bar=True),
+    Entry(_("Calendar"), "forecasts:events", "calendar"),
+    Entry(_("Accuracy"), "accuracy:page", "target"),
+    Entry(_("Settings"), "shops:settings", "sliders", Role.ADMIN),
+]
+
+SETTINGS_TABS = [
+    Entry(_("Shop"), "shops:settings", role=Role.ADMIN),
+    Entry(_("Forecast"), "forecasts:settings", role=Role.ADMIN),
+    Entry(_("Ordering"), "restock:settings", role=Role.ADMIN),
+]
+
+
+def context(request: HttpRequest) -> dict[str, Any]:
+    membership = getattr(request, "membership", None)
+    if membership is None:
+        return {}
+    return {
+        "shop": membership.shop,
+        "can": {role.name.lower(): membership.role >= role for role in Role},
+        "menu": lambda: _links(MENU, request, membership),
+        "settings_tabs": lambda: _links(SETTINGS_TABS, request, membership),
+    }
+
+
+def _links(entries: list[Entry], request: HttpRequest, membership: Any) -> list[dict[str, Any]]:
+    """The entries that the role allows. The current one has the longest address that begins the page's."""
+    urls = {entry: reverse(entry.route, args=[membership.shop_id]) for entry in entries}
+    current = max((url for url in urls.values() if request.path.startswith(url)), key=len, default="")
+    return [
+        {"entry": entry, "url": url, "current": url == current}
+        for entry, url in urls.items()
+        if membership.role >= entry.role
+    ]

@@ -1,0 +1,17 @@
+"""What every process does before it loads Django or numpy."""
+
+import os
+
+
+def configure_environment() -> None:
+    os.environ.setdefault("DJANGO_SETTINGS_MODULE", "funanmart.settings")
+    # Work is shared between processes; threads inside each would only compete for the same cores.
+    for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
+        os.environ.setdefault(name, "1")
+
+
+def start_django() -> None:
+    configure_environment()
+    import django
+
+    django.setup()

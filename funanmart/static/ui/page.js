@@ -1,0 +1,47 @@
+// Small conveniences. Every page also works without them.
+
+document.addEventListener("change", ({ target }) => {
+  if (target.matches("[data-submit]")) target.form.requestSubmit();
+  if (target.matches("[data-max-bytes]")) {
+    const tooLarge = target.files[0]?.size > Number(target.dataset.maxBytes);
+    target.setCustomValidity(tooLarge ? target.dataset.tooLarge : "");
+    target.reportValidity();
+  }
+});
+
+document.addEventListener("click", (event) => {
+  if (event.target.closest("[data-reload]")) {
+    event.preventDefault();
+    location.reload();
+  }
+});
+
+document.addEventListener("submit", (event) => {
+  const { target: form, submitter } = event;
+  const question = submitter?.dataset.confirm ?? form.dataset.confirm;
+  if (submitter?.hasAttribute("aria-busy") || (question && !confirm(question))) {
+    event.preventDefault();
+  } else if (submitter?.dataset.busy) {
+    submitter.dataset.idle = submitter.textContent;
+    submitter.textContent = submitter.dataset.busy;
+    submitter.setAttribute("aria-busy", "true");
+  }
+});
+
+// The back button may bring a page back exactly as it was left.
+addEventListener("pageshow", () => {
+  for (const button of document.querySelectorAll("[aria-busy]")) {
+    button.textContent = button.dataset.idle;
+    button.removeAttribute("aria-busy");
+  }
+});
+
+// A change that was not saved must not look saved. A poll that fails just tries again.
+document.addEventListener("htmx:afterRequest", ({ detail }) => {
+  if (!detail.elt.hasAttribute("data-polls")) document.getElementById("offline").hidden = !!detail.successful;
+});
+
+// Swapping the progress panel would take the keyboard's focus out of it.
+document.addEventListener("htmx:beforeSwap", ({ detail }) => {
+  if (detail.target.matches("[data-polls]:has(:focus-visible)")) detail.shouldSwap = false;
+});

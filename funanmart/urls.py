@@ -1,0 +1,19 @@
+from django.urls import include, path
+
+from funanmart.sample import views as sample
+from funanmart.shops.urls import account_patterns
+
+shop_patterns = [
+    path("", include("funanmart.restock.urls")),
+    path("", include("funanmart.shops.urls")),
+    path("jobs/", include("funanmart.jobs.urls")),
+    path("sales/", include("funanmart.sales.urls")),
+    path("", include("funanmart.forecasts.urls")),
+    path("accuracy/", include("funanmart.accuracy.urls")),
+]
+
+urlpatterns = [
+    *account_patterns,
+    path("sample/", sample.open_sample, name="sample"),
+    path("shops/<int:shop_id>/", include(shop_patterns)),
+]

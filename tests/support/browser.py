@@ -1,0 +1,85 @@
+"""Chromium, and steps that several browser tests take."""
+
+import os
+import shutil
+from contextlib import contextmanager
+
+from playwright.sync_api import expect, sync_playwright
+
+PHONE, DESKTOP = {"width": 390, "height": 844}, {"width": 1280, "height": 800}
+PASSWORD = "kopi-pahit-2026"
+PATIENCE_MS = 120_000
+QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+
+
+def chromium_path():
+    names = ("chromium", "chromium-browser", "google-chrome")
+    return os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, names)), None)
+
+
+@contextmanager
+def chromium():
+    expect.set_options(timeout=PATIENCE_MS)
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=chromium_path(), args=QUIET)
+        yield browser
+        browser.close()
+
+
+def open_page(browser, base_url, viewport=DESKTOP, **options):
+    """Its `problems` collect console errors and requests to any other host."""
+    page = browser.new_context(base_url=base_url, viewport=viewport, **options).new_page()
+    page.set_default_timeout(PATIENCE_MS)
+    problems = page.problems = []
+    ours = (f"{base_url}/", "data:", "blob:")
+    page.on("console", lambda message: message.type == "error" and problems.append(message.text))
+    page.on("pageerror", lambda error: problems.append(str(error)))
+    page.on("request", lambda request: request.url.startswith(ours) or problems.append(request.url))
+    page.on("dialog", lambda dialog: dialog.accept())
+    return page
+
+
+def set_up_shop(page, name="Toko Maju"):
+    page.goto("/")
+    page.get_by_label("Username").fill("sari")
+    page.get_by_label("Password", exact=True).fill(PASSWORD)
+    page.get_by_label("Password confirmation").fill(PASSWORD)
+    page.get_by_label("Shop name").fill(name)
+    page.get_by_role("button", name="Create my shop").click()
+    expect(page.get_by_role("heading", name="Start with your sales")).to_be_visible()
+
+
+def sign_in(page):
+    page.goto("/login/")
+    page.locator("[name=username]").fill("sari")
+    page.locator("[name=password]").fill(PASSWORD)
+    page.locator("button.primary").click()
+    page.wait_for_url("**/shops/**")
+
+
+def go_to(page, label):
+    """Through the main menu."""
+    link = page.get_by_role("navigation", name="Main menu").get_by_role("link", name=label, exact=True)
+    if not link.is_visible():
+        page.get_by_role("link", name="More", exact=True).click()
+        link = page.get_by_role("main").get_by_role("link", name=label, exact=True)
+    link.click()
+    page.wait_for_load_state()
+
+
+def upload(page, content, name="sales.csv"):
+    """Up to the preview."""
+    go_to(page, "Sales")
+    page.get_by_label("File").set_input_files({"name": name, "mimeType": "text/csv", "buffer": content})
+    page.get_by_role("button", name="Upload").click()
+
+
+def import_file(page, content, name="sales.csv"):
+    """A shop's first sales, up to its restock list."""
+    upload(page, content, name)
+    page.get_by_role("button", name="Import these sales").click()
+    expect(page.get_by_role("heading", name="Restock", exact=True)).to_be_visible()
+
+
+def scrolls_sideways(page):
+    return page.evaluate("document.documentElement.scrollWidth > document.documentElement.clientWidth")
