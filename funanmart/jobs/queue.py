@@ -1,0 +1,133 @@
+"""Putting jobs in the queue, choosing the next one, and ending them."""
+
+import logging
+from datetime import timedelta
+from typing import Any
+
+from django.db import IntegrityError, transaction
+from django.db.models import Count, Exists, F, Max, OuterRef, Q, QuerySet
+from django.utils import timezone
+
+from funanmart.celery import app
+from funanmart.jobs.kinds import KINDS
+from funanmart.jobs.models import ACTIVE, BUSY, Job, JobData, State, Step
+from funanmart.shops.models import Shop
+from funanmart.wording import Message
+
+logger = logging.getLogger(__name__)
+
+NUDGE_TASK = "funanmart.run_next_job"
+MAX_NUDGES = 32
+NO_WAIT = timedelta(0)
+
+
+def enqueue(shop: Shop, kind: str, payload: dict[str, Any] | None = None, wait: timedelta = NO_WAIT) -> Job:
+    job = Job.objects.create(
+        shop=shop,
+        kind=kind,
+        payload=payload or {},
+        priority=KINDS[kind].priority,
+        not_before=timezone.now() + wait,
+    )
+    if not wait:
+        nudge()
+    return job
+
+
+@transaction.atomic
+def enqueue_once(
+    shop: Shop, kind: str, payload: dict[str, Any] | None = None, wait: timedelta = NO_WAIT
+) -> Job:
+    """Like `enqueue`, but a job of this kind that has not begun is reused, with the new time and payload."""
+    shop.lock()
+    jobs = shop.jobs.filter(kind=kind, step=Step.START)
+    jobs.filter(state=State.FAILED).update(dismissed=True)
+    if not jobs.filter(state=State.QUEUED).update(payload=payload or {}, not_before=timezone.now() + wait):
+        return enqueue(shop, kind, payload, wait)
+    if not wait:
+        nudge()
+    return jobs.latest("pk")
+
+
+def nudge(times: int = 1) -> None:
+    """Once the transaction is in, tell that many workers to look at the queue."""
+
+    def send() -> None:
+        try:
+            for _ in range(min(times, MAX_NUDGES)):
+                app.send_task(NUDGE_TASK, retry=False)
+        except Exception as error:  # each transport has errors of its own
+            logger.warning("The broker took no message; the scheduler will try again: %s", error)
+
+    transaction.on_commit(send)
+
+
+def claimable() -> QuerySet[Job]:
+    busy_twin = Job.objects.filter(
+        shop=OuterRef("shop"), kind=OuterRef("kind"), step=Step.START, state__in=BUSY
+    )
+    due = Job.objects.filter(state=State.QUEUED, not_before__lte=timezone.now())
+    return due.filter(~Q(step=Step.START) | ~Exists(busy_twin))
+
+
+def claim_next() -> Job | None:
+    while (job := _next_in_turn()) is not None:
+        now = timezone.now()
+        unclaimed = Job.objects.filter(pk=job.pk, state=State.QUEUED, attempts=job.attempts)
+        try:
+            with transaction.atomic():
+                if unclaimed.update(
+                    state=State.RUNNING, attempts=F("attempts") + 1, started_at=now, heartbeat_at=now
+                ):
+                    job.refresh_from_db()
+                    return job
+        except IntegrityError:
+            continue  # another worker has just begun a job of this kind for this shop
+    return None
+
+
+def _next_in_turn() -> Job | None:
+    """Shops take turns: the one with the fewest running steps goes first, then the one served longest ago."""
+    shops = (
+        Job.objects.filter(shop__in=claimable().values("shop"))
+        .values("shop")
+        .annotate(running=Count("pk", filter=Q(state=State.RUNNING)), served=Max("started_at"))
+        .order_by("running", F("served").asc(nulls_first=True))
+    )
+    for turn in shops[:MAX_NUDGES]:
+        job = claimable().filter(shop=turn["shop"]).select_related("shop").order_by("priority", "pk").first()
+        if job:
+            return job
+    return None
+
+
+def lock(job: Job) -> None:
+    """Changes to a job and its steps take the job's row first, so that they cannot deadlock."""
+    Job.objects.filter(pk=job.root_id).update(priority=F("priority"))
+
+
+@transaction.atomic
+def end(job: Job, state: State, error: Message | None = None) -> None:
+    """End the whole job that this row belongs to, and drop its steps and their data."""
+    Job.objects.filter(pk=job.root_id, state__in=ACTIVE).update(
+        state=state,
+        error=error.to_json() if error else {},
+        progress=1 if state == State.DONE else F("progress"),
+        ended_at=timezone.now(),
+    )
+    Job.objects.filter(parent_id=job.root_id).delete()
+    JobData.objects.filter(job_id=job.root_id).delete()
+
+
+def cancel(job: Job) -> None:
+    end(job, State.CANCELLED)
+    nudge()
+
+
+def retry(job: Job) -> None:
+    # The count of attempts goes on, since it also tells a worker that its claim has passed to another.
+    stopped = Job.objects.filter(pk=job.pk, state__in=(State.FAILED, State.CANCELLED))
+    if stopped.update(
+        state=State.QUEUED, failures=0, progress=0, stage={}, error={}, not_before=timezone.now()
+    ):
+        nudge()
