@@ -1,0 +1,132 @@
+"""Finding the products of a sales file in the catalogue, and adding those that are new."""
+
+from collections import Counter
+from collections.abc import Sequence
+from typing import Any, Protocol
+
+from django.db.models import Exists, F, Model, OuterRef, QuerySet
+
+from funanmart.catalog.models import Category, Product, Status, TillCategory
+from funanmart.shops.models import Shop
+
+BATCH_SIZE = 500
+
+
+class TillProduct(Protocol):
+    @property
+    def code(self) -> str: ...
+    @property
+    def name(self) -> str: ...
+    @property
+    def category(self) -> tuple[str, ...]: ...
+    @property
+    def code_from_file(self) -> bool: ...
+
+
+def match(shop: Shop, listed: Sequence[TillProduct]) -> list[Product | None]:
+    """The stored product for each listed one: by code, or by name where either side has no real code."""
+    stored = list(shop.products.all())
+    by_code = {product.code: product for product in stored}
+    namesakes = Counter(product.till_name.casefold() for product in stored)
+    by_name = {p.till_name.casefold(): p for p in stored if namesakes[p.till_name.casefold()] == 1}
+    found = [by_code.get(item.code) for item in listed]
+    taken = {product.pk for product in found if product}
+    for position, item in enumerate(listed):
+        namesake = None if found[position] else by_name.get(item.name.casefold())
+        if namesake and namesake.pk not in taken and not (item.code_from_file and namesake.code_from_file):
+            found[position] = namesake
+            taken.add(namesake.pk)
+    return found
+
+
+def take_in(shop: Shop, listed: Sequence[TillProduct]) -> list[Product]:
+    """Like `match`, but creates what is missing. What a person has chosen stays as it is."""
+    places = _Places(shop)
+    products, changed = [], []
+    for item, product in zip(listed, match(shop, listed), strict=True):
+        if product is None:
+            product = Product(shop=shop, code=item.code, code_from_file=False)
+        if _follow_till(product, item, places) and product.pk:
+            changed.append(product)
+        products.append(product)
+    Product.objects.bulk_create([product for product in products if not product.pk], BATCH_SIZE)
+    fields = ["code", "code_from_file", "name", "till_name", "category"]
+    Product.objects.bulk_update(changed, fields, BATCH_SIZE)
+    return products
+
+
+def forget(shop: Shop, product_ids: set[int]) -> None:
+    """Remove products that have lost all their sales, and the till's categories that only they were in.
+
+    A product stays if a person has edited it, or if anything such as a count or an order refers to it.
+    """
+    unedited = shop.products.filter(
+        name=F("till_name"), category_chosen=False, status=Status.ACTIVE, merged_into=None
+    )
+    untouched = _unreferenced(unedited).values_list("pk", "category")
+    gone = {pk: category for pk, category in untouched if pk in product_ids}
+    ids = list(gone)
+    for start in range(0, len(ids), BATCH_SIZE):
+        Product.objects.filter(pk__in=ids[start : start + BATCH_SIZE]).delete()
+    candidates = set(gone.values()) - {None}
+    while candidates:
+        empty = _unreferenced(shop.categories.all(), but=TillCategory).filter(pk__in=candidates)
+        as_the_till_made = [c for c in empty if [path[-1] for path in _till_paths(c)] == [c.name]]
+        for category in as_the_till_made:
+            category.till_categories.all().delete()
+            category.delete()
+        candidates = {category.parent_id for category in as_the_till_made} - {None}
+
+
+def _till_paths(category: Category) -> list[list[str]]:
+    return list(category.till_categories.values_list("path", flat=True))
+
+
+def _unreferenced(rows: QuerySet[Any], but: type[Model] | None = None) -> QuerySet[Any]:
+    for relation in rows.model._meta.get_fields(include_hidden=True):
+        if relation.auto_created and relation.is_relation and relation.related_model is not but:
+            referring = relation.related_model._base_manager.filter(**{relation.field.name: OuterRef("pk")})
+            rows = rows.exclude(Exists(referring))
+    return rows
+
+
+def _follow_till(product: Product, item: TillProduct, places: "_Places") -> bool:
+    def facts() -> tuple[object, ...]:
+        return product.code, product.code_from_file, product.till_name, product.category_id
+
+    before = facts()
+    if item.code_from_file:
+        product.code, product.code_from_file = item.code, True
+    # A file without names gives the code in their place, which is no reason to forget a real name.
+    if item.name != item.code or not product.till_name:
+        if product.name == product.till_name:
+            product.name = item.name
+        product.till_name = item.name
+    if product.category_id is None and not product.category_chosen:
+        product.category_id = places.category_of(item.category)
+    return facts() != before
+
+
+class _Places:
+    """Where the till's categories lead in the shop's tree."""
+
+    def __init__(self, shop: Shop) -> None:
+        self.shop = shop
+        self.known: dict[tuple[str, ...], int | None] = {(): None}
+        self.known.update(
+            (tuple(path), pk) for path, pk in shop.till_categories.values_list("path", "category")
+        )
+        rows = shop.categories.values_list("parent", "name", "pk")
+        self.by_name: dict[tuple[int | None, str], int] = {(up, name.casefold()): pk for up, name, pk in rows}
+
+    def category_of(self, path: tuple[str, ...]) -> int | None:
+        if path not in self.known:
+            parent = self.category_of(path[:-1])
+            place = (parent, path[-1].casefold())
+            if place not in self.by_name:
+                self.by_name[place] = Category.objects.create(
+                    shop=self.shop, parent_id=parent, name=path[-1]
+                ).pk
+            self.known[path] = self.by_name[place]
+            TillCategory.objects.create(shop=self.shop, path=path, category_id=self.known[path])
+        return self.known[path]

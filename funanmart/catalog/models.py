@@ -1,0 +1,81 @@
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+from funanmart.shops.models import Shop
+
+
+class Category(models.Model):
+    shop = models.ForeignKey(Shop, models.CASCADE, related_name="categories")
+    parent = models.ForeignKey("self", models.RESTRICT, null=True, blank=True, related_name="children")
+    name = models.CharField(_("Name"), max_length=200)
+
+    class Meta:
+        verbose_name_plural = "categories"
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class TillCategory(models.Model):
+    """A category as the till names it, and where its products go now.
+
+    It outlives renaming, moving, merging and deleting, so that an upload does not undo them.
+    """
+
+    shop = models.ForeignKey(Shop, models.CASCADE, related_name="till_categories")
+    path = models.JSONField()  # the till's names, from the top down
+    category = models.ForeignKey(Category, models.SET_NULL, null=True, related_name="till_categories")
+
+    class Meta:
+        verbose_name_plural = "till categories"
+
+    def __str__(self) -> str:
+        return " > ".join(self.path)
+
+
+class Status(models.TextChoices):
+    ACTIVE = "active", _("On sale")
+    DISCONTINUED = "discontinued", _("Discontinued")  # its past counts; its forecast is zero
+    EXCLUDED = "excluded", _("Excluded")  # bags and fees: counted nowhere
+
+
+class ProductQuerySet(models.QuerySet["Product"]):
+    def counted(self) -> "ProductQuerySet":
+        """The products that have a history and a forecast of their own."""
+        return self.filter(merged_into=None).exclude(status=Status.EXCLUDED)
+
+    def on_sale(self) -> "ProductQuerySet":
+        return self.filter(merged_into=None, status=Status.ACTIVE)
+
+    def matching(self, text: str) -> "ProductQuerySet":
+        return self.filter(name_or_code_has(text))
+
+
+def name_or_code_has(text: str) -> models.Q:
+    """Every word of a search, in any order."""
+    return models.Q(
+        *(models.Q(name__icontains=word) | models.Q(code__icontains=word) for word in text.split())
+    )
+
+
+class Product(models.Model):
+    shop = models.ForeignKey(Shop, models.CASCADE, related_name="products")
+    code = models.CharField(_("Code"), max_length=200)
+    code_from_file = models.BooleanField(default=True)  # False: the code was made from the name
+    name = models.CharField(_("Name"), max_length=300)
+    till_name = models.CharField(max_length=300)  # differs from `name` once a person has edited that
+    category = models.ForeignKey(Category, models.RESTRICT, null=True, blank=True, related_name="products")
+    category_chosen = models.BooleanField(default=False)  # by a person, so uploads leave it alone
+    status = models.CharField(_("Status"), max_length=15, choices=Status, default=Status.ACTIVE)
+    # Sales stay stored under the code that the till gave, so a merge can be taken back.
+    # The target is never itself merged.
+    merged_into = models.ForeignKey("self", models.RESTRICT, null=True, blank=True, related_name="merged")
+    merge_factor = models.FloatField(default=1)  # units of the target per unit of this product
+
+    objects = ProductQuerySet.as_manager()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["shop", "code"], name="one_product_per_code")]
+
+    def __str__(self) -> str:
+        return self.name

@@ -1,0 +1,76 @@
+"""A shop's stored sales as the forecasting package takes them."""
+
+from dataclasses import dataclass
+from datetime import date, timedelta
+
+import numpy as np
+from scipy import ndimage
+
+from forecasting.arrays import Bools
+from forecasting.hierarchy import Hierarchy
+from forecasting.history import History
+from funanmart.catalog.models import Product
+from funanmart.catalog.tree import Tree
+from funanmart.sales import ledger
+from funanmart.sales.models import SalesDay, UploadState
+from funanmart.shops.models import Shop
+
+MAX_DAYS = 5 * 366  # older sales are kept, but say too little about next month to be worth their memory
+# A shop that exports Monday to Saturday leaves its closed Sunday between two uploads.
+LONGEST_CLOSURE_BETWEEN_UPLOADS = 2
+
+
+@dataclass(frozen=True, eq=False)
+class ShopHistory:
+    history: History
+    products: list[Product]  # in the history's order
+    category_ids: list[int]  # likewise
+    tree: Tree
+
+
+def load(shop: Shop) -> ShopHistory | None:
+    """None for a shop with nothing to forecast."""
+    period = ledger.period(shop)
+    products = list(Product.objects.filter(shop=shop).counted().order_by("pk"))
+    if period is None or not products:
+        return None
+    first_day, last_day = max(period[0], period[1] - timedelta(days=MAX_DAYS - 1)), period[1]
+    tree = Tree(shop)
+    hierarchy, paths = Hierarchy.from_paths([tree.path(product.category_id) for product in products])
+    units = ledger.read(shop, [product.pk for product in products], first_day, last_day).units
+    history = History(
+        first_day,
+        hierarchy,
+        np.maximum(units, 0, order="C"),
+        missing_days(shop, first_day, last_day),
+        _out_of_stock(shop, products, first_day, units.shape[1]),
+    )
+    return ShopHistory(history, products, [path[-1] for path in paths], tree)
+
+
+def missing_days(shop: Shop, first_day: date, last_day: date) -> Bools:
+    """Days that no upload covers, or only in part."""
+    uncovered = np.ones((last_day - first_day).days + 1, bool)
+    for start, end in shop.uploads.filter(state=UploadState.IMPORTED).values_list("first_day", "last_day"):
+        uncovered[_span(first_day, start, end)] = False
+    missing = ndimage.binary_opening(uncovered, np.ones(LONGEST_CLOSURE_BETWEEN_UPLOADS + 1))
+    cut_short = SalesDay.objects.filter(
+        shop=shop, cut_short=True, date__range=(first_day, last_day)
+    ).in_force()
+    for day in cut_short.values_list("date", flat=True):
+        missing[(day - first_day).days] = True
+    return missing
+
+
+def _out_of_stock(shop: Shop, products: list[Product], first_day: date, n_days: int) -> Bools:
+    row_of = {product.pk: row for row, product in enumerate(products)}
+    cells = np.zeros((len(products), n_days), bool)
+    for product_id, start, end in shop.shortages.values_list("product", "first_day", "last_day"):
+        if product_id in row_of:
+            cells[row_of[product_id], _span(first_day, start, end)] = True
+    return cells
+
+
+def _span(origin: date, start: date | None, end: date | None) -> slice:
+    assert start and end  # noqa: PT018 - only pending uploads lack them
+    return slice(max((start - origin).days, 0), max((end - origin).days + 1, 0))

@@ -1,0 +1,96 @@
+"""An upload's way from a file to stored sales, and back."""
+
+from datetime import timedelta
+from typing import IO
+
+import numpy as np
+from django.db import transaction
+from django.utils import timezone
+
+from funanmart.catalog import intake
+from funanmart.jobs import queue
+from funanmart.sales import holding, ledger
+from funanmart.sales.models import PENDING, SavedLayout, Upload, UploadState
+from funanmart.sales.reading import ReadOptions, SalesFile
+from funanmart.shops.models import Shop, User
+
+READ_JOB, IMPORT_JOB = "read", "import"
+ABANDONED_AFTER = timedelta(days=1)
+
+
+def receive(shop: Shop, user: User, name: str, file: IO[bytes]) -> Upload:
+    upload = Upload.objects.create(shop=shop, uploaded_by=user, file_name=name[:255])
+    holding.hold_file(upload, file)
+    read_with(upload, ReadOptions())
+    return upload
+
+
+def read_with(upload: Upload, options: ReadOptions) -> None:
+    states = (UploadState.READING, UploadState.STUCK, UploadState.READY)
+    _begin(upload, states, READ_JOB, state=UploadState.READING, options=options.to_json())
+
+
+def confirm(upload: Upload, replaces: bool, agreed_overlap: int) -> None:
+    changes = {"state": UploadState.IMPORTING, "replaces": replaces, "agreed_overlap": agreed_overlap}
+    _begin(upload, (UploadState.READY,), IMPORT_JOB, **changes)
+
+
+@transaction.atomic
+def _begin(upload: Upload, from_states: tuple[UploadState, ...], kind: str, **changes: object) -> None:
+    upload.shop.lock()
+    upload.refresh_from_db()
+    if upload.state not in from_states:  # a second click
+        return
+    if upload.job:
+        queue.cancel(upload.job)
+    job = queue.enqueue(upload.shop, kind, {"upload": upload.pk})
+    Upload.objects.filter(pk=upload.pk).update(job=job, **changes)
+
+
+def store(upload: Upload, sales: SalesFile) -> None:
+    """Call inside a transaction that holds the shop's lock."""
+    products = intake.take_in(upload.shop, sales.products)
+    ledger.write(
+        upload, sales.daily, np.array([product.pk for product in products]), sales.last_day_cut_short
+    )
+    upload.chunks.all().delete()
+    upload.state, upload.imported_at = UploadState.IMPORTED, timezone.now()
+    upload.save()
+    if upload.options and ReadOptions.from_json(upload.options) != ReadOptions():
+        signature = upload.preview["layout"]["signature"]
+        SavedLayout.objects.update_or_create(
+            shop=upload.shop, signature=signature, defaults={"options": upload.options}
+        )
+    upload.shop.mark_changed(wait=queue.NO_WAIT)
+
+
+@transaction.atomic
+def abandon(upload: Upload) -> bool:
+    """Delete an upload that is not imported, with its file. False if it has been imported by now."""
+    upload.shop.lock()
+    pending = Upload.objects.filter(pk=upload.pk, state__in=PENDING).first()
+    if pending is None:
+        return False
+    if pending.job:
+        pending.job.delete()
+    pending.delete()
+    return True
+
+
+def abandon_old() -> None:
+    for upload in Upload.objects.filter(state__in=PENDING, created_at__lt=timezone.now() - ABANDONED_AFTER):
+        abandon(upload)
+
+
+@transaction.atomic
+def undo(upload: Upload) -> None:
+    """Take the upload's sales out. The days that it replaced count again."""
+    shop = upload.shop
+    shop.lock()
+    if not Upload.objects.filter(pk=upload.pk, state=UploadState.IMPORTED).update(state=UploadState.UNDONE):
+        return
+    its_products = ledger.products_in(upload.days.values_list("product_ids", flat=True).iterator())
+    upload.days.all().delete()
+    still_sold = ledger.products_in(shop.sales_days.values_list("product_ids", flat=True).iterator())
+    intake.forget(shop, its_products - still_sold)
+    shop.mark_changed(wait=queue.NO_WAIT)

@@ -1,0 +1,92 @@
+"""What an upload would do, shown before anything is stored."""
+
+import hashlib
+import json
+from dataclasses import dataclass
+from datetime import date
+from typing import Any
+
+import pandas as pd
+from django.db.models import Sum
+
+from funanmart.catalog import intake
+from funanmart.sales.models import SalesDay, Upload, UploadState
+from funanmart.sales.reading import Question, SalesFile, UnreadableError
+from funanmart.shops.models import Shop
+
+NAMED_NEW_PRODUCTS = 8
+
+
+@dataclass(frozen=True)
+class Overlap:
+    days: list[date]
+    stored_units: float
+    new_units: float
+
+
+def summarise(shop: Shop, sales: SalesFile) -> dict[str, Any]:
+    """The fields of an Upload that describe these sales."""
+    by_day = sales.daily.groupby("date")["quantity"].sum()
+    matches = intake.match(shop, sales.products)
+    new = [listed.name for listed, stored in zip(sales.products, matches, strict=True) if stored is None]
+    preview = {
+        "layout": sales.layout.to_json(),
+        "notes": [note.to_json() for note in sales.notes],
+        "left_out": [[reason.message.to_json(), count] for reason, count in sales.left_out.counts.items()],
+        "days": {day.date().isoformat(): units for day, units in by_day.items()},
+        "products": len(sales.products),
+        "new_products": len(new),
+        "new_product_names": new[:NAMED_NEW_PRODUCTS],
+    }
+    return {
+        "preview": preview,
+        "left_out_rows": [
+            [row.line, row.reason.to_json(), row.date, row.product, row.quantity]
+            for row in sales.left_out.rows
+        ],
+        "digest": _digest(sales),
+        "first_day": by_day.index[0].date(),
+        "last_day": by_day.index[-1].date(),
+        "lines": sales.lines,
+        "units": by_day.sum(),
+    }
+
+
+def describe_refusal(error: UnreadableError) -> dict[str, Any]:
+    return {
+        "layout": error.layout.to_json() if error.layout else None,
+        "refusal": error.message.to_json(),
+        "question": error.to_json() if isinstance(error, Question) else None,
+    }
+
+
+def overlap(upload: Upload) -> Overlap:
+    """The file's days that already have sales."""
+    in_file = upload.preview["days"]
+    stored = SalesDay.objects.filter(
+        shop=upload.shop, date__range=(upload.first_day, upload.last_day)
+    ).in_force()
+    totals = stored.values_list("date").annotate(Sum("total_units")).order_by("date")
+    shared = {day: units for day, units in totals if day.isoformat() in in_file}
+    return Overlap(list(shared), sum(shared.values()), sum(in_file[day.isoformat()] for day in shared))
+
+
+def twin(upload: Upload) -> Upload | None:
+    """An imported upload with exactly these sales."""
+    return (
+        upload.shop.uploads.filter(state=UploadState.IMPORTED, digest=upload.digest)
+        .exclude(pk=upload.pk)
+        .first()
+    )
+
+
+def _digest(sales: SalesFile) -> str:
+    """The same for the same sales, in whatever order and format the file has them."""
+    codes = pd.Index([product.code for product in sales.products])
+    rank = codes.argsort().argsort()
+    daily = sales.daily.assign(product=rank[sales.daily["product"]]).sort_values(["date", "product"])
+    digest = hashlib.sha256(json.dumps(sorted(codes)).encode())
+    digest.update(daily["date"].to_numpy("datetime64[D]").astype("<i8").tobytes())
+    digest.update(daily["product"].to_numpy("<i8").tobytes())
+    digest.update(daily[["quantity", "revenue"]].fillna(0).round(4).to_numpy("<f8").tobytes())
+    return digest.hexdigest()

@@ -1,0 +1,240 @@
+"""Uploading, previewing, importing and undoing, through the pages."""
+
+from datetime import date, timedelta
+
+import pytest
+from django.core import serializers
+from django.core.files.uploadedfile import SimpleUploadedFile
+from django.utils import timezone
+
+from funanmart.catalog.models import Category
+from funanmart.sales import forms, history, importing, ledger
+from funanmart.sales.models import HeldChunk, SalesDay, Upload, UploadState
+from tests.support.shops import csv_rows, import_lines, run_jobs, steady_lines, till_file, url
+
+MAY = {day: date(2026, 5, day) for day in range(1, 32)}
+FIRST = [("B01", "Beras", MAY[4], 2, "Sembako"), ("B01", "Beras", MAY[5], 3, "Sembako")]
+OVERLAPPING = [("B01", "Beras", MAY[5], 10, "Sembako"), ("T03", "Teh", MAY[6], 1, "Minuman", "Celup")]
+
+
+def work():
+    run_jobs(only=[importing.READ_JOB, importing.IMPORT_JOB])
+
+
+def send(owner, shop, content, name="sales.csv"):
+    owner.post(url("sales:uploads", shop), {"file": SimpleUploadedFile(name, content)})
+    work()
+    return shop.uploads.first()
+
+
+def post(owner, route, upload, **data):
+    owner.post(url(route, upload.shop, upload.pk), data)
+    work()
+
+
+def page_of(owner, upload):
+    return " ".join(owner.get(upload.get_absolute_url()).text.split())
+
+
+def stored(shop):
+    """Units by code and day of the month."""
+    if not (period := ledger.period(shop)):
+        return {}
+    products = list(shop.products.all())
+    table = ledger.read(shop, [product.pk for product in products], *period)
+    return {
+        (product.code, (period[0] + timedelta(days=day)).day): units
+        for product, row in zip(products, table.units, strict=True)
+        for day, units in enumerate(row)
+        if units
+    }
+
+
+def test_nothing_is_stored_before_the_owner_confirms(shop, owner):
+    upload = send(owner, shop, till_file(FIRST))
+
+    assert "4 May 2026 – 5 May 2026" in page_of(owner, upload)
+    assert (upload.lines, upload.units, upload.preview["new_products"]) == (2, 5, 1)
+    assert (stored(shop), shop.products.count()) == ({}, 0)
+
+    owner.post(url("sales:confirm", shop, upload.pk))
+    owner.post(url("sales:confirm", shop, upload.pk))  # a double click
+    run_jobs()
+
+    assert stored(shop) == {("B01", 4): 2, ("B01", 5): 3}
+    assert shop.products.get().category.name == "Sembako"
+    assert shop.runs.get().first_day == MAY[6]
+    assert not HeldChunk.objects.exists()
+
+
+def test_the_same_sales_twice_change_nothing_even_in_another_order_and_when_added(shop, owner):
+    import_lines(shop, OVERLAPPING)
+    again = send(owner, shop, till_file(OVERLAPPING[::-1]), "copy.csv")
+
+    assert "already in, from sales.csv" in page_of(owner, again)
+    post(owner, "sales:confirm", again, mode="add", overlap=2)
+    assert stored(shop) == {("B01", 5): 10, ("T03", 6): 1}
+
+
+@pytest.mark.parametrize(("mode", "units"), [("replace", 10), ("add", 13)])
+def test_overlapping_days_are_announced_then_replaced_or_added_and_undo_restores_them(
+    shop, owner, mode, units
+):
+    import_lines(shop, FIRST)
+    upload = send(owner, shop, till_file(OVERLAPPING))
+    assert "One day in this file already has sales: 5 May 2026" in page_of(owner, upload)
+    assert "10 units from this file instead of the 3 stored now" in page_of(owner, upload)
+
+    post(owner, "sales:confirm", upload, mode=mode, overlap=1)
+    assert stored(shop) == {("B01", 4): 2, ("B01", 5): units, ("T03", 6): 1}
+
+    post(owner, "sales:undo", upload)
+    assert stored(shop) == {("B01", 4): 2, ("B01", 5): 3}
+    assert [product.code for product in shop.products.all()] == ["B01"]
+    assert [category.name for category in Category.objects.all()] == ["Sembako"]
+
+
+def test_undoing_an_earlier_upload_leaves_the_later_one(shop, owner):
+    first = import_lines(shop, FIRST)
+    import_lines(shop, OVERLAPPING)
+
+    post(owner, "sales:undo", first)
+
+    assert stored(shop) == {("B01", 5): 10, ("T03", 6): 1}
+
+
+def test_undoing_everything_removes_the_forecast_but_not_an_edited_product(shop, owner):
+    upload = import_lines(shop, OVERLAPPING, forecast=True)
+    shop.products.filter(code="T03").update(name="Teh Sariwangi")
+
+    owner.post(url("sales:undo", shop, upload.pk))
+    run_jobs()
+
+    assert not shop.runs.exists()
+    assert [product.name for product in shop.products.all()] == ["Teh Sariwangi"]
+
+
+def test_days_that_came_in_after_the_preview_are_not_replaced_unasked(shop, owner):
+    upload = send(owner, shop, till_file(OVERLAPPING))
+    import_lines(shop, FIRST)
+
+    post(owner, "sales:confirm", upload, overlap=0)
+
+    assert stored(shop) == {("B01", 4): 2, ("B01", 5): 3}
+    assert "already has sales" in page_of(owner, upload)
+
+
+def test_an_import_that_fails_halfway_stores_nothing(shop, owner, monkeypatch):
+    upload = send(owner, shop, till_file(FIRST))
+    monkeypatch.setattr(type(shop), "mark_changed", lambda *args, **kwargs: 1 / 0)
+
+    post(owner, "sales:confirm", upload)
+
+    assert (SalesDay.objects.count(), shop.products.count()) == (0, 0)
+    assert "Try again" in page_of(owner, upload)
+
+
+def test_a_question_is_asked_once_and_remembered_for_that_header(shop, owner):
+    upload = send(owner, shop, b"Tanggal,Barang,Jumlah\n04/03/2026,Beras,1\n03/04/2026,Teh,2\n")
+    assert "One question about your file" in page_of(owner, upload)
+
+    post(owner, "sales:answer", upload, answer="dmy")
+    post(owner, "sales:confirm", upload)
+    following = send(owner, shop, b"Tanggal,Barang,Jumlah\n05/06/2026,Beras,1\n06/05/2026,Teh,2\n")
+
+    assert ledger.period(shop) == (date(2026, 3, 4), date(2026, 4, 3))
+    assert following.preview["days"] == {"2026-05-06": 2, "2026-06-05": 1}
+
+
+def test_a_changed_column_is_used_and_remembered(shop, owner):
+    header = b"Date,Item,Quantity,Isi\n"
+    upload = send(owner, shop, header + b"2026-05-04,Beras,1,12\n")
+
+    post(
+        owner,
+        "sales:columns",
+        upload,
+        column_0="date",
+        column_1="name",
+        column_2="ignore",
+        column_3="quantity",
+    )
+    post(owner, "sales:confirm", upload)
+
+    assert stored(shop) == {("Beras", 4): 12}
+    assert send(owner, shop, header + b"2026-05-05,Beras,1,24\n").units == 24
+
+
+def test_a_refused_file_names_the_cause_and_can_be_discarded(shop, owner):
+    upload = send(owner, shop, b"Product,Quantity\nBeras,3\n")
+    assert upload.state == UploadState.STUCK
+    assert "date" in upload.preview["refusal"]["text"]
+
+    post(owner, "sales:abandon", upload)
+
+    assert (Upload.objects.count(), HeldChunk.objects.count(), shop.products.count()) == (0, 0, 0)
+
+
+def test_rows_left_out_come_as_a_download_and_no_customer_is_stored(shop, owner):
+    content = b"Date,Item,Qty,Customer name,Status\n"
+    content += b"2026-05-04,Beras,1,Wayan,Paid\n2026-05-04,=Teh,5,Wayan,Cancelled\n"
+    upload = send(owner, shop, content)
+    post(owner, "sales:confirm", upload)
+
+    [row] = csv_rows(owner.get(url("sales:left_out", shop, upload.pk)))
+
+    assert (row["line"], row["product"], row["reason"]) == ("3", "'=Teh", "The sale was cancelled.")
+    assert not HeldChunk.objects.exists()
+    assert "Wayan" not in serializers.serialize("json", [*Upload.objects.all(), *shop.jobs.all()])
+
+
+def test_a_file_over_the_limit_is_refused(shop, owner, monkeypatch):
+    monkeypatch.setattr(forms, "MAX_FILE_BYTES", 2**20)
+
+    response = owner.post(url("sales:uploads", shop), {"file": SimpleUploadedFile("big.csv", b"x" * 2**21)})
+
+    assert response.context["form"].errors["file"][0].startswith("This file is larger than 1 MB")
+    assert not Upload.objects.exists()
+
+
+def test_an_upload_left_for_a_day_is_deleted_with_its_file(shop, owner):
+    imported = import_lines(shop, FIRST)
+    send(owner, shop, till_file(OVERLAPPING))
+    Upload.objects.update(created_at=timezone.now() - timedelta(hours=25))
+
+    importing.abandon_old()
+
+    assert (list(Upload.objects.all()), HeldChunk.objects.count()) == ([imported], 0)
+
+
+def test_the_template_is_a_file_that_can_be_imported(shop, owner):
+    template = owner.get(url("sales:template", shop)).content
+
+    assert send(owner, shop, template).state == UploadState.READY
+
+
+def test_a_gap_between_uploads_is_missing_but_a_closed_sunday_is_not(shop):
+    import_lines(shop, steady_lines(MAY[9], days=6))
+    import_lines(shop, steady_lines(MAY[16], days=6))
+    import_lines(shop, steady_lines(MAY[25], days=6))
+
+    loaded = history.load(shop).history
+
+    assert [day.day for day in loaded.days[loaded.missing]] == [17, 18, 19]
+
+
+def test_a_day_cut_short_is_missing_until_an_upload_completes_it(shop):
+    hours = [("B01", "Beras", f"{MAY[day]} {hour:02}:15", 1) for day in range(1, 21) for hour in range(8, 21)]
+    import_lines(shop, hours[:-11])
+    assert history.load(shop).history.missing.tolist() == [False] * 19 + [True]
+
+    import_lines(shop, hours[-39:])
+    assert not history.load(shop).history.missing.any()
+
+
+def test_a_product_is_recognised_when_one_file_has_codes_and_another_does_not(shop):
+    import_lines(shop, [("", "Beras", MAY[4], 1)])
+    import_lines(shop, [("B01", "Beras", MAY[5], 2), ("007", "Teh", MAY[5], 5), ("7", "Teh", MAY[5], 6)])
+    import_lines(shop, [("", "BERAS", MAY[6], 3)])
+
+    assert stored(shop) == {("B01", 4): 1, ("B01", 5): 2, ("B01", 6): 3, ("007", 5): 5, ("7", 5): 6}

@@ -1,0 +1,22 @@
+from datetime import timedelta
+
+from funanmart.sales import ledger
+from funanmart.shops.models import Shop
+from tests.support.shops import run_jobs, url
+
+
+def test_the_sample_is_a_shop_of_its_own_that_ends_this_week_and_can_be_deleted(shop, owner):
+    owner.post("/sample/")
+    owner.post("/sample/")
+    run_jobs(only=["sample"])
+
+    sample = Shop.objects.get(is_sample=True)
+    first_day, last_day = ledger.period(sample)
+    assert timedelta(days=1) <= sample.today() - last_day <= timedelta(days=7)
+    assert (f"{first_day:%A}", (last_day - first_day).days) == ("Sunday", 364)  # as 2017 was
+    assert (sample.products.count(), sample.categories.filter(parent=None).count()) == (955, 14)
+    assert not shop.products.exists()
+    assert "The Complete Journey" in owner.get(url("sales:uploads", sample)).text
+
+    owner.post(url("shops:delete", sample))
+    assert list(Shop.objects.all()) == [shop]
