@@ -1,0 +1,121 @@
+"""Writing runs, and reading their arrays back."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from forecasting.arrays import Floats
+from forecasting.problem import Forecast, Problem
+from funanmart.forecasts.models import Level, Run, Series
+from funanmart.sales.history import ShopHistory
+from funanmart.shops.models import Shop
+
+# The stored format: little-endian, whatever the machine. History is only drawn, so it can be coarser.
+FORECAST, SOLD = np.dtype("<f8"), np.dtype("<f4")
+SOLD_DAYS = 53 * 7
+KEPT_RUNS = 10
+BATCH_SIZE = 500
+
+Label = tuple[int, str, str]  # a series' subject id, code and name
+
+
+@dataclass(frozen=True, eq=False)
+class ProductForecasts:
+    """Rows in the order asked for. A product that is newer than the run has zeros, and is not `known`."""
+
+    daily: Floats
+    spread: Floats
+    known: np.ndarray[Any, np.dtype[np.bool_]]
+
+
+def labels_of(shop: Shop, sales: ShopHistory) -> list[Label]:
+    tree = sales.tree
+    return [
+        (shop.pk, "", shop.name),
+        *(
+            (pk, " > ".join(tree.names[above] for above in tree.path(pk)), tree.names[pk])
+            for pk in sales.category_ids
+        ),
+        *((product.pk, product.code, product.name) for product in sales.products),
+    ]
+
+
+def build_series(problem: Problem, forecast: Forecast, labels: Sequence[Label]) -> list[Series]:
+    hierarchy = problem.history.hierarchy
+    daily = hierarchy.aggregate(forecast.products).astype(FORECAST)
+    sold = hierarchy.aggregate(problem.history.units[:, -SOLD_DAYS:]).astype(SOLD)
+    fallbacks = set(forecast.fallbacks)
+    return [
+        Series(
+            number=number,
+            parent=int(hierarchy.parents[number]),
+            level=str(hierarchy.levels[number]),
+            subject_id=subject_id,
+            code=code,
+            name=name,
+            fell_back=number in fallbacks,
+            expected=float(daily[number].sum()),
+            spread=forecast.spread[number].astype(FORECAST).tobytes(),
+            daily=daily[number].tobytes(),
+            sold=sold[number].tobytes(),
+        )
+        for number, (subject_id, code, name) in enumerate(labels)
+    ]
+
+
+def save_run(shop: Shop, problem: Problem, series: list[Series], **facts: Any) -> Run:
+    history = problem.history
+    missing = history.days[-SOLD_DAYS:][history.missing[-SOLD_DAYS:]]
+    run = Run.objects.create(
+        shop=shop,
+        first_day=history.next_day,
+        horizon=problem.horizon,
+        missing_days=[day.date().isoformat() for day in missing],
+        fallbacks=sum(one.fell_back for one in series),
+        **facts,
+    )
+    for one in series:
+        one.run = run
+    Series.objects.bulk_create(series, BATCH_SIZE)
+    return run
+
+
+def prune(shop: Shop) -> None:
+    Run.objects.filter(pk__in=list(shop.runs.values_list("pk", flat=True)[KEPT_RUNS:])).delete()
+
+
+def current_run(shop: Shop) -> Run | None:
+    return shop.runs.first()
+
+
+def values(packed: bytes | memoryview) -> Floats:
+    """A series' `daily` or `spread`."""
+    return np.frombuffer(packed, FORECAST)
+
+
+def stacked(packed: Iterable[bytes | memoryview]) -> Floats:
+    """The same field of one or more series, as rows."""
+    rows = list(packed)
+    return values(b"".join(rows)).reshape(len(rows), -1)
+
+
+def sold(series: Series) -> Floats:
+    return np.frombuffer(series.sold, SOLD).astype(np.float64).round(3)
+
+
+def product_forecasts(run: Run, product_ids: Sequence[int]) -> ProductForecasts:
+    series = run.series.filter(level=Level.PRODUCT)
+    if len(product_ids) <= BATCH_SIZE:
+        series = series.filter(subject_id__in=product_ids)
+    stored = {pk: arrays for pk, *arrays in series.values_list("subject_id", "daily", "spread")}
+    known = np.array([pk in stored for pk in product_ids], dtype=bool)
+    # Any valid spread serves a forecast of zero.
+    blank = [
+        bytes(run.horizon * FORECAST.itemsize),
+        run.series.values_list("spread", flat=True).get(level=Level.TOTAL),
+    ]
+    rows = [stored.get(pk, blank) for pk in product_ids] or [blank]
+    daily, spread = (stacked(column)[: len(product_ids)] for column in zip(*rows, strict=True))
+    return ProductForecasts(daily, spread, known)

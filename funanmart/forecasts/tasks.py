@@ -1,0 +1,68 @@
+"""The background job that makes a run."""
+
+import json
+from datetime import timedelta
+from typing import Any
+
+import numpy as np
+
+from forecasting import pipeline
+from forecasting.arrays import Arrays
+from forecasting.methods import METHODS
+from forecasting.problem import Problem
+from funanmart.forecasts import problems, storage
+from funanmart.forecasts.models import ForecastSettings
+from funanmart.jobs import queue
+from funanmart.jobs.kinds import JobKind, register
+from funanmart.jobs.work import PARTS_TO, Work
+from funanmart.sales import history
+from funanmart.shops.models import Shop
+from funanmart.wording import Message, gettext_noop
+
+
+@register
+class MakeForecast(JobKind):
+    name = "forecast"
+    label = Message(gettext_noop("Updating the forecast"))
+    priority = 10
+
+    def start(self, work: Work) -> None:
+        work.report(0.02, Message(gettext_noop("Collecting your sales")))
+        # The version is read before the data, so a change in between makes this run out of date.
+        shop = Shop.objects.get(pk=work.shop.pk)
+        sales = history.load(shop)
+        if sales is None:
+            with work.completing():
+                shop.runs.all().delete()
+            return
+        settings = ForecastSettings.of(shop)
+        problem = problems.build(shop, sales, settings)
+        events = shop.events.values("name", "first_day", "last_day", "uplift_percent", "category", "product")
+        used = {"country": shop.country, "closed_weekdays": settings.closed_weekdays, "events": list(events)}
+        snapshot = json.dumps([storage.labels_of(shop, sales), used], default=str).encode()
+        work.split(
+            {**problem.to_arrays(), "snapshot": np.frombuffer(snapshot, np.uint8)},
+            METHODS[settings.method].split(problem),
+            Message(gettext_noop("Learning how each product sells")),
+            method=settings.method,
+            data_version=shop.data_version,
+        )
+
+    def run_part(self, payload: dict[str, Any], batch: Arrays) -> Arrays:
+        return METHODS[payload["method"]].fit(batch)
+
+    def finish(self, work: Work, kept: Arrays, results: list[Arrays]) -> None:
+        work.report(PARTS_TO, Message(gettext_noop("Making the numbers add up")))
+        method, version = work.payload["method"], work.payload["data_version"]
+        problem = Problem.from_arrays(kept)
+        labels, used = json.loads(kept["snapshot"].tobytes())
+        series = storage.build_series(problem, pipeline.finish(METHODS[method], problem, results), labels)
+        work.report(0.95, Message(gettext_noop("Saving")))
+        with work.completing():
+            storage.save_run(work.shop, problem, series, method=method, data_version=version, settings=used)
+        storage.prune(work.shop)
+
+
+def refresh_after_change(shop: Shop, wait: timedelta, **kwargs: Any) -> None:
+    if shop.sales_days.exists() or shop.runs.exists():
+        queue.enqueue_once(shop, MakeForecast.name, wait=wait)

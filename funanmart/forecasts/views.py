@@ -1,0 +1,118 @@
+from typing import Any
+
+from django.contrib import messages
+from django.http import Http404, HttpResponse
+from django.http.response import HttpResponseBase
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext as _
+
+from funanmart.catalog.models import name_or_code_has
+from funanmart.forecasts import charts, export, marks, outlook, storage
+from funanmart.forecasts.forms import ExportForm, SettingsForm
+from funanmart.forecasts.models import ForecastSettings, Level, Run, Series
+from funanmart.forecasts.periods import Unit
+from funanmart.jobs import queue
+from funanmart.shops.access import ShopRequest, shop_view
+from funanmart.shops.models import Role, Shop
+from funanmart.ui import queries
+from funanmart.ui.downloads import download
+from funanmart.ui.redirects import back
+
+CHILDREN_PER_PAGE = 25
+
+
+@shop_view(get=Role.VIEWER)
+def series(request: ShopRequest, shop: Shop, level: str, subject_id: int | None = None) -> HttpResponse:
+    run = _chosen_run(request, shop)
+    if run is None:
+        return render(request, "forecasts/none_yet.html", status=200 if level == Level.TOTAL else 404)
+    subject = run.series.filter(level=level, subject_id=subject_id or shop.pk).first()
+    if subject is None:
+        return render(request, "forecasts/not_in_run.html", {"run": run}, status=404)
+    context = series_context(run, subject, queries.choice(request, "period", Unit.values, Unit.WEEK))
+    search = queries.search_text(request)
+    below = run.series.only("run", "level", "subject_id", "code", "name", "expected").order_by(
+        "-expected", "number"
+    )
+    below = (
+        below.filter(name_or_code_has(search), number__gt=0)
+        if search
+        else below.filter(parent=subject.number)
+    )
+    page = queries.page_of(request, below, CHILDREN_PER_PAGE)
+    context |= {
+        "search": search,
+        "page": page,
+        "children": [(child, child.url_in(shop)) for child in page],
+        "is_current": run == storage.current_run(shop),
+    }
+    return render(request, "forecasts/series.html", context)
+
+
+def series_context(run: Run, subject: Series, unit: str) -> dict[str, Any]:
+    """What `forecasts/outlook.html` shows."""
+    upper = run.series.exclude(level=Level.PRODUCT).only(
+        "run", "number", "parent", "level", "subject_id", "name"
+    )
+    by_number = {one.number: one for one in upper}
+    lineage = [subject]
+    while lineage[0].parent in by_number:
+        lineage.insert(0, by_number[lineage[0].parent])
+    numbers = outlook.of(run, subject, unit)
+    special_days = marks.for_series(run, lineage, numbers.past[0].period.start)
+    return {
+        "run": run,
+        "series": subject,
+        "above": [(one, one.url_in(run.shop)) for one in lineage[:-1]],
+        "units": Unit.choices,
+        "outlook": numbers,
+        "marks": special_days,
+        "chart": charts.draw(numbers, subject.name, special_days),
+    }
+
+
+@shop_view(get=Role.VIEWER)
+def export_options(request: ShopRequest, shop: Shop) -> HttpResponse:
+    run = _chosen_run(request, shop)
+    if run is None:
+        return render(request, "forecasts/none_yet.html")
+    return render(request, "forecasts/export.html", {"form": ExportForm(shop, run, request.GET.dict())})
+
+
+@shop_view(get=Role.VIEWER)
+def download_run(request: ShopRequest, shop: Shop) -> HttpResponseBase:
+    run = _chosen_run(request, shop)
+    if run is None:
+        raise Http404
+    unit = queries.choice(request, "period", Unit.values, Unit.DAY)
+    level = queries.choice(request, "level", Level.values, "")
+    rows = export.rows(run, unit, level, queries.whole_number(request, "category"))
+    return download(request, f"forecast-{run.first_day}-by-{unit}", export.COLUMNS, rows)
+
+
+@shop_view(get=Role.VIEWER)
+def runs(request: ShopRequest, shop: Shop) -> HttpResponse:
+    return render(request, "forecasts/runs.html", {"runs": shop.runs.all(), "kept": storage.KEPT_RUNS})
+
+
+@shop_view(post=Role.STAFF)
+def refresh(request: ShopRequest, shop: Shop) -> HttpResponse:
+    queue.enqueue_once(shop, "forecast")
+    return back(request, shop)
+
+
+@shop_view(get=Role.ADMIN, post=Role.ADMIN)
+def settings(request: ShopRequest, shop: Shop) -> HttpResponse:
+    form = SettingsForm(request.POST or None, instance=ForecastSettings.of(shop))
+    if form.is_valid():
+        form.save()
+        if form.has_changed():
+            shop.mark_changed(wait=queue.NO_WAIT)
+        messages.success(request, _("Settings saved."))
+        return redirect("forecasts:settings", shop.pk)
+    return render(request, "forecasts/settings.html", {"form": form})
+
+
+def _chosen_run(request: ShopRequest, shop: Shop) -> Run | None:
+    run_id = queries.whole_number(request, "run")
+    return get_object_or_404(shop.runs, pk=run_id) if run_id else storage.current_run(shop)
