@@ -1,0 +1,88 @@
+"""The background jobs that forecast a shop's past."""
+
+from typing import Any
+
+from django.utils import timezone
+
+from forecasting.arrays import Arrays
+from forecasting.evaluation import backtest, comparison, track_record
+from forecasting.problem import Problem
+from funanmart.accuracy.models import Evaluation
+from funanmart.forecasts import problems
+from funanmart.forecasts.models import ForecastSettings
+from funanmart.jobs.kinds import JobKind, register
+from funanmart.jobs.work import PARTS_TO, Work
+from funanmart.sales import history
+from funanmart.shops.models import Shop
+from funanmart.wording import Message, UserError, gettext_noop
+
+TOO_SHORT = gettext_noop("This needs %(needed)s days of sales. You have %(available)s so far.")
+
+
+class Backtest(JobKind):
+    """Splits an evaluation over the workers and stores its result."""
+
+    quiet = True
+    priority = 20
+    days_needed: int
+
+    def batches(self, problem: Problem, payload: dict[str, Any]) -> list[Arrays]:
+        raise NotImplementedError
+
+    def result(self, problem: Problem, fits: list[Arrays], payload: dict[str, Any]) -> object:
+        raise NotImplementedError
+
+    def start(self, work: Work) -> None:
+        work.report(0.02, Message(gettext_noop("Collecting your sales")))
+        shop = Shop.objects.get(pk=work.shop.pk)
+        sales, settings = history.load(shop), ForecastSettings.of(shop)
+        available = backtest.days_available(sales.history) if sales else 0
+        if sales is None or available < self.days_needed:
+            raise UserError(Message(TOO_SHORT, needed=self.days_needed, available=available))
+        problem = problems.build(shop, sales, settings)
+        work.payload.update(method=settings.method, data_version=shop.data_version)
+        stage = Message(gettext_noop("Forecasting past weeks from the sales before them"))
+        work.split(problem.to_arrays(), self.batches(problem, work.payload), stage)
+
+    def finish(self, work: Work, kept: Arrays, results: list[Arrays]) -> None:
+        work.report(PARTS_TO, Message(gettext_noop("Comparing with what really sold")))
+        stored = {
+            "result": self.result(Problem.from_arrays(kept), results, work.payload),
+            "data_version": work.payload["data_version"],
+            "created_at": timezone.now(),
+        }
+        with work.completing():
+            Evaluation.objects.update_or_create(shop=work.shop, kind=self.name, defaults=stored)
+
+
+@register
+class TrackRecord(Backtest):
+    name = "track-record"
+    label = Message(gettext_noop("Checking the forecast against your past sales"))
+    days_needed = track_record.days_needed()
+
+    def batches(self, problem: Problem, payload: dict[str, Any]) -> list[Arrays]:
+        return track_record.split(problem, payload["method"])
+
+    def run_part(self, payload: dict[str, Any], batch: Arrays) -> Arrays:
+        return track_record.fit(batch)
+
+    def result(self, problem: Problem, fits: list[Arrays], payload: dict[str, Any]) -> object:
+        return track_record.combine(problem, fits, payload["method"])
+
+
+@register
+class CompareMethods(Backtest):
+    name = "comparison"
+    label = Message(gettext_noop("Comparing methods"))
+    priority = 30
+    days_needed = comparison.days_needed()
+
+    def batches(self, problem: Problem, payload: dict[str, Any]) -> list[Arrays]:
+        return comparison.split(problem, payload["origins"])
+
+    def run_part(self, payload: dict[str, Any], batch: Arrays) -> Arrays:
+        return comparison.fit(batch)
+
+    def result(self, problem: Problem, fits: list[Arrays], payload: dict[str, Any]) -> object:
+        return comparison.combine(problem, fits, payload["origins"])
