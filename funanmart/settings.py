@@ -35,6 +35,7 @@ INSTALLED_APPS = [
     "funanmart.forecasts",
     "funanmart.restock",
     "funanmart.accuracy",
+    "funanmart.reports",
     "funanmart.sample",
 ]
 

@@ -9,6 +9,7 @@ shop_patterns = [
     path("jobs/", include("funanmart.jobs.urls")),
     path("sales/", include("funanmart.sales.urls")),
     path("", include("funanmart.forecasts.urls")),
+    path("", include("funanmart.reports.urls")),
     path("accuracy/", include("funanmart.accuracy.urls")),
 ]
 
