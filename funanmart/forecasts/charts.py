@@ -12,7 +12,7 @@ from funanmart.forecasts.periods import Period, Unit
 from funanmart.ui import charts, formats
 
 HALF_DAY = timedelta(hours=12)
-BAR_SHARE = 0.78
+BAR_SHARE, RANGE_SHARE = 0.78, 0.26  # of a period's width
 MILLISECONDS_PER_DAY = 86_400_000
 
 
@@ -99,18 +99,18 @@ def _add_bars(figure: go.Figure, outlook: Outlook) -> None:
         y=[row.upper - row.lower for row in future],
         base=[base + row.lower for base, row in zip(bases, future, strict=True)],
         marker={"color": charts.GREEN_BAND},
-        **{**_bar_places([row.period for row in future]), "hoverinfo": "skip"},
+        **{**_bar_places([row.period for row in future], RANGE_SHARE), "hoverinfo": "skip"},
     )
     figure.update_layout(barmode="overlay", hovermode="closest")
 
 
-def _bar_places(periods: list[Period]) -> dict[str, Any]:
+def _bar_places(periods: list[Period], share: float = BAR_SHARE) -> dict[str, Any]:
     lengths = [(period.end - period.start).days + 1 for period in periods]
     return {
         "x": [
             _midnight(p.start) + timedelta(days=days / 2) for p, days in zip(periods, lengths, strict=True)
         ],
-        "width": [BAR_SHARE * days * MILLISECONDS_PER_DAY for days in lengths],
+        "width": [share * days * MILLISECONDS_PER_DAY for days in lengths],
         "hoverinfo": "text+name",
     }
 

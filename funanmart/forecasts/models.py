@@ -14,7 +14,7 @@ class ForecastSettings(models.Model):
     shop = models.OneToOneField(Shop, models.CASCADE, primary_key=True, related_name="+")
     method = models.CharField(_("Method"), max_length=50, default="auto")
     horizon_weeks = models.PositiveSmallIntegerField(
-        _("Weeks to forecast"), default=8, validators=[MinValueValidator(2), MaxValueValidator(52)]
+        _("Weeks to forecast"), default=8, validators=[MinValueValidator(4), MaxValueValidator(52)]
     )
     closed_weekdays = models.JSONField(default=list, blank=True)  # Monday is 0
 

@@ -1,3 +1,4 @@
+from datetime import date
 from typing import Any
 
 from django.contrib import messages
@@ -120,6 +121,6 @@ def _chart(units_by_day: dict[str, float]) -> dict[str, Any]:
     figure.add_bar(name=_("Sold"), x=days, y=[units_by_day[day] for day in days], marker_color=charts.GREEN)
     figure.update_layout(bargap=0.1 if len(days) < 100 else 0)
     figure.update_xaxes(type="date", tickformat="%-d %b\n%Y", hoverformat="%a %-d %b %Y")
-    if len(days) < 8:
-        figure.update_xaxes(tickvals=days)  # or there would be ticks at noon
+    if (date.fromisoformat(days[-1]) - date.fromisoformat(days[0])).days < 7:
+        figure.update_xaxes(dtick="D1")  # or there would be ticks at noon
     return charts.for_page(figure, _("Chart of the units sold on each day in the file"))

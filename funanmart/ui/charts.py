@@ -11,7 +11,7 @@ from funanmart.ui import formats
 
 GREEN = "#11694a"
 GREEN_TINT = "rgba(17, 105, 74, 0.16)"
-GREEN_BAND = "rgba(120, 200, 160, 0.55)"
+GREEN_BAND = "#8fd1b0"
 SLATE = "#7c8a96"
 AMBER = "#b7710d"
 AMBER_TINT = "rgba(226, 160, 52, 0.18)"
@@ -25,7 +25,11 @@ def plain(text: str) -> str:
 
 
 def new_figure() -> go.Figure:
-    axis = {"fixedrange": True, "automargin": True}  # dragging a chart must scroll the page on a phone
+    axis = {
+        "fixedrange": True,
+        "automargin": True,
+        "ticklabelstandoff": 5,
+    }  # dragging a chart must scroll the page on a phone
     return go.Figure(
         layout={
             "template": {},
@@ -33,7 +37,14 @@ def new_figure() -> go.Figure:
             "margin": {"l": 8, "r": 8, "t": 8, "b": 8},
             "paper_bgcolor": "rgba(0,0,0,0)",
             "plot_bgcolor": "rgba(0,0,0,0)",
-            "legend": {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom", "traceorder": "normal"},
+            "legend": {
+                "orientation": "h",
+                "x": 0,
+                "y": 1.02,
+                "yanchor": "bottom",
+                "traceorder": "normal",
+                "font": {"size": 12},
+            },
             "hovermode": "x unified",
             "xaxis": {**axis, "showgrid": False},
             "yaxis": {

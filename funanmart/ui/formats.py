@@ -33,6 +33,12 @@ def number(value: float, decimals: int = 0) -> str:
     return numbers.format_decimal(round(float(value), decimals) + 0.0, pattern, locale=locale())
 
 
+def fixed(value: float, decimals: int) -> str:
+    """Exactly that many decimals, so that a column lines up."""
+    pattern = "#,##0." + "0" * decimals if decimals else "#,##0"
+    return numbers.format_decimal(round(float(value), decimals) + 0.0, pattern, locale=locale())
+
+
 def units(value: float) -> str:
     """A quantity, with as many decimals as are worth reading."""
     size = abs(value)
@@ -51,8 +57,7 @@ def percent(share: float) -> str:
 def money(value: float, currency: str) -> str:
     decimals = money_decimals(currency)
     sign = "-" if round(value, decimals) < 0 else ""
-    pattern = "#,##0." + "0" * decimals if decimals else "#,##0"
-    return f"{sign}{_symbol(currency)}{numbers.format_decimal(abs(value), pattern, locale=locale())}"
+    return f"{sign}{_symbol(currency)}{fixed(abs(value), decimals)}"
 
 
 def money_decimals(currency: str) -> int:

@@ -122,14 +122,16 @@ def test_an_event_with_its_days_reversed_is_refused(shop, owner):
 
 
 def test_settings_choose_the_method_the_horizon_and_closed_weekdays(shop, owner):
-    choices = {"method": "wls-struct-nonneg", "horizon_weeks": 2, "closed_weekdays": [6]}
+    choices = {"method": "wls-struct-nonneg", "horizon_weeks": 4, "closed_weekdays": [6]}
     owner.post(url("forecasts:settings", shop), choices)
     run_jobs()
 
     rice = by_day(owner, shop, "B01")
     assert storage.current_run(shop).method == "wls-struct-nonneg"
-    assert len(rice) == 14
-    assert [day for day, units in rice.items() if units == 0] == ["2026-05-24", "2026-05-31"]
+    assert len(rice) == 28
+    assert [day for day, units in rice.items() if units == 0] == [
+        f"2026-{day}" for day in ("05-24", "05-31", "06-07", "06-14")
+    ]
 
 
 def test_discontinued_excluded_and_merged_products(shop, owner):

@@ -34,7 +34,7 @@ class Migration(migrations.Migration):
                     models.PositiveSmallIntegerField(
                         default=8,
                         validators=[
-                            django.core.validators.MinValueValidator(2),
+                            django.core.validators.MinValueValidator(4),
                             django.core.validators.MaxValueValidator(52),
                         ],
                         verbose_name="Weeks to forecast",

@@ -23,8 +23,11 @@ def _dash_when_unknown(write: Callable[..., str]) -> Callable[..., str]:
     return show
 
 
-for _name in ("number", "units", "percent", "money", "day", "short_day", "day_range", "month", "moment"):
-    register.filter(_name, _dash_when_unknown(getattr(formats, _name)))
+for _write in (
+    *(formats.number, formats.fixed, formats.units, formats.percent, formats.money),
+    *(formats.day, formats.short_day, formats.day_range, formats.month, formats.moment),
+):
+    register.filter(_write.__name__, _dash_when_unknown(_write))
 
 
 @register.filter
