@@ -47,7 +47,7 @@ def gettext_noop(text: str) -> str:
 
 
 DESCRIPTIONS: dict[str, str] = {
-    DEFAULT_METHOD: gettext_noop("Automatic (recommended)"),
+    DEFAULT_METHOD: gettext_noop("Automatic (default)"),
     AVERAGE: gettext_noop("The average of the last four weeks"),
     "bottom-up": gettext_noop("Bottom-up"),
     "top-down-average-proportions": gettext_noop("Top-down by the average of past proportions"),

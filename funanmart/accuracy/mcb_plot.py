@@ -2,12 +2,15 @@
 
 from collections.abc import Mapping
 from html import escape
+from textwrap import wrap
 
 import plotly.graph_objects as go
 
 from forecasting.evaluation.mcb import Ranks
 
-ROW_HEIGHT = 28
+# Longer labels would leave no room for the plot on a phone.
+LABEL_WIDTH = 22
+LINE_HEIGHT = 16
 # Colour and symbol, by whether the method is significantly worse than the best.
 MARKERS = {False: ("#1b6b4a", "circle"), True: ("#a8431f", "x")}
 
@@ -20,7 +23,8 @@ def mcb_figure(
     `names` gives the rows' labels; a row that it lacks keeps its own name. The last two texts are the legend.
     """
     half, ranks = test["critical_distance"] / 2, test["ranks"]
-    labels = [_text(names.get(rank["name"], rank["name"])) for rank in ranks]
+    lines = [wrap(names.get(rank["name"], rank["name"]), LABEL_WIDTH, break_on_hyphens=False) for rank in ranks]
+    labels = ["<br>".join(map(_text, label)) for label in lines]
     figure = go.Figure()
     for is_worse, legend in ((False, as_good), (True, worse)):
         rows = [row for row, rank in enumerate(ranks) if rank["worse_than_best"] == is_worse]
@@ -41,7 +45,7 @@ def mcb_figure(
     figure.update_layout(
         template="none",
         title={"text": _text(title)},
-        height=170 + ROW_HEIGHT * len(ranks),
+        height=170 + (8 + LINE_HEIGHT * max(map(len, lines))) * len(ranks),
         margin={"l": 10, "r": 10, "t": 50 if title else 10, "b": 10},
         xaxis={"title": {"text": _text(axis)}, "automargin": True, "zeroline": False},
         yaxis={"type": "category", "categoryarray": labels[::-1], "automargin": True},

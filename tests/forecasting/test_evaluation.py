@@ -154,6 +154,12 @@ def test_a_shop_of_rare_products_is_still_ranked():
     assert result["recommended"] in METHODS
 
 
+def test_the_dense_method_is_left_out_of_a_large_shops_comparison(monkeypatch):
+    monkeypatch.setattr(comparison, "MAX_DENSE_SERIES", 2)
+    result = run(comparison, shop([[1] * 42, [2] * 42]))
+    assert set(METHODS) - set(rows(result["ranking"])) == {"mint-shrink"}
+
+
 def test_track_record_on_a_case_worked_by_hand():
     # The model learns the weekend. The average is 4 a day: 2 too high on five days and 5 too low on two.
     problem = shop([[2, 2, 2, 2, 2, 9, 9] * 8, [0] * 55 + [7]])

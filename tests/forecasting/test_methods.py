@@ -40,9 +40,9 @@ def test_every_method_has_its_own_description():
     assert len(set(DESCRIPTIONS.values())) == len(METHODS)
 
 
-def test_importing_the_registry_loads_no_model_library():
+def test_importing_the_registry_and_the_backtests_loads_no_model_library():
     heavy = {"statsforecast", "hierarchicalforecast", "cvxpy", "scipy.stats"}
-    script = f"import sys, forecasting.methods; print(*{heavy} & set(sys.modules))"
+    script = f"import sys, forecasting.evaluation.tables; print(*{heavy} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == ""
 
 
