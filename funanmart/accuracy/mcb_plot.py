@@ -23,7 +23,9 @@ def mcb_figure(
     `names` gives the rows' labels; a row that it lacks keeps its own name. The last two texts are the legend.
     """
     half, ranks = test["critical_distance"] / 2, test["ranks"]
-    lines = [wrap(names.get(rank["name"], rank["name"]), LABEL_WIDTH, break_on_hyphens=False) for rank in ranks]
+    lines = [
+        wrap(names.get(rank["name"], rank["name"]), LABEL_WIDTH, break_on_hyphens=False) for rank in ranks
+    ]
     labels = ["<br>".join(map(_text, label)) for label in lines]
     figure = go.Figure()
     for is_worse, legend in ((False, as_good), (True, worse)):
