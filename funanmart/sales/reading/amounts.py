@@ -38,6 +38,8 @@ class Amounts:
         mark = numbers.money_mark(self.money)
         self.price = price.read(numbers.proven_mark(price.used.values()) or mark)
         self.total = total.read(numbers.proven_mark(total.used.values()) or mark)
+        self.mark = "."
+        self.one_each = False
         self.quantity = self._quantity(table)
 
     def revenue(self, quantity: Floats) -> Floats:
@@ -63,7 +65,6 @@ class Amounts:
         return returned
 
     def _quantity(self, table: Table) -> Floats:
-        self.mark = "."
         if Role.QUANTITY not in table.columns:
             return self._without_quantities()
         column = NumberColumn(table[Role.QUANTITY], self.kept)

@@ -41,7 +41,7 @@ def _days(written: Sequence[Written | None], order: str) -> list[date]:
 
 
 def _span(days: list[date]) -> int:
-    return (days[-1] - days[0]).days + 1
+    return (days[-1] - days[0]).days + 1 if days else 0
 
 
 def _order(
@@ -69,20 +69,22 @@ def _order(
 def _possible_orders(doubtful: dict[Written, Cell]) -> list[str]:
     """The orders under which the most dates exist."""
     days = {order: _days(list(doubtful), order) for order in DATE_ORDERS}
-    most = max(map(len, days.values()))
-    orders = [order for order in DATE_ORDERS if len(days[order]) == most]
+    most = max(len(days["dmy"]), len(days["mdy"]))
+    orders = [order for order in ("dmy", "mdy") if len(days[order]) == most]
+    # Nearly every date with a two-digit year could have the year first. That is rare, so it needs a sign.
+    if len(days["ymd"]) >= most:
+        usual = min((days[order] for order in orders), key=_span)
+        closer = _span(usual) - _span(days["ymd"])
+        if not most or (closer > 0 and len(days["ymd"]) > most):
+            return ["ymd"]
+        if closer > 0 or (closer == 0 and days["ymd"][-1].year - usual[-1].year > 10):
+            orders.append("ymd")
     day_first = [cell for w, cell in doubtful.items() if w.read("dmy") and not w.read("mdy")]
     month_first = [cell for w, cell in doubtful.items() if w.read("mdy") and not w.read("dmy")]
-    if min(len(day_first), len(month_first)) > TYPING_SLIPS * len(doubtful) and orders != ["ymd"]:
+    if min(len(day_first), len(month_first)) > TYPING_SLIPS * len(doubtful):
         raise refusals.refusal(
             refusals.MIXED_DATES, day_first=excerpt(day_first[0]), month_first=excerpt(month_first[0])
         )
-    # Nearly every date with a two-digit year could have the year first. That is rare, so it needs a sign.
-    if "ymd" in orders and len(orders) > 1:
-        usual = min((days[order] for order in orders[:-1]), key=_span)
-        much_later = days["ymd"][-1].year - usual[-1].year > 10 and _span(days["ymd"]) == _span(usual)
-        if _span(days["ymd"]) >= _span(usual) and not much_later:
-            orders.remove("ymd")
     return orders
 
 

@@ -24,6 +24,7 @@ _CLOCK = re.compile(
 _DOTTED_CLOCK = re.compile(r"(\d[-/. ]\d{2,4},? (?:pukul )?\d{1,2})\.(\d\d)(?:\.\d\d)?( ?[A-Za-z]{2,4})?$")
 _SERIAL = re.compile(r"(\d{5})(?:[.,](\d+))?")
 _COMPACT = re.compile(r"((?:19|20)\d\d)(\d\d)(\d\d)(?:[ T_]?\d{4}|[ T_]?\d{6})?")
+_MAY_NAME_MONTH = re.compile(r"[^\W\d]{3}(.*\d{4}|\W*(\d\d?\w{0,2}\W+)?\d\d\W*$)|\d{4}\W*[^\W\d]{3}")
 _NUMERIC = re.compile(r"(?<![\w/.])(\d{1,4}) ?([-/.年]) ?(\d{1,2}) ?(?:\2|月) ?(\d{1,4})(?![\d/]|\.\d)")
 
 
@@ -99,6 +100,8 @@ def find(text: str) -> list[Written]:
         for a, _, b, c in _NUMERIC.findall(text)
         if len(a) == 4 or (len(a) <= 2 and len(c) in (2, 4))
     ]
+    if not found and re.fullmatch(r"\d\d? \d\d? \d{4}", text):
+        return find(text.replace(" ", "/"))
     found = found or _with_month_names(text)
     return [written for written in found if written.read("dmy") or written.read("mdy") or written.read("ymd")]
 
@@ -111,7 +114,7 @@ def _month_marked(text: str) -> str:
 
 
 def _with_month_names(text: str) -> list[Written]:
-    if not any(map(str.isalpha, text)):
+    if not _MAY_NAME_MONTH.search(text):
         return []
     marked = _month_marked(text)
     for order, pattern in (
@@ -146,6 +149,8 @@ def is_written_date(cell: Cell, year: int = 0) -> bool:
 
 def month_in(text: str) -> tuple[int, int] | None:
     """The year and month that a title names, as in "Penjualan Mei 2026"."""
+    if "20" not in text:
+        return None
     text = text[:_LONGEST]
     named = {(int(y), int(m)) for m, y in re.findall(r"M(\d+) (?:\? )?(20\d\d)\b", _month_marked(text))}
     if numeric := re.fullmatch(r"(20\d\d)-(0[1-9]|1[0-2])(?:-01)?", text):

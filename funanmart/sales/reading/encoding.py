@@ -22,8 +22,11 @@ CODE_PAGES = (
     *("gb18030", "cp932", "cp949", "cp950", "cp1251", "cp1250", WESTERN, "cp1253", "cp1254"),
     *("cp1255", "cp1256", "cp1257", "cp1258", "cp874", "cp850", "mac_roman"),
 )
-# Western text has accented letters one or two at a time, and few other signs.
-_NOT_WESTERN = re.compile(r"[À-ÿ]{3}|[^\x00-\x7f\xa0À-ÿŒœ€£¥°ºª®©™½¼¾²µ«»‘’“”–—…•·´¡¿]|[a-z][¥¼¾¿][a-z]")
+# Western text has accented letters one or two at a time among plain ones, and few other signs.
+_NOT_WESTERN = re.compile(
+    r"[^\x00-\x7f\xa0]{3}|(?<![A-Za-z])[À-ÿ][^\x00-\x7f\xa0](?![A-Za-z])|[a-z][¥¼¾¿][a-z]"
+    r"|[^\x00-\x7f\xa0À-ÿŒœ€£¥°ºª®©™½¼¾²µ«»‘’“”–—…•·´¡¿]"
+)
 STRAY_BYTES = "funanmart.stray_bytes"
 
 
@@ -39,7 +42,7 @@ codecs.register_error(STRAY_BYTES, _as_western)
 
 def checked(name: str) -> str:
     try:
-        io.TextIOWrapper(io.BytesIO(b"test"), name, STRAY_BYTES).read(0)
+        io.TextIOWrapper(io.BytesIO(b"test"), name, STRAY_BYTES).read()
     except (LookupError, ValueError):
         raise refusals.refusal(refusals.UNKNOWN_ENCODING, encoding=excerpt(name)) from None
     return name

@@ -27,6 +27,8 @@ Opener = Callable[[], Any]  # gives a binary file
 def open_sheets(path: Path, encoding: str = "") -> Iterator[list[Sheet]]:
     if path.stat().st_size > limits.MAX_FILE_BYTES:
         raise refusal(refusals.TOO_LARGE, limit=limits.MAX_FILE_BYTES // limits.MEGABYTE)
+    if not path.is_file():  # a pipe can be read only once
+        raise refusal(refusals.NOT_A_TABLE)
     try:
         with ExitStack() as stack:
             yield _sheets(path, encoding, stack)

@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 
@@ -11,6 +11,7 @@ from funanmart.sales.reading.cells import Cell, Row, excerpt, padded, text_of
 from funanmart.sales.reading.sheet import HEADER_WITHIN, Sheet
 
 DAYS_OF_A_MONTH = 5  # so many numbers in a run head the days of a month
+_ESSENTIAL = {"date", "name", "quantity", "vague_quantity"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +42,8 @@ class Header:
     @cached_property
     def days(self) -> dict[int, Cell]:
         """The dates across the top, by position."""
+        if sum(any(map(str.isdigit, label)) for label in self.labels) < 2:
+            return {}
         above = self.sheet.head[self.line - 2] if self.line > 1 else []
         return days_across(self.cells, above, self.month, self.year)
 
@@ -79,21 +82,13 @@ def days_across(row: Row, above: Row, month: tuple[int, int] | None, year: int) 
     steps = [b - a for a, b in pairwise(numbered.values())]
     if not numbered:
         return {p: text for p, text in texts.items() if dates.is_written_date(text, year)}
-    if (
-        steps
-        and all(0 < abs(step) < 100 for step in steps)
-        and all(map(dates.is_date, row_at(row, numbered)))
-    ):
+    if steps and all(0 < abs(step) < 100 for step in steps) and all(dates.is_date(row[p]) for p in numbered):
         return {p: row[p] for p in numbered}
     if steps.count(1) >= max(DAYS_OF_A_MONTH - 1, 0.8 * len(steps)) and max(numbered.values()) <= 31:
         over = _spread(above, len(row))
         months = {p: dates.month_in(f"{text_of(over[p])} {year or ''}".strip()) or month for p in numbered}
         return {p: f"{m[0]}-{m[1]}-{numbered[p]}" if m else str(numbered[p]) for p, m in months.items()}
     return {}
-
-
-def row_at(row: Row, positions: Sequence[int] | dict[int, int]) -> Row:
-    return [row[position] for position in positions]
 
 
 def is_value(cell: Cell) -> bool:
@@ -127,7 +122,7 @@ def candidates(sheet: Sheet, knows: Callable[[str], object]) -> Iterator[Header]
             continue
         header = Header(sheet, index + 1, padded(row, width))
         values = sum(map(is_value, cells))
-        if values and not (len(header.days) >= values and _heads_numbers(header)):
+        if values and not (_may_be_days(cells) and len(header.days) >= values and _heads_numbers(header)):
             if len(cells) > 4 * values and sum(bool(knows(text_of(cell))) for cell in cells) > 2:
                 yield header  # with a column or two headed by a year or a rate
             continue
@@ -135,6 +130,13 @@ def candidates(sheet: Sheet, knows: Callable[[str], object]) -> Iterator[Header]
         top = rows[index - 1] if index else []
         if filled(top) and not any(numbers.parse(cell).exists for cell in top):
             yield Header(sheet, index + 1, padded(_joined(top, row, knows), width), 2)
+
+
+def _may_be_days(cells: Row) -> bool:
+    """A quick test that spares most rows of sales the search for days across the top."""
+    values = list(filter(is_value, cells))
+    days = sum(map(dates.is_date, values))
+    return len(values) > 1 and (days == len(values) or (not days and len(values) >= DAYS_OF_A_MONTH))
 
 
 def _heads_numbers(header: Header) -> bool:
@@ -159,4 +161,18 @@ def _fit(header: Header) -> tuple[bool, int, int, int]:
 
 def find_header(sheet: Sheet) -> Header | None:
     """The row that names most of what a sale consists of; of equals, the widest and then the first."""
-    return max(candidates(sheet, words.meanings), key=_fit, default=None)
+    header = max(candidates(sheet, words.meanings), key=_fit, default=None)
+    return header and _aligned(header)
+
+
+def _aligned(header: Header) -> Header:
+    """Printed reports centre a heading over merged columns, so its values may stand one column aside."""
+    cells = list(header.cells)
+    half = len(header.below) / 2
+    counts = [len(filled([row[position] for row in header.below])) for position in range(len(cells))]
+    for position, label in enumerate(header.labels):
+        if label and not counts[position] and words.meanings(label).keys() & _ESSENTIAL:
+            beside = (p for p in (position + 1, position - 1) if 0 < p < len(cells) and counts[p] > half)
+            if (free := next((p for p in beside if not text_of(cells[p])), None)) is not None:
+                cells[free], cells[position] = cells[position], ""
+    return header if cells == header.cells else replace(header, cells=cells)

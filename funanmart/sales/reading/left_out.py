@@ -69,7 +69,8 @@ class Sieve:
         """Drops titles and blank rows, which nobody would miss."""
         self.kept &= ~lines
 
-    def leave_out(self, lines: Mask, reason: Reason) -> None:
+    def leave_out(self, lines: Mask, reason: Reason, show_cells: bool = True) -> None:
+        """Cells are not shown for lines that do not follow the columns: they could hold anything."""
         found = np.flatnonzero(lines & self.kept)
         if not len(found):
             return
@@ -79,11 +80,9 @@ class Sieve:
         table = self.table
         day, quantity = table[Role.DATE], table[Role.QUANTITY]
         products = table.every(Role.NAME, Role.CODE, Role.PARENT_CODE)
-        # In these lines the cells are not what their columns say, so they could be anything.
-        hidden = reason in (Reason.SHIFTED, Reason.LEDGER)
         for index in listed:
             product = next((cells.at(index) for cells in products if cells.at(index)), "")
-            cells = ("", "", "") if hidden else (day.at(index), product, quantity.at(index))
+            cells = (day.at(index), product, quantity.at(index)) if show_cells else ("", "", "")
             date, product, units = map(excerpt, cells)
             sheet = self.sheets[table.sheet[index]]
             self.rows.append(

@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from funanmart.sales.reading import dates, headings, numbers, refusals, words
-from funanmart.sales.reading.cells import excerpt, text_of
+from funanmart.sales.reading.amount_columns import possible_quantity
+from funanmart.sales.reading.cells import Row, excerpt, text_of
 from funanmart.sales.reading.columns import Columns
 from funanmart.sales.reading.header import Header, filled, find_header
 from funanmart.sales.reading.options import (
@@ -19,7 +20,9 @@ from funanmart.sales.reading.options import (
     Role,
     UnreadableError,
 )
+from funanmart.sales.reading.product_columns import possible_names
 from funanmart.sales.reading.refusals import refusal
+from funanmart.sales.reading.roles import assign_roles
 from funanmart.sales.reading.sheet import Sheet
 from funanmart.wording import Message, gettext_noop
 
@@ -48,15 +51,30 @@ class Plan:
     def problem(self) -> UnreadableError | None:
         """What stands in the way of reading this sheet."""
         columns = self.columns
-        if not self.header.below and not any(map(filled, self.sheet.head[self.header.line :])):
+        if not any(map(filled, self.sheet.head[self.header.line :])):
             return refusal(refusals.NO_SALES)
         if not (self.has_date_column or self.is_across or headings.dates_lines(columns)):
             return refusal(refusals.NO_DATES)
         if not columns.product and not (self.is_across and self.has_date_column):
-            return refusal(refusals.NO_PRODUCTS)
-        if not columns.has(Role.QUANTITY, Role.ACROSS) and (found := columns.possible_quantity()) is not None:
+            names = possible_names(columns) if columns.has(Role.QUANTITY, Role.ACROSS) else []
+            return self._name_question(names) if len(names) > 1 else refusal(refusals.NO_PRODUCTS)
+        if not columns.chosen and all(map(self._is_repeated, (Role.NAME, Role.QUANTITY))):
+            return refusal(refusals.SIDE_BY_SIDE)
+        if not columns.has(Role.QUANTITY, Role.ACROSS) and (found := possible_quantity(columns)) is not None:
             return self._quantity_question(found)
         return None
+
+    def _is_repeated(self, role: Role) -> bool:
+        position = self.columns.first(role)
+        return position is not None and self.header.labels.count(self.header.labels[position] or "?") > 1
+
+    def _name_question(self, positions: list[int]) -> Question:
+        label = gettext_noop("Column %(number)s, “%(column)s”")
+        choices = [
+            Choice(f"{p + 1}={Role.NAME}", Message(label, number=str(p + 1), column=self.header.label(p)))
+            for p in positions
+        ]
+        return Question(Message(gettext_noop("Which column names the product?")), "columns", choices)
 
     def _quantity_question(self, position: int) -> Question:
         ask = gettext_noop("No column is named as the quantity. Is it column %(number)s, “%(column)s”?")
@@ -79,7 +97,7 @@ class Plan:
         return Layout(columns, header.signature, header.line, self.sheet.name, names)
 
     @cached_property
-    def _sale_rows(self) -> list:
+    def _sale_rows(self) -> list[Row]:
         """The first rows that are sales. Headings and footers may name customers or staff in any column."""
         quantity, day = self.columns.first(Role.QUANTITY), self.columns.first(Role.DATE)
         rows = self.header.below[:50]
@@ -98,7 +116,7 @@ class Plan:
             dict.fromkeys(excerpt(cell) for cell in filled([row[position] for row in self._sale_rows]))
         )
         if self.columns.roles[position] is Role.STATUS and "remark" in self.columns.meanings[position]:
-            texts = [text for text in texts if words.status(text) and " " not in text]
+            texts = list(filter(words.is_bare_status, texts))
         return tuple(texts[:SAMPLES])
 
 
@@ -109,7 +127,7 @@ def _plan(sheet: Sheet, options: ReadOptions, remembered: Mapping[str, ReadOptio
     moved = set(options.columns.values()) - {Role.IGNORE, Role.ACROSS}
     chosen = {**{p: role for p, role in earlier.columns.items() if role not in moved}, **options.columns}
     within = {position: Role(role) for position, role in chosen.items() if 0 <= position < len(header.cells)}
-    return Plan(header, Columns(header, within), earlier)
+    return Plan(header, assign_roles(header, within), earlier)
 
 
 def _merit(plan: Plan) -> tuple[bool, ...]:

@@ -18,6 +18,7 @@ from funanmart.wording import Message, gettext_noop
 
 LEVELS = (Role.DEPARTMENT, Role.CATEGORY, Role.SUBCATEGORY)
 _LIST = re.compile(r",\s+|,(?=\D)|\s*[;|]\s*|\s\+\s")
+_COUNTED = re.compile(r"\d+ ?[x×] +[^\W\d]", re.IGNORECASE)
 _COUNT = re.compile(r"^\d+ x |( x \d+)$")
 
 
@@ -110,7 +111,7 @@ def _path(levels: list[str]) -> tuple[str, ...]:
 
 
 def _unify_categories(spellings: list[Spelling]) -> None:
-    """ "Minuman" and "MINUMAN" are one category, under its commonest spelling."""
+    """Spellings such as "Minuman" and "MINUMAN" become one category, under the commonest."""
     uses: dict[str, list[str]] = defaultdict(list)
     for spelling in spellings:
         for part in spelling.category:
@@ -191,8 +192,10 @@ def refuse_baskets(products: list[FileProduct], has_quantity: bool) -> None:
         for product in products
     }
     leading = {parts[0] for parts in lists.values()}
-    baskets = [name for name, parts in lists.items() if leading.intersection(filter(None, parts[1:]))]
-    if any(product.code_from_file for product in products) or not baskets:
+    baskets = {name for name, parts in lists.items() if leading.intersection(filter(None, parts[1:]))}
+    if not has_quantity:
+        baskets.update(filter(_COUNTED.match, lists))
+    if any(product.code_from_file for product in products):
         return
     if len(baskets) >= (0.4 if has_quantity else 0.2) * len(lists):
-        raise refusal(refusals.BASKETS, example=excerpt(baskets[0]))
+        raise refusal(refusals.BASKETS, example=excerpt(min(baskets)))

@@ -61,8 +61,11 @@ NO_QUANTITIES = gettext_noop(
     "with its quantity, often called item details."
 )
 BASKETS = gettext_noop(
-    "The file lists several products in one cell, such as “%(example)s”, with no quantity for each. "
+    "The file lists whole receipts in one cell, such as “%(example)s”, with no quantity for each. "
     "Export the report that has one line for every item sold, often called item details."
+)
+SIDE_BY_SIDE = gettext_noop(
+    "The sheet has several tables side by side. Put them below each other, or on sheets of their own."
 )
 MONTHLY = gettext_noop(
     "The file has one date for each month, so it seems to hold monthly totals. "
@@ -74,11 +77,11 @@ ALL_LEFT_OUT = gettext_noop(
     "a product. Check the report and its period."
 )
 BAD_DATES = gettext_noop(
-    "On %(count)s lines the date is missing or cannot be read, first on line %(line)s: “%(example)s”. "
+    "Too many dates are missing or cannot be read, such as “%(example)s” on line %(line)s. "
     "A date needs a day, a month and a year."
 )
 BAD_QUANTITIES = gettext_noop(
-    "On %(count)s lines the quantity is not a number, first on line %(line)s: “%(example)s”. "
+    "Too many quantities are missing or are not numbers, such as “%(example)s” on line %(line)s. "
     "Check that the right column is used for the quantity."
 )
 MIXED_DATES = gettext_noop(

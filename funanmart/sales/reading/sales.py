@@ -8,7 +8,17 @@ import numpy as np
 import pandas as pd
 
 from forecasting.arrays import Floats
-from funanmart.sales.reading import dates, days, encoding, limits, products, refusals, statuses, words
+from funanmart.sales.reading import (
+    dates,
+    days,
+    encoding,
+    limits,
+    numbers,
+    products,
+    refusals,
+    statuses,
+    words,
+)
 from funanmart.sales.reading.amounts import Amounts, MarkClues
 from funanmart.sales.reading.cells import excerpt, text_of
 from funanmart.sales.reading.date_order import Clues, read_dates
@@ -81,13 +91,15 @@ class _Reading:
         self.table, self.options, self.today = table, options, today
         self.sieve = Sieve(table, [plan.sheet.name for plan in plans])
         self.notes: list[Message] = []
+        self.one_each = False
 
     def sales(self, layout: Layout) -> SalesFile:
         table, sieve, kept = self.table, self.sieve, self.sieve.kept
         texts = table.every(Role.NAME, Role.CODE, Role.VARIANT, *products.LEVELS, Role.OUTLET)
         encoding.settle(self.plan.sheet.encodings, (text for cells in texts for text in cells.values))
         statuses.keep_product_lines(table, sieve)
-        keep_sales(table, sieve, {label for plan in self.plans for label in plan.header.labels if label})
+        headings = {label for plan in self.plans for label in plan.header.labels if label}
+        keep_sales(table, sieve, headings, not (self.plan.has_date_column or self.plan.is_across))
         pseudo = table[Role.NAME].map(lambda name: words.is_one_of(name, "not_product"))
         sieve.leave_out(pseudo & ~has_code(table), Reason.NOT_A_PRODUCT)
         self._require_lines()
@@ -99,7 +111,8 @@ class _Reading:
         found, product = products.identify(table, kept, day, self.notes)
         products.refuse_baskets(found, Role.QUANTITY in table.columns)
         daily = _daily(day[kept], product, quantity[kept], revenue[kept], found)
-        if self.one_each and self._is_summary(len(daily), revenue[kept], product):
+        summary = self.one_each and self._is_summary(len(daily), revenue[kept], product)
+        if summary or (self.plan.is_across and self._is_money(quantity[kept])):
             raise refusal(refusals.NO_QUANTITIES)
         if not (daily["quantity"] > 0).any():
             raise refusal(refusals.ALL_LEFT_OUT)
@@ -117,7 +130,7 @@ class _Reading:
         bad, count = np.flatnonzero(lines & self.sieve.kept), self.sieve.kept.sum()
         if len(bad) and (len(bad) == count or len(bad) > max(2, UNREADABLE_SHARE * count)):
             example = excerpt(self.table[role].at(bad[0]))
-            raise refusal(too_many, count=len(bad), line=str(self.table.line[bad[0]]), example=example)
+            raise refusal(too_many, line=str(self.table.line[bad[0]]), example=example)
         self.sieve.leave_out(lines, reason)
 
     def _days(self) -> Days:
@@ -196,6 +209,12 @@ class _Reading:
         multiples = (amounts.transform("max") > 1.9 * amounts.transform("min")).mean() > 0.5
         receipts = self.table.receipt.any() or (self.table.minute > 0).any()
         return bool(multiples or (product_days == len(product) and not receipts))
+
+    def _is_money(self, quantity: Floats) -> bool:
+        """Whether the numbers under dates or products across the top are takings."""
+        if self.table[Role.QUANTITY].map(lambda cell: numbers.parse(cell).is_money).mean() > 0.5:
+            return True
+        return bool(np.median(quantity) >= 2000 and (quantity % 50 == 0).mean() > 0.9)
 
     def _note_shape(self, day: Days, cut_short: bool) -> None:
         last = date.fromordinal(int(day.max()))

@@ -1,5 +1,6 @@
 """What the first rows under a header show about each column."""
 
+import re
 from collections import defaultdict
 from collections.abc import Callable
 from statistics import median
@@ -8,11 +9,18 @@ from funanmart.sales.reading import dates, numbers
 from funanmart.sales.reading.cells import Cell, name_key, text_of
 from funanmart.sales.reading.header import Header, filled
 
+_NUMBERING = re.compile(r"\S*\d\S*|.{0,30} #?[\d/-]+")
+
 
 class Sample:
     def __init__(self, header: Header) -> None:
         self.rows = header.below
         self.year = header.year
+        self.mark = ""
+
+    def learn_mark(self, money: list[int]) -> None:
+        """Takes the decimal mark from the columns of money, so that 2.000 beside 13000.00 is two."""
+        self.mark = numbers.proven_mark(numbers.parse(cell) for p in money for cell in self.cells(p))
 
     def cells(self, position: int) -> list[Cell]:
         return [cell for cell in filled([row[position] for row in self.rows]) if cell != "-"]
@@ -36,13 +44,20 @@ class Sample:
     def has_numbers(self, position: int) -> bool:
         return self.share(position, lambda cell: numbers.parse(cell).exists) >= 0.5
 
-    def has_only_numbers(self, position: int) -> bool:
+    def has_only_digits(self, position: int) -> bool:
         return self.share(position, lambda cell: text_of(cell).isdecimal()) >= 0.9
+
+    def has_words(self, position: int) -> bool:
+        return not (self.is_blank(position) or self.has_numbers(position))
+
+    def is_numbering(self, position: int) -> bool:
+        """As of receipts: 1001, #1001 or INV/05/1001, but not "Beras 5kg"."""
+        return self.share(position, lambda cell: _NUMBERING.fullmatch(text_of(cell))) > 0.8
 
     def amounts(self, position: int) -> list[float]:
         """The column's number in every row, read as money is; NaN where there is none."""
         parsed = [numbers.parse(row[position]) for row in self.rows]
-        mark = numbers.money_mark(parsed)
+        mark = numbers.proven_mark(parsed) or self.mark or numbers.money_mark(parsed)
         return [number.value(mark) for number in parsed]
 
     def typical(self, position: int) -> float:

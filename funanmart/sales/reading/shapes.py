@@ -13,7 +13,7 @@ from funanmart.sales.reading.options import Role
 from funanmart.sales.reading.plan import Plan
 from funanmart.sales.reading.table import Batch
 
-BATCH_CELLS = 30_000
+BATCH_ROWS = 600  # few enough to be gone before Python's garbage collector would walk through them
 DATE_PARTS = (Role.DAY, Role.MONTH, Role.YEAR)
 PER_ROW = (Role.TOTAL, Role.RETURNED, Role.RECEIPT)  # these cannot be shared out over a row's columns
 MOST_COLUMNS_PER_ROLE = 6
@@ -41,6 +41,12 @@ def _batch(plan: Plan, lines: Sequence[int], rows: Sequence[Row]) -> Batch:
     parts = [cells.pop(role, [[""] * len(rows)])[0] for role in DATE_PARTS]
     if Role.DATE not in cells and plan.columns.has(Role.DAY):
         cells[Role.DATE] = [[_joined_date(plan, *map(text_of, date)) for date in zip(*parts, strict=True)]]
+    for number, position in enumerate(plan.columns.positions[Role.STATUS][:MOST_COLUMNS_PER_ROLE]):
+        if "remark" in plan.columns.meanings[position]:
+            remarks = cells[Role.STATUS][number]
+            cells[Role.STATUS][number] = [
+                c if c and words.is_bare_status(text_of(c)) else "" for c in remarks
+            ]
     for role in (Role.CANCELLED, Role.REFUNDED):
         for position, flags in zip(plan.columns.positions[role], cells.pop(role, []), strict=False):
             # "Refunded" is said of the sale itself, "Is return" of a line that takes one back.
@@ -79,7 +85,7 @@ def _listed(plan: Plan) -> Iterator[Batch]:
     usual = max(own, lengths[len(lengths) // 2] if lengths else 0)
     named = max(position for position, label in enumerate(header.labels) if label) + 1
     rest = islice(plan.sheet.rows(), header.line, None)
-    while rows := list(islice(rest, BATCH_CELLS // width + 1)):
+    while rows := list(islice(rest, BATCH_ROWS)):
         sizes = set(map(len, rows))
         batch = _batch(
             plan,
@@ -97,7 +103,7 @@ def _with_extras(
     plan: Plan, lines: Iterator[tuple[int, Row, Cell, Cell]], roles: Iterable[Role]
 ) -> Iterator[Batch]:
     """Batches of lines that each come with two cells from outside their own row."""
-    while chunk := list(islice(lines, 2_000)):
+    while chunk := list(islice(lines, BATCH_ROWS)):
         numbered, rows, *extras = zip(*chunk, strict=True)
         batch = _batch(plan, numbered, rows)
         for role, cells in zip(roles, extras, strict=True):

@@ -23,7 +23,7 @@ def marked(table: Table, status: str) -> Mask:
 def keep_product_lines(table: Table, sieve: Sieve) -> None:
     for cells in table.every(Role.STATUS):
         if cells.map(partial(words.is_one_of, kind="product_line")).any():
-            sieve.leave_out(cells.map(partial(words.is_one_of, kind="other_line")), Reason.LEDGER)
+            sieve.leave_out(cells.map(partial(words.is_one_of, kind="other_line")), Reason.LEDGER, False)
         if cells.map(partial(words.mentions, kind="sale")).any():
             sieve.leave_out(cells.map(lambda text: words.status(text) == "not_sale"), Reason.NOT_A_SALE)
 
@@ -33,14 +33,14 @@ def signed(table: Table, sieve: Sieve, quantity: Floats, notes: list[Message]) -
     cancelled, refund, refunded = (marked(table, s) & sieve.kept for s in ("cancelled", "refund", "refunded"))
     negative = quantity < 0
     # Voids that are all negative take back lines which still stand as sales.
-    if (cancelled & ~negative).any():
-        sieve.leave_out(cancelled, Reason.CANCELLED)
+    sieve.leave_out(cancelled if (cancelled & ~negative).any() else cancelled & refund, Reason.CANCELLED)
     if ((refund | refunded) & negative & sieve.kept).any():
         return quantity  # the till writes its refunds as negative lines, so the signs are right already
     settled = table[Role.RETURNED].map(lambda cell: str(cell).strip("0.,- ") != "")
     refund &= sieve.kept & ~settled
     if not refund.any():
-        sieve.leave_out(refunded & ~settled, Reason.REFUNDED)
+        taken_back = table.receipt[negative & sieve.kept & (table.receipt != 0)]
+        sieve.leave_out(refunded & ~settled & ~np.isin(table.receipt, taken_back), Reason.REFUNDED)
         return quantity
     text = gettext_noop("Lines marked as refunds, which were subtracted from the sales: %(count)s.")
     notes.append(Message(text, count=int(refund.sum())))

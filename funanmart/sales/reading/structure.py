@@ -24,26 +24,31 @@ def _has_digit(cell: Cell) -> bool:
     return any(map(str.isdigit, text_of(cell)))
 
 
-def keep_sales(table: Table, sieve: Sieve, headings: set[str]) -> None:
-    sieve.leave_out(table.shifted, Reason.SHIFTED)
-    dated = table[Role.DATE].map(_has_digit) & ~table[Role.DATE].map(lambda c: words.is_total(text_of(c)))
-    counted = table[Role.QUANTITY].map(lambda cell: numbers.parse(cell).exists)
+def keep_sales(table: Table, sieve: Sieve, headings: set[str], dated_by_headings: bool) -> None:
+    sieve.leave_out(table.shifted, Reason.SHIFTED, show_cells=False)
+    day, quantity = table[Role.DATE], table[Role.QUANTITY]
+    dated = day.map(lambda cell: _has_digit(cell) and not words.is_total(text_of(cell)))
+    counted = quantity.map(lambda cell: numbers.parse(cell).exists)
     repeats = any_of(table, [cells.map(headings.__contains__) for cells in table.every(*PRODUCT)])
-    sieve.skip(repeats & ~counted & (~dated | table[Role.QUANTITY].filled))
+    sieve.skip(repeats & ~counted & (~dated | quantity.filled))
     sieve.leave_out(_totals(table, dated) & (counted | table[Role.TOTAL].filled | dated), Reason.TOTAL)
-    if Role.QUANTITY in table.columns:
-        _carry_products(table, sieve.kept, dated, counted)
+    _carry_products(table, sieve.kept, dated, counted)
     named = has_code(table) | ~table[Role.NAME].map(codes.is_blank)
     if Role.QUANTITY in table.columns:
-        sieve.skip(~counted & ~named)
-        sieve.skip(~counted & ~dated & ~table[Role.TOTAL].map(lambda cell: numbers.parse(cell).exists))
         sales = sieve.kept & counted & named
+        # Where lines have no dates of their own, a row without a quantity may be a heading or a footer.
+        own_date = dated & (not dated_by_headings and (sales & dated).sum() >= 0.1 * sales.sum())
+        paid = table[Role.TOTAL].map(lambda cell: numbers.parse(cell).exists)
+        sieve.skip(~counted & (~named | (~own_date & ~quantity.filled & (~paid | dated))))
+        sieve.leave_out(~counted & ~own_date & quantity.filled, Reason.BAD_QUANTITY, show_cells=False)
     else:
         sieve.skip(~named & ~dated)
         sales = sieve.kept & named
-    if (sales & dated).sum() < 0.1 * sales.sum() and Role.QUANTITY in table.columns:
-        sieve.skip(dated & ~counted)  # headings of receipts, which may name the customer
-    _carry_receipts(table, sales, dated)
+    first = _first_lines(table, sales, dated)
+    _carry_statuses(table, first, sales & ~first)
+    _carry_dates(table, sales, dated, sales & ~first)
+    if _totals_are_per_receipt(table, sales & ~first):
+        del table.columns[Role.TOTAL]
     sieve.leave_out(~named, Reason.NO_PRODUCT)
 
 
@@ -85,38 +90,52 @@ def _carry_products(table: Table, kept: Mask, dated: Mask, counted: Mask) -> Non
                 ]
 
 
-def _carry_receipts(table: Table, sales: Mask, dated: Mask) -> None:
-    day, receipt = table[Role.DATE], table.receipt
-    numbered = receipt != 0
-    if numbered.any():
-        places = np.flatnonzero(numbered)
-        first = np.zeros(len(receipt), bool)
-        first[places] = np.r_[True, receipt[places[1:]] != receipt[places[:-1]]]
-        first |= ~numbered & dated & ((numbered & sales).sum() > 0.9 * sales.sum())
-    else:
-        first = dated
-    later = sales & ~first
+def _first_lines(table: Table, sales: Mask, dated: Mask) -> Mask:
+    """The lines that start a receipt: those with a new number or, failing that, with a date."""
+    receipt = table.receipt
+    places = np.flatnonzero(receipt)
+    if not len(places):
+        return dated
+    first = np.zeros(len(receipt), bool)
+    first[places] = np.r_[True, receipt[places[1:]] != receipt[places[:-1]]]
+    return first | ((receipt == 0) & dated & (sales[places].sum() > 0.9 * sales.sum()))
 
-    def on_first_lines(cells: Cells) -> bool:
+
+def _carry_statuses(table: Table, first: Mask, later: Mask) -> None:
+    """A lone "Void" on a receipt's first line voids the rest only if the file gives such fields once."""
+
+    def once(cells: Cells) -> bool:
         return not (cells.filled & later).any()
 
-    shared = table.every(Role.STATUS, Role.OUTLET)
-    styled = later.any() and any(
-        on_first_lines(cells) and cells.filled[first].mean() > 0.9 for cells in [day, *shared] if first.any()
-    )
-    for role in (Role.STATUS, Role.OUTLET):
-        for number, cells in enumerate(table.every(role)):
-            if styled and on_first_lines(cells):
-                table.columns[role][number] = cells.carried(first, later)
-    if Role.OUTLET in table.columns:
-        outlet = table[Role.OUTLET]
-        if (sales & ~outlet.filled).sum() > (sales & outlet.filled).sum():
-            table.columns[Role.OUTLET] = [outlet.carried(outlet.filled, ~outlet.filled)]
+    fields = table.every(Role.DATE, Role.STATUS, Role.OUTLET)
+    if first.any() and later.any() and any(once(c) and c.filled[first].mean() > 0.9 for c in fields):
+        for role in {Role.STATUS, Role.OUTLET} & table.columns.keys():
+            table.columns[role] = [c.carried(first, later) if once(c) else c for c in table.columns[role]]
+    outlet = table[Role.OUTLET]
+    if outlet.filled.any() and outlet.filled.mean() < 0.5:
+        table.columns[Role.OUTLET] = [outlet.carried(outlet.filled, ~outlet.filled)]
 
-    blank = ~day.map(lambda cell: text_of(cell).strip('"-〃 ') != "")
+
+def _carry_dates(table: Table, sales: Mask, dated: Mask, later: Mask) -> None:
+    """A blank date means "as above" where the file gives dates once; elsewhere it is missing."""
+    day = table[Role.DATE]
+    blank = sales & day.map(lambda cell: not text_of(cell).strip('"-〃 '))
+    if not (blank.any() and dated.any()):
+        return
     days = day.codes[dated]
     once_per_day = (days[1:] == days[:-1]).sum() <= 0.2 * len(days)
-    often_blank = not numbered.any() and (blank & sales).sum() >= 0.1 * sales.sum()
-    targets = blank & sales & (once_per_day or often_blank or (later & numbered.any()))
+    # Blanks that only follow the last date are more likely a summary under the table.
+    once_per_receipt = blank[: np.flatnonzero(dated)[-1]].sum() >= 0.1 * sales.sum()
+    targets = blank & (once_per_day or (later if table.receipt.any() else once_per_receipt))
     table.columns[Role.DATE] = [day.carried(dated, targets)]
     table.minute = carried(table.minute, dated, targets & (table.minute < 0))
+
+
+def _totals_are_per_receipt(table: Table, later: Mask) -> bool:
+    """Whether the amount is blank on a receipt's later lines, or the same on all of them."""
+    total, name = table[Role.TOTAL].codes, table[Role.NAME].codes
+    lines = np.flatnonzero(later[1:] & (name[1:] != name[:-1])) + 1
+    if Role.TOTAL not in table.columns or not table.receipt.any() or not len(lines):
+        return False
+    repeated = len(lines) >= 5 and (total[lines] == total[lines - 1]).all() and len(set(total[lines])) > 1
+    return bool(repeated or not total[lines].any())

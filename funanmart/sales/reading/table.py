@@ -10,7 +10,6 @@ from itertools import count
 from typing import Any
 
 import numpy as np
-import pandas as pd
 from numpy.typing import NDArray
 
 from funanmart.sales.reading import dates, limits, refusals
@@ -91,14 +90,16 @@ class TableBuilder:
     def add(self, batch: Batch, sheet: int) -> None:
         size = len(batch.lines)
         arrays: dict[Any, NDArray[Any]] = {
-            "line": np.asarray(batch.lines, np.int32),
+            "line": np.fromiter(batch.lines, np.int32, size),
             "sheet": np.full(size, sheet, np.int16),
-            "shifted": np.isin(np.arange(size), batch.shifted),
+            "shifted": np.zeros(size, bool),
         }
+        arrays["shifted"][batch.shifted] = True
         if receipts := batch.cells.pop(Role.RECEIPT, None):
             arrays["receipt"] = np.fromiter(map(hash, receipts[0]), np.int64, size)
         # Times are split off at once: with them, nearly every line has a value of its own.
-        which, stamps = pd.factorize(np.array(batch.cells.pop(Role.DATE)[0], object), use_na_sentinel=False)
+        stamps = {stamp: place for place, stamp in enumerate(dict.fromkeys(batch.cells[Role.DATE][0]))}
+        which = np.fromiter(map(stamps.__getitem__, batch.cells.pop(Role.DATE)[0]), np.intp, size)
         days, minutes = zip(*map(dates.split_time, stamps), strict=True)
         arrays[Role.DATE, 0] = self._coded((Role.DATE, 0), days)[which]
         arrays["minute"] = np.array(minutes, np.int16)[which]

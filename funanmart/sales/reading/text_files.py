@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from functools import partial
-from itertools import islice
+from itertools import chain, islice
 from typing import Any, TextIO
 
 from funanmart.sales.reading import encoding, limits, markup, refusals, words
@@ -17,6 +17,7 @@ from funanmart.sales.reading.sheet import HEADER_WITHIN, Sheet
 
 SEPARATORS = ",;\t|"
 SAMPLE_SIZE = 100_000
+BLOCK_SIZE = 32_768
 _DECLARED_SEPARATOR = re.compile(r'"?sep=(.)', re.IGNORECASE)
 _MARKUP = re.compile(r"\s*(<|MIME-Version).*?<(table|\w*:?workbook|html)", re.IGNORECASE | re.DOTALL)
 _CONTROL = re.compile(r"[\x01-\x08\x0e-\x19\x1c-\x1f]")
@@ -99,16 +100,18 @@ def _not_wrapped() -> bool:
 def _rows(text: Callable[[], TextIO], separator: str, wrapped: bool) -> Iterator[Row]:
     number = width = used = read = 0
 
-    def lines(file: TextIO) -> Iterator[str]:
+    def blocks(file: TextIO) -> Iterator[TextIO]:
+        """Whole lines, many at a time, so that the size of a row is checked at no cost per line."""
         nonlocal used
-        for line in iter(partial(file.readline, limits.MAX_LINE_BYTES + 1), ""):
-            used += len(line)
+        while block := file.read(BLOCK_SIZE):
+            block += file.readline(limits.MAX_LINE_BYTES)
+            used += len(block)
             if used > limits.MAX_LINE_BYTES:
-                raise refusal(refusals.TOO_LONG_LINE, line=str(number + 1))
-            yield line
+                raise refusal(refusals.TOO_LONG_LINE, line=str(number + 1 + len(block.splitlines()[:-1])))
+            yield io.StringIO(block, newline="")
 
     with text() as file:
-        reader = _reader(lines(file), separator, wrapped)
+        reader = _reader(chain.from_iterable(blocks(file)), separator, wrapped)
         try:
             for row in reader:
                 number, read, used = number + 1, read + 1, 0

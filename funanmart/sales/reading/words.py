@@ -10,6 +10,7 @@ _DATA = tomllib.loads(files(__package__).joinpath("vocabulary.toml").read_text(e
 _SAME = {word: key for key, words in _DATA["same"].items() for word in words.split()}
 _FILLER = frozenset(_DATA["filler"].split())
 _ELSEWHERE = frozenset(_DATA["elsewhere"].split())
+_GOODS = frozenset(_DATA["goods"].split())
 CURRENCIES = frozenset(_DATA["currencies"].split())
 UNITS = frozenset(_DATA["units"].split())
 LOOSE = 1000  # the rank of a heading that only contains the right words
@@ -62,9 +63,11 @@ def key(heading: str) -> frozenset[str]:
 def keys(heading: str) -> list[frozenset[str]]:
     """The heading's key, then its keys without a currency, a remark in brackets, or a path before it."""
     whole = key(heading[:LONGEST_HEADING])
-    if whole & _ELSEWHERE:
-        return [whole, whole - {"money"}]
     bare = _BRACKETS.sub(" ", heading[:LONGEST_HEADING])
+    if (whole - key(bare)) & _ELSEWHERE:
+        return [whole, whole - {"money"}]
+    if whole & _ELSEWHERE:
+        return [whole, whole - {"money"}, key(bare)]
     return [whole, whole - {"money"}, key(bare), key(bare.rpartition("/")[2]), key(bare.partition("/")[0])]
 
 
@@ -81,6 +84,8 @@ def _phrases(table: str) -> dict[frozenset[str], dict[str, int]]:
 def meanings(heading: str) -> dict[str, int]:
     """The lists of [columns] that have this heading, each with its rank: lower is surer."""
     candidates = keys(heading)
+    if len(candidates[0]) > 1:  # "Nama Obat" and "pizza_size"
+        candidates.append(frozenset("product" if word in _GOODS else word for word in candidates[0]))
     for candidate in candidates:
         if candidate in _phrases("columns"):
             return _phrases("columns")[candidate]
@@ -96,13 +101,14 @@ def is_elsewhere(heading: str) -> bool:
 
 def is_known(heading: str) -> bool:
     """Whether this is the wording of a report, as opposed to a product's name or an unknown word."""
-    return all(word in _KNOWN or word.isdigit() for word in key(heading[:LONGEST_HEADING]))
+    words = key(heading[:LONGEST_HEADING])
+    return bool(words) and all(word in _KNOWN or word.isdigit() for word in words)
 
 
 def is_total(text: str) -> bool:
     """Whether the text labels a total, as "Grand total" does and "Total Care Mouthwash" does not."""
     words = split(text)
-    if not words or cell_words("total").isdisjoint((words[0], words[-1])):
+    if not words or cell_words("total").isdisjoint((*words[:2], words[-1])):
         return False
     labels = cell_words("total") | cell_words("total_of")
     return all(word in labels or word.isdigit() or word in months() for word in words)
@@ -113,11 +119,18 @@ def status(text: str) -> str:
     words = split(text)
     if len(words) > LONGEST_STATUS or mentions(text, "partly"):
         return ""
+    if is_one_of(text, "cancelled_alone"):
+        return "cancelled"
     for kind in ("cancelled", "refunded", "not_sale", "refund"):
         for place, word in enumerate(words):
             if word in cell_words(kind):
                 return kind if cell_words("negation").isdisjoint(words[:place]) else ""
     return ""
+
+
+def is_bare_status(text: str) -> bool:
+    """Whether the text is one word that undoes a sale. In a column of remarks, nothing less counts."""
+    return any(is_one_of(text, kind) for kind in ("cancelled", "refund", "refunded"))
 
 
 def mentions(text: str, kind: str) -> bool:

@@ -14,7 +14,7 @@ from datetime import datetime, time
 from itertools import islice
 from typing import Any
 
-from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 TOO_LARGE = 3
 AMOUNT = re.compile(r"\D{0,4}[\d.,]+")
@@ -85,3 +85,5 @@ if __name__ == "__main__":
         main(json.loads(sys.argv[1]))
     except MemoryError:
         sys.exit(TOO_LARGE)
+    except CalamineError as error:
+        sys.exit(TOO_LARGE if "limit exceeded" in str(error).lower() else 1)

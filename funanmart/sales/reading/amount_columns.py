@@ -1,0 +1,97 @@
+"""Which columns hold units and which money. "Jumlah" and "Amount" can be either."""
+
+from itertools import pairwise
+
+from funanmart.sales.reading import words
+from funanmart.sales.reading.columns import Columns
+from funanmart.sales.reading.options import Role
+
+LEAST_MONEY = 500  # a "Jumlah" that is typically this much is rupiah, not units
+MOST_UNITS = 100  # a column without a known heading that is typically below this may be the quantity
+_HINTS = {"quantity", "jumlah", "units", "sold", "weight"}
+
+
+def find_amounts(columns: Columns) -> None:
+    sample = columns.sample
+
+    def numeric(position: int) -> bool:
+        return sample.has_numbers(position) or sample.is_blank(position)
+
+    columns.take(Role.PRICE, test=numeric)
+    columns.take(Role.TOTAL, test=numeric)
+    if columns.has_days_across:
+        return
+    sample.learn_mark(columns.positions[Role.PRICE] + columns.positions[Role.TOTAL])
+    _find_quantity(columns)
+    columns.take(Role.TOTAL, "vague_total", sample.has_numbers)
+    sold = columns.first(Role.QUANTITY)
+    if sold is not None and "net_quantity" not in columns.meanings[sold]:
+        columns.take(Role.RETURNED, test=numeric)
+        columns.take(Role.RETURNED, "vague_returned", lambda p: numeric(p) and _is_returns(columns, p, sold))
+    columns.take(Role.UNIT, test=lambda p: not numeric(p))
+
+
+def _find_quantity(columns: Columns) -> None:
+    sample = columns.sample
+
+    def units(position: int) -> bool:
+        return sample.has_numbers(position) and not sample.has_currency(position)
+
+    def plain(position: int) -> bool:
+        return columns.rank(position, "quantity") < words.LOOSE
+
+    for kind, test in (
+        ("net_quantity", units),
+        ("quantity", lambda p: plain(p) and units(p)),
+        ("vague_quantity", lambda p: units(p) and not _is_money(columns, p)),
+        ("quantity", units),
+        # A blank or unreadable column is still the quantity: without it, each line would count as one.
+        ("quantity", plain),
+        ("vague_quantity", lambda p: "jumlah" in columns.key(p) and not sample.has_numbers(p)),
+        ("vague_total", lambda p: units(p) and _is_count(columns, p)),
+    ):
+        columns.take(Role.QUANTITY, kind, test)
+
+
+def _is_money(columns: Columns, position: int) -> bool:
+    sample, price = columns.sample, columns.first(Role.PRICE)
+    typical = sample.typical(position)
+    if price is not None and sample.typical(price) > 1 and sample.is_multiple(position, price):
+        return not columns.has(Role.TOTAL) or typical >= LEAST_MONEY
+    return typical >= LEAST_MONEY and (price is None or typical >= 0.5 * sample.typical(price))
+
+
+def _is_count(columns: Columns, position: int) -> bool:
+    """An "Amount" of a few whole units, beside a column of money."""
+    sample, money = columns.sample, columns.positions[Role.PRICE] + columns.positions[Role.TOTAL]
+    few = sample.typical(position) <= 10 and sample.has_whole_numbers(position)
+    return few and bool(money) and not sample.is_multiple(position, money[0])
+
+
+def _is_returns(columns: Columns, position: int, quantity: int) -> bool:
+    """A bare "Returns" is usually money, unless it stands by the quantity or never exceeds it."""
+    sample = columns.sample
+    pairs = zip(sample.amounts(position), sample.amounts(quantity), strict=True)
+    within = [abs(returned) <= sold for returned, sold in pairs if abs(returned) > 0]
+    if position == quantity + 1:
+        return not sample.has_currency(position) and 2 * sum(within) >= len(within)
+    return bool(within) and all(within) and sample.has_whole_numbers(position)
+
+
+def possible_quantity(columns: Columns) -> int | None:
+    """A column of small numbers that nothing else explains, in a file without a known quantity."""
+    sample = columns.sample
+    for position, label in enumerate(columns.header.labels):
+        key = columns.key(position)
+        if position in columns.roles:
+            open_to_doubt = "vague_total" in columns.meanings[position] and sample.has_whole_numbers(position)
+        else:
+            open_to_doubt = not key or not words.is_known(label) or bool(key & _HINTS) or key == {"product"}
+        if position in columns.chosen or key & {"id", "code"} or not open_to_doubt:
+            continue
+        amounts = sample.amounts(position)
+        counts_rows = len(amounts) > (5 if key else 1) and all(a < b for a, b in pairwise(amounts))
+        small = sample.has_numbers(position) and 0 < sample.typical(position) < MOST_UNITS
+        if small and not counts_rows and not sample.has_currency(position):
+            return position
+    return None
