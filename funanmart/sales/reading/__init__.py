@@ -1,11 +1,11 @@
 """Turns a till's file into daily sales. Touches no database and needs no Django settings.
 
-The way through: `files` gives sheets of cells; `header`, `columns` and `plan` recognise the layout from the
-first rows; `shapes` and `table` collect the columns that matter; `sales` sifts the lines and sums them.
+`sales.py` holds the steps: `files` opens the file, `layout` recognises its first rows, and `lines` sifts the
+whole table. All three read single cells with `values`, where the vocabulary is too.
 """
 
 from funanmart.sales.reading import limits
-from funanmart.sales.reading.left_out import LeftOut, LeftOutRow, Reason
+from funanmart.sales.reading.lines.left_out import LeftOut, LeftOutRow, Reason
 from funanmart.sales.reading.options import (
     ALL,
     ROLE_LABELS,

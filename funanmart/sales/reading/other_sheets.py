@@ -8,14 +8,16 @@ from itertools import islice
 from pathlib import Path
 from typing import Literal
 
-from funanmart.sales.reading import codes, dates, encoding, limits, numbers, refusals, words
-from funanmart.sales.reading.cells import Cell, Row, excerpt, padded, shortened, text_of
-from funanmart.sales.reading.date_order import Clues, read_dates
-from funanmart.sales.reading.files import open_sheets
-from funanmart.sales.reading.header import Header, candidates, filled
+from funanmart.sales.reading import limits, refusals
+from funanmart.sales.reading.files import encoding
+from funanmart.sales.reading.files.opening import open_sheets
+from funanmart.sales.reading.files.sheet import Sheet
+from funanmart.sales.reading.layout.header import Header, candidates, filled
 from funanmart.sales.reading.options import DECIMAL_MARKS, NO_OPTIONS, ReadOptions
 from funanmart.sales.reading.refusals import refusal
-from funanmart.sales.reading.sheet import Sheet
+from funanmart.sales.reading.values import codes, dates, numbers, words
+from funanmart.sales.reading.values.cells import Cell, Row, excerpt, padded, shortened, text_of
+from funanmart.sales.reading.values.date_order import Clues, read_dates
 from funanmart.wording import Message, gettext_noop
 
 Value = str | float | date | None

@@ -7,7 +7,7 @@ import pandas as pd
 
 from forecasting.hierarchy import Hierarchy
 from forecasting.history import History
-from funanmart.sales.reading.left_out import LeftOut
+from funanmart.sales.reading.lines.left_out import LeftOut
 from funanmart.sales.reading.options import Layout
 from funanmart.wording import Message
 

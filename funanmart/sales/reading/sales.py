@@ -8,30 +8,23 @@ import numpy as np
 import pandas as pd
 
 from forecasting.arrays import Floats
-from funanmart.sales.reading import (
-    dates,
-    days,
-    encoding,
-    limits,
-    numbers,
-    products,
-    refusals,
-    statuses,
-    words,
-)
-from funanmart.sales.reading.amounts import Amounts, MarkClues
-from funanmart.sales.reading.cells import excerpt, text_of
-from funanmart.sales.reading.date_order import Clues, read_dates
-from funanmart.sales.reading.days import Days
-from funanmart.sales.reading.files import open_sheets
-from funanmart.sales.reading.left_out import Reason, Sieve
+from funanmart.sales.reading import limits, refusals
+from funanmart.sales.reading.files import encoding
+from funanmart.sales.reading.files.opening import open_sheets
+from funanmart.sales.reading.layout.plan import Plan, choose_plans, sheet_question
+from funanmart.sales.reading.lines import days, products, statuses
+from funanmart.sales.reading.lines.amounts import Amounts, MarkClues
+from funanmart.sales.reading.lines.days import Days
+from funanmart.sales.reading.lines.left_out import Reason, Sieve
+from funanmart.sales.reading.lines.shapes import batches
+from funanmart.sales.reading.lines.structure import has_code, keep_sales
+from funanmart.sales.reading.lines.table import Mask, Table, TableBuilder
 from funanmart.sales.reading.options import ALL, NO_OPTIONS, Layout, ReadOptions, Role, UnreadableError
-from funanmart.sales.reading.plan import Plan, choose_plans, sheet_question
 from funanmart.sales.reading.refusals import refusal
 from funanmart.sales.reading.result import FileProduct, SalesFile
-from funanmart.sales.reading.shapes import batches
-from funanmart.sales.reading.structure import has_code, keep_sales
-from funanmart.sales.reading.table import Mask, Table, TableBuilder
+from funanmart.sales.reading.values import dates, numbers, words
+from funanmart.sales.reading.values.cells import excerpt, text_of
+from funanmart.sales.reading.values.date_order import Clues, read_dates
 from funanmart.wording import Message, gettext_noop
 
 Progress = Callable[[float], object]

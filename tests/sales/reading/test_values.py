@@ -4,7 +4,8 @@ from datetime import date
 
 import pytest
 
-from funanmart.sales.reading import Question, ReadOptions, UnreadableError, numbers
+from funanmart.sales.reading import Question, ReadOptions, UnreadableError
+from funanmart.sales.reading.values import numbers
 
 
 def dated(*days, title=""):

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from forecasting.arrays import Floats
-from funanmart.sales.reading import numbers
-from funanmart.sales.reading.cells import excerpt
-from funanmart.sales.reading.numbers import Number
+from funanmart.sales.reading.lines.table import Cells, Mask, Table
 from funanmart.sales.reading.options import DECIMAL_MARKS, Role
-from funanmart.sales.reading.table import Cells, Mask, Table
+from funanmart.sales.reading.values import numbers
+from funanmart.sales.reading.values.cells import excerpt
+from funanmart.sales.reading.values.numbers import Number
 from funanmart.wording import Message, gettext_noop
 
 

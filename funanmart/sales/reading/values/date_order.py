@@ -4,10 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 
-from funanmart.sales.reading import dates, refusals
-from funanmart.sales.reading.cells import Cell, excerpt
-from funanmart.sales.reading.dates import Written
+from funanmart.sales.reading import refusals
 from funanmart.sales.reading.options import DATE_ORDERS, Choice, Question
+from funanmart.sales.reading.values import dates
+from funanmart.sales.reading.values.cells import Cell, excerpt
+from funanmart.sales.reading.values.dates import Written
 from funanmart.wording import Message, gettext_noop
 
 DAYS_IN_A_RUN = 5  # so many days close together are not the same day of as many months

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from funanmart.sales.reading import codes, numbers, words
-from funanmart.sales.reading.cells import Cell, text_of
-from funanmart.sales.reading.left_out import Reason, Sieve
+from funanmart.sales.reading.lines.left_out import Reason, Sieve
+from funanmart.sales.reading.lines.table import Cells, Mask, Table, carried
 from funanmart.sales.reading.options import Role
-from funanmart.sales.reading.table import Cells, Mask, Table, carried
+from funanmart.sales.reading.values import codes, numbers, words
+from funanmart.sales.reading.values.cells import Cell, text_of
 
 PRODUCT = (Role.NAME, Role.CODE, Role.PARENT_CODE)
 

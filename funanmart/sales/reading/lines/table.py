@@ -12,10 +12,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from funanmart.sales.reading import dates, limits, refusals
-from funanmart.sales.reading.cells import Cell, text_of
+from funanmart.sales.reading import limits, refusals
 from funanmart.sales.reading.options import Role
 from funanmart.sales.reading.refusals import refusal
+from funanmart.sales.reading.values import dates
+from funanmart.sales.reading.values.cells import Cell, text_of
 
 Mask = NDArray[np.bool_]
 KEEP_NUMBERS = (Role.DATE, Role.TIME, Role.QUANTITY, Role.RETURNED, Role.PRICE, Role.TOTAL)

@@ -2,10 +2,10 @@
 
 from functools import partial
 
-from funanmart.sales.reading import codes, words
-from funanmart.sales.reading.cells import text_of
-from funanmart.sales.reading.columns import Columns
+from funanmart.sales.reading.layout.columns import Columns
 from funanmart.sales.reading.options import Role
+from funanmart.sales.reading.values import codes, words
+from funanmart.sales.reading.values.cells import text_of
 
 _QUALIFIERS = {"name", "code", "id", "description", "product"}
 

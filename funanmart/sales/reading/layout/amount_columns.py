@@ -2,9 +2,9 @@
 
 from itertools import pairwise
 
-from funanmart.sales.reading import words
-from funanmart.sales.reading.columns import Columns
+from funanmart.sales.reading.layout.columns import Columns
 from funanmart.sales.reading.options import Role
+from funanmart.sales.reading.values import words
 
 LEAST_MONEY = 500  # a "Jumlah" that is typically this much is rupiah, not units
 MOST_UNITS = 100  # a column without a known heading that is typically below this may be the quantity

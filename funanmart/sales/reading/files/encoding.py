@@ -6,8 +6,8 @@ import re
 from collections.abc import Iterable
 
 from funanmart.sales.reading import refusals
-from funanmart.sales.reading.cells import excerpt
 from funanmart.sales.reading.options import Choice, Question
+from funanmart.sales.reading.values.cells import excerpt
 from funanmart.wording import Message, gettext_noop
 
 MARKS = (

@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 
-from funanmart.sales.reading import dates, numbers, words
-from funanmart.sales.reading.cells import Cell, Row, excerpt, padded, text_of
-from funanmart.sales.reading.sheet import HEADER_WITHIN, Sheet
+from funanmart.sales.reading.files.sheet import HEADER_WITHIN, Sheet
+from funanmart.sales.reading.values import dates, numbers, words
+from funanmart.sales.reading.values.cells import Cell, Row, excerpt, padded, text_of
 
 DAYS_OF_A_MONTH = 5  # so many numbers in a run head the days of a month
 _ESSENTIAL = {"date", "name", "quantity", "vague_quantity"}

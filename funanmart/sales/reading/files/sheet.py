@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
 
-from funanmart.sales.reading.cells import Row
+from funanmart.sales.reading.values.cells import Row
 
 HEAD_ROWS = 400
 HEADER_WITHIN = 100  # rows from the top

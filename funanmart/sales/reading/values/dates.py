@@ -7,8 +7,8 @@ from datetime import date, timedelta
 from functools import lru_cache
 from typing import NamedTuple
 
-from funanmart.sales.reading import words
-from funanmart.sales.reading.cells import Cell, text_of
+from funanmart.sales.reading.values import words
+from funanmart.sales.reading.values.cells import Cell, text_of
 
 NO_TIME = -1
 _SERIAL_ZERO = date(1899, 12, 30)

@@ -4,11 +4,14 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from funanmart.sales.reading import dates, headings, numbers, refusals, words
-from funanmart.sales.reading.amount_columns import possible_quantity
-from funanmart.sales.reading.cells import Row, excerpt, text_of
-from funanmart.sales.reading.columns import Columns
-from funanmart.sales.reading.header import Header, filled, find_header
+from funanmart.sales.reading import refusals
+from funanmart.sales.reading.files.sheet import Sheet
+from funanmart.sales.reading.layout import headings
+from funanmart.sales.reading.layout.amount_columns import possible_quantity
+from funanmart.sales.reading.layout.columns import Columns
+from funanmart.sales.reading.layout.header import Header, filled, find_header
+from funanmart.sales.reading.layout.product_columns import possible_names
+from funanmart.sales.reading.layout.roles import assign_roles
 from funanmart.sales.reading.options import (
     ALL,
     NO_OPTIONS,
@@ -20,10 +23,9 @@ from funanmart.sales.reading.options import (
     Role,
     UnreadableError,
 )
-from funanmart.sales.reading.product_columns import possible_names
 from funanmart.sales.reading.refusals import refusal
-from funanmart.sales.reading.roles import assign_roles
-from funanmart.sales.reading.sheet import Sheet
+from funanmart.sales.reading.values import dates, numbers, words
+from funanmart.sales.reading.values.cells import Row, excerpt, text_of
 from funanmart.wording import Message, gettext_noop
 
 SAMPLES = 3

@@ -3,7 +3,7 @@
 import re
 from decimal import Decimal
 
-from funanmart.sales.reading import words
+from funanmart.sales.reading.values import words
 
 _EXPONENT = re.compile(r"(\d)(?:[.,](\d+))?E\+(\d\d)", re.IGNORECASE)
 _PADDED = re.compile(r"[1-9]\d{5}0{6,}|[1-9]\d{14}0+")

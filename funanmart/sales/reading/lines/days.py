@@ -5,7 +5,7 @@ from datetime import date, timedelta
 import numpy as np
 from numpy.typing import NDArray
 
-from funanmart.sales.reading.dates import NO_TIME
+from funanmart.sales.reading.values.dates import NO_TIME
 
 Days = NDArray[np.int32]
 LONG_GAP = 180

@@ -10,10 +10,12 @@ from functools import partial
 from itertools import chain, islice
 from typing import Any, TextIO
 
-from funanmart.sales.reading import encoding, limits, markup, refusals, words
-from funanmart.sales.reading.cells import Row
+from funanmart.sales.reading import limits, refusals
+from funanmart.sales.reading.files import encoding, markup
+from funanmart.sales.reading.files.sheet import HEADER_WITHIN, Sheet
 from funanmart.sales.reading.refusals import refusal
-from funanmart.sales.reading.sheet import HEADER_WITHIN, Sheet
+from funanmart.sales.reading.values import words
+from funanmart.sales.reading.values.cells import Row
 
 SEPARATORS = ",;\t|"
 SAMPLE_SIZE = 100_000

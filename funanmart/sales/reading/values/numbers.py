@@ -6,9 +6,9 @@ import unicodedata
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from funanmart.sales.reading import words
-from funanmart.sales.reading.cells import Cell, excerpt, text_of
 from funanmart.sales.reading.options import Choice, Question
+from funanmart.sales.reading.values import words
+from funanmart.sales.reading.values.cells import Cell, excerpt, text_of
 from funanmart.wording import Message, gettext_noop
 
 OTHER_MARK = {".": ",", ",": "."}

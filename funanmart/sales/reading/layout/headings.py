@@ -3,11 +3,11 @@
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
 
-from funanmart.sales.reading import dates, numbers, words
-from funanmart.sales.reading.cells import Cell, Row, padded, text_of
-from funanmart.sales.reading.columns import Columns
-from funanmart.sales.reading.header import filled
+from funanmart.sales.reading.layout.columns import Columns
+from funanmart.sales.reading.layout.header import filled
 from funanmart.sales.reading.options import Role
+from funanmart.sales.reading.values import dates, numbers, words
+from funanmart.sales.reading.values.cells import Cell, Row, padded, text_of
 
 
 class Headings:

@@ -8,12 +8,13 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from funanmart.sales.reading import codes, limits, refusals, words
-from funanmart.sales.reading.cells import excerpt, name_key, shortened
+from funanmart.sales.reading import limits, refusals
+from funanmart.sales.reading.lines.table import Mask, Table
 from funanmart.sales.reading.options import Role
 from funanmart.sales.reading.refusals import refusal
 from funanmart.sales.reading.result import FileProduct
-from funanmart.sales.reading.table import Mask, Table
+from funanmart.sales.reading.values import codes, words
+from funanmart.sales.reading.values.cells import excerpt, name_key, shortened
 from funanmart.wording import Message, gettext_noop
 
 LEVELS = (Role.DEPARTMENT, Role.CATEGORY, Role.SUBCATEGORY)

@@ -5,9 +5,9 @@ from collections import defaultdict
 from collections.abc import Callable
 from statistics import median
 
-from funanmart.sales.reading import dates, numbers
-from funanmart.sales.reading.cells import Cell, name_key, text_of
-from funanmart.sales.reading.header import Header, filled
+from funanmart.sales.reading.layout.header import Header, filled
+from funanmart.sales.reading.values import dates, numbers
+from funanmart.sales.reading.values.cells import Cell, name_key, text_of
 
 _NUMBERING = re.compile(r"\S*\d\S*|.{0,30} #?[\d/-]+")
 

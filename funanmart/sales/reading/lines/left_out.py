@@ -6,9 +6,9 @@ from enum import Enum
 import numpy as np
 
 from funanmart.sales.reading import limits
-from funanmart.sales.reading.cells import excerpt
+from funanmart.sales.reading.lines.table import Mask, Table
 from funanmart.sales.reading.options import Role
-from funanmart.sales.reading.table import Mask, Table
+from funanmart.sales.reading.values.cells import excerpt
 from funanmart.wording import Message, gettext_noop
 
 

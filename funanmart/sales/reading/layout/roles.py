@@ -2,13 +2,13 @@
 
 from collections.abc import Mapping
 
-from funanmart.sales.reading import dates, words
-from funanmart.sales.reading.amount_columns import find_amounts
-from funanmart.sales.reading.cells import text_of
-from funanmart.sales.reading.columns import Columns
-from funanmart.sales.reading.header import Header
+from funanmart.sales.reading.layout.amount_columns import find_amounts
+from funanmart.sales.reading.layout.columns import Columns
+from funanmart.sales.reading.layout.header import Header
+from funanmart.sales.reading.layout.product_columns import find_categories, find_product
 from funanmart.sales.reading.options import Role
-from funanmart.sales.reading.product_columns import find_categories, find_product
+from funanmart.sales.reading.values import dates, words
+from funanmart.sales.reading.values.cells import text_of
 
 
 def assign_roles(header: Header, chosen: Mapping[int, Role]) -> Columns:

@@ -5,9 +5,10 @@ from contextlib import suppress
 from html.parser import HTMLParser
 from typing import TextIO
 
-from funanmart.sales.reading import limits, numbers, refusals
-from funanmart.sales.reading.cells import Cell, Row, padded
+from funanmart.sales.reading import limits, refusals
 from funanmart.sales.reading.refusals import refusal
+from funanmart.sales.reading.values import numbers
+from funanmart.sales.reading.values.cells import Cell, Row, padded
 
 ROW_TAGS, CELL_TAGS = ("tr", "row"), ("td", "th", "cell")
 

@@ -11,9 +11,10 @@ from functools import partial
 from pathlib import Path, PurePosixPath
 from typing import IO, Any
 
-from funanmart.sales.reading import limits, refusals, text_files, workbooks
+from funanmart.sales.reading import limits, refusals
+from funanmart.sales.reading.files import text_files, workbooks
+from funanmart.sales.reading.files.sheet import Sheet
 from funanmart.sales.reading.refusals import refusal
-from funanmart.sales.reading.sheet import Sheet
 
 GZIP, ZIP, OLD_EXCEL = b"\x1f\x8b", b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 OTHER_KINDS = (b"%PDF", b"\x89PNG", b"\xff\xd8\xff", b"GIF8", b"Rar!", b"7z\xbc", b"SQLite", b"{\\rtf", GZIP)

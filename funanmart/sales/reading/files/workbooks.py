@@ -16,9 +16,9 @@ from pathlib import Path
 from typing import IO
 
 from funanmart.sales.reading import limits, refusals
-from funanmart.sales.reading.cells import Row, excerpt
+from funanmart.sales.reading.files.sheet import Sheet
 from funanmart.sales.reading.refusals import refusal
-from funanmart.sales.reading.sheet import Sheet
+from funanmart.sales.reading.values.cells import Row, excerpt
 
 SCRIPT = Path(__file__).with_name("workbook_process.py")
 TOO_LARGE = (3, -signal.SIGABRT, -signal.SIGKILL, -signal.SIGXCPU)

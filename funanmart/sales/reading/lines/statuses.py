@@ -5,12 +5,12 @@ from functools import partial
 import numpy as np
 
 from forecasting.arrays import Floats
-from funanmart.sales.reading import words
-from funanmart.sales.reading.cells import excerpt, name_key
-from funanmart.sales.reading.left_out import Reason, Sieve
+from funanmart.sales.reading.lines.left_out import Reason, Sieve
+from funanmart.sales.reading.lines.structure import any_of
+from funanmart.sales.reading.lines.table import Mask, Table
 from funanmart.sales.reading.options import ALL, Choice, Question, Role
-from funanmart.sales.reading.structure import any_of
-from funanmart.sales.reading.table import Mask, Table
+from funanmart.sales.reading.values import words
+from funanmart.sales.reading.values.cells import excerpt, name_key
 from funanmart.wording import Message, gettext_noop
 
 MOST_OUTLETS_OFFERED = 100

@@ -5,13 +5,13 @@ from functools import lru_cache
 from itertools import islice
 from operator import itemgetter
 
-from funanmart.sales.reading import dates, numbers, words
-from funanmart.sales.reading.cells import Cell, Row, padded, text_of
-from funanmart.sales.reading.header import days_across, filled
-from funanmart.sales.reading.headings import Headings
+from funanmart.sales.reading.layout.header import days_across, filled
+from funanmart.sales.reading.layout.headings import Headings
+from funanmart.sales.reading.layout.plan import Plan
+from funanmart.sales.reading.lines.table import Batch
 from funanmart.sales.reading.options import Role
-from funanmart.sales.reading.plan import Plan
-from funanmart.sales.reading.table import Batch
+from funanmart.sales.reading.values import dates, numbers, words
+from funanmart.sales.reading.values.cells import Cell, Row, padded, text_of
 
 BATCH_ROWS = 600  # few enough to be gone before Python's garbage collector would walk through them
 DATE_PARTS = (Role.DAY, Role.MONTH, Role.YEAR)

@@ -3,10 +3,10 @@
 from collections import defaultdict
 from collections.abc import Callable, Mapping
 
-from funanmart.sales.reading import words
-from funanmart.sales.reading.header import Header
+from funanmart.sales.reading.layout.header import Header
+from funanmart.sales.reading.layout.sample import Sample
 from funanmart.sales.reading.options import Role
-from funanmart.sales.reading.sample import Sample
+from funanmart.sales.reading.values import words
 
 Test = Callable[[int], object]
 

@@ -1,0 +1,1 @@
+"""A file becomes sheets of cells, whatever its kind and encoding."""

@@ -1,0 +1,1 @@
+"""The whole table: which lines are sales, of what, when and how many."""
