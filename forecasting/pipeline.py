@@ -6,8 +6,9 @@ from typing import Protocol
 import numpy as np
 
 from forecasting.arrays import Arrays, Floats
+from forecasting.calibration import spread_from_history
+from forecasting.events import apply_calendar
 from forecasting.problem import Forecast, Problem
-from forecasting.uncertainty import spread_from_history
 
 # Solvers leave values like 0.0002 where the answer is 0. Rounded up, that would buy a pack.
 DUST = 1e-3
@@ -20,6 +21,7 @@ class Estimate:
     products: Floats  # products by days
     spread: Floats | None = None  # None: work it out from the history
     fallbacks: tuple[int, ...] = ()
+    uplift: Floats | None = None  # products by days: the factor that it holds for holidays and seasons
 
 
 class Method(Protocol):
@@ -34,7 +36,8 @@ class Method(Protocol):
 
 def finish(method: Method, problem: Problem, fits: list[Arrays]) -> Forecast:
     estimate = method.combine(problem, fits)
-    products = np.where(estimate.products < DUST, 0.0, estimate.products)
+    products = apply_calendar(problem.calendar, problem.history.next_day, estimate.products, estimate.uplift)
+    products = np.where(products < DUST, 0.0, products)
     spread = spread_from_history(problem.history) if estimate.spread is None else estimate.spread
     return Forecast(problem.history.next_day, products, spread, estimate.fallbacks)
 

@@ -1,4 +1,16 @@
-"""The distribution of demand over a period. Bands and stock targets both come from it."""
+"""The distribution of demand over a period. Bands and stock targets both come from it.
+
+A series' `spread` is one row of floats:
+
+    0       1 if it is sold by the piece, 0 if by weight
+    1       noise: variance per unit sold, which averages out over a long period
+    2 to 7  drift: the variance of the level's error as a share of the level squared, over the
+            first 1, 3, 7, 14, 28 and 56 days
+
+Demand has a gamma distribution with variance = noise * mean + drift * mean². Pieces are that gamma rounded
+up or down at random, which keeps the mean. Unlike a negative binomial, this also fits a standing order
+that varies less than chance.
+"""
 
 from dataclasses import dataclass
 
@@ -7,9 +19,14 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from forecasting.arrays import Bools, Floats
-from forecasting.history import History
 
 BAND = (0.1, 0.9)
+WINDOWS = np.array([1, 3, 7, 14, 28, 56])
+# Past the longest window, drift grows with this power of the days.
+DRIFT_GROWTH = 0.3
+# Beyond this a gamma only piles up at zero, and its upper quantiles fall.
+MAX_DRIFT = 2.0
+ROUNDING = 1e-9
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,14 +40,20 @@ class Demand:
     def quantile(self, probability: ArrayLike) -> Floats:
         """The least stock that meets demand with this probability."""
         shape, scale = self._gamma()
-        level = np.where(self.mean > 0, special.gammaincinv(shape, probability) * scale, 0.0)
-        return np.where(self.whole, np.round(level), level)
+        level = special.gammaincinv(shape, probability) * scale
+        # Rounding moves demand by less than one piece, so only two counts are candidates.
+        pieces = np.floor(level)
+        exceeded = self._gamma_sales(pieces + 1) - self._gamma_sales(pieces)
+        pieces = pieces + (1 - exceeded < np.asarray(probability) - ROUNDING)
+        return np.where(self.mean > 0, np.where(self.whole, pieces, level), 0.0)
 
     def expected_sales(self, stock: ArrayLike) -> Floats:
         """The mean of min(demand, stock)."""
-        shape, scale = self._gamma()
-        scaled = np.asarray(stock) / scale
-        sales = self.mean * special.gammainc(shape + 1, scaled) + stock * special.gammaincc(shape, scaled)
+        stock = np.maximum(stock, 0.0)
+        below = np.where(self.whole, np.floor(stock), stock)
+        sales = self._gamma_sales(below)
+        if (below != stock).any():
+            sales = sales + (stock - below) * (self._gamma_sales(below + 1) - sales)
         return np.where(self.mean > 0, sales, 0.0)
 
     def band(self) -> tuple[Floats, Floats]:
@@ -38,8 +61,19 @@ class Demand:
         return np.minimum(self.quantile(BAND[0]), self.mean), np.maximum(self.quantile(BAND[1]), self.mean)
 
     def _gamma(self) -> tuple[Floats, Floats]:
-        mean, variance = np.maximum(self.mean, 1e-9), np.maximum(self.variance, 1e-9)
+        mean = np.maximum(self.mean, ROUNDING)
+        # Rounding at random adds a variance of its own: 1/6, or the mean when that is tiny.
+        rounding = -np.expm1(-6 * mean) / 6 * self.whole
+        variance = np.maximum(self.variance - rounding, 1e-4 * mean**2)
         return mean**2 / variance, variance / mean
+
+    def _gamma_sales(self, stock: Floats) -> Floats:
+        shape, scale = self._gamma()
+        scaled = stock / scale
+        # P(shape + 1, x) follows from P(shape, x), which saves the costlier of the two calls.
+        step = np.exp(special.xlogy(shape, scaled) - scaled - special.gammaln(shape + 1))
+        below = special.gammainc(shape, scaled)
+        return self.mean * (below - step) + stock * (1 - below)
 
 
 def demand_over(spread: Floats, expected: ArrayLike, days: ArrayLike, lead: ArrayLike = 0) -> Demand:
@@ -48,12 +82,17 @@ def demand_over(spread: Floats, expected: ArrayLike, days: ArrayLike, lead: Arra
     `spread` holds a series' parameters on its last axis; the other axes broadcast with the rest.
     """
     mean = np.asarray(expected, dtype=np.float64)
-    variance = spread[..., 0] * mean + spread[..., 1] * mean**2
-    return Demand(*np.broadcast_arrays(mean, variance, spread[..., 2] > 0))
+    # A wandering level is as far off after `lead` days as it is on average over three times as many.
+    reach = np.asarray(days) + 3 * np.asarray(lead)
+    drift = np.maximum(_drift(spread, np.asarray(days)), _drift(spread, reach))
+    variance = spread[..., 1] * mean + np.minimum(drift, MAX_DRIFT) * mean**2
+    return Demand(*np.broadcast_arrays(mean, variance, spread[..., 0] > 0))
 
 
-def spread_from_history(history: History) -> Floats:
-    series = history.hierarchy.aggregate(history.units[:, -56:])
-    dispersion = np.maximum(series.var(axis=1) / np.maximum(series.mean(axis=1), 1e-9), 1.0)
-    whole = (series == np.round(series)).all(axis=1)
-    return np.column_stack([dispersion, np.full(len(series), 0.03), whole])
+def _drift(spread: Floats, days: np.ndarray) -> Floats:
+    days = np.maximum(days, 1)
+    between = sum(
+        spread[..., 2 + column] * np.interp(np.log(days), np.log(WINDOWS), unit)
+        for column, unit in enumerate(np.eye(len(WINDOWS)))
+    )
+    return between * np.maximum(days / WINDOWS[-1], 1.0) ** DRIFT_GROWTH

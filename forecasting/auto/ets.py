@@ -1,0 +1,45 @@
+"""ETS on each series' days and on its weeks, after the calendar's factors are taken out."""
+
+import warnings
+
+import numpy as np
+
+from forecasting.arrays import Bools, Floats
+
+DAYS = 112
+WEEKS = 52
+# statsforecast needs seven points, and with so few its smoothing rate is chance.
+MIN_POINTS = 10
+RECENT_DAYS = 28
+
+
+def ets_levels(sales: Floats, exposure: Floats) -> tuple[Floats, Bools]:
+    """Series by two: the level per day from daily and from weekly ETS. Also which series failed to fit."""
+    levels, failed = np.zeros((len(sales), 2)), np.zeros(len(sales), bool)
+    for row, known in enumerate(exposure > 0):
+        sold, exposed = sales[row, known], exposure[row, known]
+        if not sold.any():
+            continue
+        weeks = min(len(sold) // 7, WEEKS)
+        weekly = [values[len(sold) - 7 * weeks :].reshape(weeks, 7).sum(axis=1) for values in (sold, exposed)]
+        try:
+            daily = _level(sold[-DAYS:], exposed[-DAYS:])
+            levels[row] = daily, _level(*weekly) if weeks >= MIN_POINTS else daily
+        except Exception:  # statsforecast raises plain Exception when no model fits
+            levels[row], failed[row] = sold[-RECENT_DAYS:].sum() / exposed[-RECENT_DAYS:].sum(), True
+    return levels, failed
+
+
+def _level(sold: Floats, exposed: Floats) -> float:
+    from statsforecast.models import AutoETS
+
+    if len(sold) < MIN_POINTS or np.count_nonzero(sold) < 3:
+        return float(sold.sum() / exposed.sum())
+    # A day on which little was due says little: one stray sale there must not look like a boom.
+    rate = sold.sum() / exposed.sum()
+    pace = rate + (sold - rate * exposed) / np.maximum(exposed, exposed.mean() / 2)
+    with warnings.catch_warnings(action="ignore"):
+        level = float(AutoETS(model="ANN").forecast(pace, 1)["mean"][0])
+    if not np.isfinite(level):
+        raise ArithmeticError("ETS gave no number")
+    return max(level, 0.0)

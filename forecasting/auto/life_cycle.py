@@ -1,0 +1,39 @@
+"""Products that have just arrived, and products that have stopped selling."""
+
+import numpy as np
+
+from forecasting.arrays import Bools, Floats
+from forecasting.averages import ratio
+from forecasting.hierarchy import Hierarchy
+
+# A product has stopped when it has sold nothing for this many open days, in which this many sales were due.
+STOPPED_DAYS = 14
+STOPPED_DUE = 10
+NEW_DAYS = 28
+BORROW = 1.0
+
+
+def stopped(sales: Floats, exposure: Floats) -> Bools:
+    known, sold = exposure > 0, sales > 0
+    to_end = np.cumsum(known[:, ::-1], axis=1)
+    quiet = (to_end * (np.cumsum(sold[:, ::-1], axis=1) == 0)).max(axis=1)
+    before = known[:, ::-1] & (to_end > quiet[:, None]) & (to_end <= quiet[:, None] + 56)
+    # The last sale is no evidence of the rate: the stretch was chosen to end on it.
+    rate = ratio((sold[:, ::-1] & before).sum(axis=1) - 1.0, before.sum(axis=1) + 1.0)
+    return (quiet >= STOPPED_DAYS) & (quiet * rate >= STOPPED_DUE)
+
+
+def borrowing(hierarchy: Hierarchy, levels: Floats, young: Bools, evidence: Floats) -> Floats:
+    """By product, the factor that draws a young product's level towards the usual one in its category.
+
+    `evidence` counts its known days and the units sold in them, so a few good days outweigh the category.
+    """
+    settled = ~young & (levels > 0.01)
+    if not settled.any():
+        return np.ones(len(levels))
+    logs = np.log(np.maximum(levels, 1e-9))
+    sums, counts = hierarchy.aggregate(logs * settled), hierarchy.aggregate(settled.astype(float))
+    above = hierarchy.parents[hierarchy.n_upper :].copy()
+    while (empty := counts[above] == 0).any():
+        above[empty] = hierarchy.parents[above[empty]]
+    return np.exp(young * (sums[above] / counts[above] - logs) * BORROW / (BORROW + evidence))

@@ -1,0 +1,102 @@
+"""The effects of the weekday, the time of the month and holidays, each borrowed down the tree."""
+
+from datetime import date
+
+import numpy as np
+import pandas as pd
+
+from forecasting.arrays import Bools, Floats, Ints
+from forecasting.auto.seasons import ORDINARY, Seasons
+from forecasting.averages import borrowed_factors, noise_of, rate_around, ratio
+from forecasting.hierarchy import Hierarchy
+from forecasting.occasions import FEASTS
+
+WEEKDAY_HALF_LIFE = 180
+# How far a series' true factor typically lies from its parent's, as a share.
+WEEKDAY_DIFFERENCE = 0.1
+HOLIDAY_DIFFERENCE = 0.4
+MONTH_MIN_DAYS = 84
+MIN_FACTOR = 0.02
+
+
+def weekday_factors(hierarchy: Hierarchy, sales: Floats, known: Bools, weekday: Ints) -> Floats:
+    """Series by the seven weekdays, with a mean of 1. Recent weeks count most."""
+    n_days = sales.shape[1]
+    recency = 0.5 ** (np.arange(n_days)[::-1] / WEEKDAY_HALF_LIFE)
+    groups = (weekday[:, None] == np.arange(7)) * recency[:, None]
+    sold = (sales * known) @ groups
+    factors = np.ones((len(sales), 7))
+    # The second round corrects the level for weeks in which some days are unknown.
+    for _ in range(2):
+        exposure = known * factors[:, weekday]
+        usual = (rate_around(sales, exposure, 7) * known) @ groups
+        noise = noise_of(sales, exposure)
+        shop = _shop_factors(sold[0], usual[0], noise[0], 1.0, 0.3)
+        difference = _difference(hierarchy, sold, usual, noise, WEEKDAY_DIFFERENCE)
+        factors = np.maximum(borrowed_factors(hierarchy, sold, usual, noise, shop, difference), MIN_FACTOR)
+        factors /= factors.mean(axis=1, keepdims=True)
+    return factors
+
+
+def month_factors(sales: Floats, exposure: Floats, first_day: date, n_all: int) -> Floats:
+    """The shop's rhythm around paydays, for every day past and coming. Flat unless it stands out."""
+    if (exposure > 0).sum() < MONTH_MIN_DAYS:
+        return np.ones(n_all)
+    days = pd.date_range(first_day, periods=n_all)
+    angle = 2 * np.pi * np.outer((days.day - 1) / days.days_in_month, [1, 2])
+    waves = np.hstack([np.cos(angle), np.sin(angle)])
+    usual = rate_around(sales, exposure, 21) * exposure
+    seen = np.flatnonzero(usual > 0)
+    change = np.clip(sales[seen] / usual[seen] - 1, -1, 1)
+    # Days run in streaks, so the months, and not the days, must agree on a wave.
+    month = (days.year * 12 + days.month).to_numpy()[seen]
+    by_month = (month == np.unique(month)[:, None]) @ (change[:, None] * waves[seen]) / (30.4 / 2)
+    size, error = by_month.mean(axis=0), by_month.var(axis=0, ddof=1) / len(by_month)
+    power, doubt = (values[:2] + values[2:] for values in (size**2, error))
+    trust = np.maximum(1 - 2 * ratio(doubt, power, 1.0), 0.0)
+    return np.maximum(1 + waves @ (size * np.tile(trust, 2)), MIN_FACTOR)
+
+
+def holiday_factors(
+    hierarchy: Hierarchy, sales: Floats, exposure: Floats, ordinary: Bools, noise: Floats, seasons: Seasons
+) -> Floats:
+    """Series by all days: sales in each phase of a holiday against the ordinary days around it."""
+    n_days = sales.shape[1]
+    if not seasons.phases or ordinary[0].sum() < 7:
+        return np.ones((len(sales), len(seasons.phase)))
+    groups = (seasons.phase[:n_days, None] == np.arange(len(seasons.phases))) * 1.0
+    compared = exposure * (ordinary.sum(axis=1, keepdims=True) >= 7)
+    sold = (sales * (compared > 0)) @ groups
+    usual = (rate_around(sales, exposure * ordinary, 10) * compared) @ groups
+
+    # A minor holiday is expected to be like the shop's other minor holidays.
+    feast = np.array([phase.key in FEASTS for phase in seasons.phases])
+    first = np.array([phase.first for phase in seasons.phases])
+    alike = (first[:, None] == first) & ~feast[:, None] & ~feast
+    expected = _shop_factors(alike @ sold[0], alike @ usual[0], noise[0], 1.0, 0.2)
+    shop = _shop_factors(sold[0], usual[0], noise[0], expected, np.where(feast, 1.0, 0.25))
+    factors = borrowed_factors(hierarchy, sold, usual, noise, shop, HOLIDAY_DIFFERENCE)
+
+    # In a first Ramadan, the rest of the run-up is expected to be like the part seen so far.
+    for day in range(n_days, len(seasons.phase)):
+        phase, before = seasons.phase[day], seasons.phase[day - 1]
+        unseen_run_up = ORDINARY not in (phase, before) and first[phase] < 0 and usual[0, phase] == 0
+        if unseen_run_up and seasons.phases[phase].key == seasons.phases[before].key:
+            factors[:, phase] = factors[:, before]
+    return np.column_stack([np.maximum(factors, MIN_FACTOR), np.ones(len(sales))])[:, seasons.phase]
+
+
+def _shop_factors(
+    sold: Floats, usual: Floats, noise: float, expected: Floats | float, difference: Floats | float
+) -> Floats:
+    prior = noise / difference**2
+    return expected * (sold + prior) / (usual * expected + prior)
+
+
+def _difference(hierarchy: Hierarchy, sold: Floats, usual: Floats, noise: Floats, prior: float) -> float:
+    """How far the series' factors lie from their parents', beyond what noise explains."""
+    expected = (usual * ratio(sold, usual, 1.0)[hierarchy.parents])[1:] / noise[1:, None]
+    excess = (sold[1:] / noise[1:, None] - expected) ** 2 - 0.6 * expected
+    weight = 1 / (1 + prior**2 * expected) ** 2
+    variance = ((weight * excess).sum() + 2 / prior**2) / ((weight * expected**2).sum() + 2 / prior**4)
+    return float(np.sqrt(np.clip(variance, (prior / 2) ** 2, 1.0)))

@@ -1,0 +1,122 @@
+"""Exponential smoothing at several rates, blended by what has worked across the shop's products.
+
+One series is too short to show whether a rise lasts or fades; a shop's series together do show it.
+Each series is smoothed twice: as it sold, and as a share of the shop.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from forecasting.arrays import Floats, Ints
+from forecasting.auto.shop_level import HALF_LIVES
+from forecasting.averages import noise_of, ratio, sum_before
+from forecasting.calibration import Replay, doubt_among, window_sums
+from forecasting.uncertainty import WINDOWS
+
+# The blend before any learning, for each stretch of days ahead. The stretches end at WINDOWS.
+FIRST_BLEND = np.array(
+    [
+        [0.18, 0.22, 0.22, 0.15, 0.13, 0.10],
+        [0.12, 0.18, 0.25, 0.17, 0.16, 0.12],
+        [0.08, 0.15, 0.22, 0.20, 0.20, 0.15],
+        [0.04, 0.10, 0.20, 0.20, 0.23, 0.23],
+        [0.02, 0.07, 0.15, 0.20, 0.26, 0.30],
+        [0.01, 0.04, 0.10, 0.18, 0.27, 0.40],
+    ]
+)
+RIDGE = 100
+HALF_LIFE = 180
+ROB = 3
+SHARE_ODDS = 3
+SHARP = 4
+
+
+@dataclass(frozen=True, eq=False)
+class Smoothed:
+    levels: Floats  # series by origins by HALF_LIVES
+    sold: Floats  # series by origins by stretches
+    exposure: Floats  # the same
+    noise: Floats
+
+    @staticmethod
+    def of(sales: Floats, exposure: Floats, origins: Ints) -> "Smoothed":
+        levels = [
+            ratio(sum_before(sales, life)[:, origins - 1], sum_before(exposure, life)[:, origins - 1])
+            for life in HALF_LIVES
+        ]
+        sold, exposed = (np.diff(window_sums(values, origins), prepend=0) for values in (sales, exposure))
+        return Smoothed(np.stack(levels, axis=-1), sold, exposed, noise_of(sales, exposure))
+
+    def terms(self, stretch: int) -> tuple[Floats, Floats]:
+        """The first blend, and the terms that may correct it."""
+        first = self.levels @ FIRST_BLEND[stretch]
+        apart = np.concatenate([self.levels - first[..., None], 0.3 * first[..., None]], axis=-1)
+        # Fast sellers can afford a shorter memory, and a rise need not fade as a fall does.
+        speed = (first / (first + self.noise[:, None]) * 2 - 1)[..., None]
+        swings = np.abs(self.levels[..., :3] - self.levels[..., 3:]) / 2
+        return first, np.concatenate([apart, apart * speed, swings], axis=-1)
+
+    def learn(self, origins: Ints) -> Floats:
+        """Stretches by terms: ridge regression on past errors, in which wild errors count less."""
+        recency = 0.5 ** ((origins[-1] - origins) / HALF_LIFE) * np.diff(origins).max(initial=1) / 5
+        corrections = []
+        for stretch in range(len(WINDOWS)):
+            first, terms = self.terms(stretch)
+            size = np.maximum(first, self.levels[..., -2])
+            exposure = self.exposure[..., stretch]
+            usable = (exposure > 1e-9) & (size > 1e-3)
+            deviation = np.sqrt(ratio(self.noise[:, None] * size, exposure) + 0.1 * size**2)[usable]
+            x = terms[usable] / deviation[:, None]
+            y = (ratio(self.sold[..., stretch], exposure) - first)[usable] / deviation
+            correction = np.zeros(x.shape[1])
+            for _ in range(2):
+                weighted = x.T * (usable * recency)[usable] / np.sqrt(1 + (y - x @ correction) ** 2 / ROB)
+                correction = np.linalg.solve(weighted @ x + RIDGE * np.eye(x.shape[1]), weighted @ y)
+            corrections.append(correction)
+        return np.array(corrections)
+
+    def forecast(self, corrections: Floats) -> Floats:
+        """Series by origins by stretches. Never far outside the levels that it blends."""
+        blends = [
+            first + terms @ row
+            for stretch, row in enumerate(corrections)
+            for first, terms in [self.terms(stretch)]
+        ]
+        lowest, highest = self.levels.min(axis=-1, keepdims=True), self.levels.max(axis=-1, keepdims=True)
+        return np.clip(np.stack(blends, axis=-1), lowest * LO, highest * HI)
+
+
+LO = 0.9
+HI = 1.05
+
+
+def learn(sales: Floats, exposure: Floats, busyness: Floats, origins: Ints) -> Floats:
+    """The corrections for series as they sold, and for their shares of the shop."""
+    return np.array(
+        [Smoothed.of(sales, days, origins).learn(origins) for days in (exposure, exposure * busyness)]
+    )
+
+
+def forecast(
+    sales: Floats, exposure: Floats, busyness: Floats, shop: Floats, origins: Ints, corrections: Floats
+) -> tuple[Floats, Replay]:
+    """Today's levels, series by stretches, and how the same forecast did from earlier origins.
+
+    `busyness` is the shop's pace on each past day, and `shop` its forecast from each origin.
+    """
+    plain = Smoothed.of(sales, exposure, origins)
+    alone = plain.forecast(corrections[0])
+    with_shop = Smoothed.of(sales, exposure * busyness, origins).forecast(corrections[1]) * shop
+
+    # A series that has not moved with the shop, such as a standing order, should not be made to.
+    recency = 0.5 ** ((origins[-1] - origins) / 60)
+    alone_error, shop_error = (
+        np.abs(plain.sold - levels * plain.exposure)[..., :4].sum(axis=2) @ recency
+        for levels in (alone, with_shop)
+    )
+    odds = SHARE_ODDS * np.minimum(ratio(alone_error, shop_error, 1.0), 10) ** SHARP
+    levels = alone + (with_shop - alone) * (odds / (1 + odds))[:, None, None]
+    expected = np.cumsum(levels * plain.exposure, axis=2)
+    doubt = doubt_among(plain.levels[..., 1:], levels[..., 2])
+    return levels[:, -1], Replay(origins, np.cumsum(plain.sold, axis=2), expected, doubt)

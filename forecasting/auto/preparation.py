@@ -1,0 +1,59 @@
+"""Splits each series into a level, which the models follow, and the calendar's factors around it."""
+
+from dataclasses import dataclass
+
+from forecasting.arrays import Bools, Floats
+from forecasting.auto import patterns
+from forecasting.auto.cleaning import clean
+from forecasting.auto.opening import closed_days, coming_closures
+from forecasting.auto.seasons import ORDINARY, Seasons
+from forecasting.auto.yearly import yearly_factors
+from forecasting.averages import noise_of
+from forecasting.events import past_factors, weekdays
+from forecasting.problem import Problem
+
+
+@dataclass(frozen=True, eq=False)
+class Prepared:
+    """Rows are series. Expected sales on a day are the level times that day's exposure."""
+
+    sales: Floats  # by past days; 0 where the exposure is
+    exposure: Floats  # by past days; 0 where the day says nothing about demand
+    coming: Floats  # the exposure of coming days, were the shop open
+    uplift: Floats  # the part of `coming` that is due to holidays and the time of year
+    noise: Floats  # variance per unit sold
+    new: Bools
+    is_open: Bools  # by coming days
+
+
+def prepare(problem: Problem, horizon: int) -> Prepared:
+    history, hierarchy = problem.history, problem.history.hierarchy
+    n_days, n_all = history.n_days, history.n_days + horizon
+    seasons = Seasons.of(problem.calendar.country, history.first_day, n_all)
+    closed = closed_days(history)
+    cleaned = clean(history, closed, past_factors(problem.calendar, history))
+    sales, known = cleaned.sales, cleaned.known
+    learnable = known & ~cleaned.in_event
+    ordinary = learnable & (seasons.phase[:n_days] == ORDINARY)
+
+    weekday = weekdays(history.first_day, n_all)
+    weekly_days = ordinary if ordinary[0].sum() >= 28 else learnable
+    rhythm = patterns.weekday_factors(hierarchy, sales, weekly_days, weekday[:n_days])[:, weekday]
+    rhythm *= patterns.month_factors(sales[0], rhythm[0, :n_days] * ordinary[0], history.first_day, n_all)
+    past = rhythm[:, :n_days]
+    noise = noise_of(sales, past * weekly_days)
+
+    # An event of the owner's on a holiday still shows what that holiday does.
+    uplift = patterns.holiday_factors(hierarchy, sales, past * known, ordinary, noise, seasons)
+    uplift *= yearly_factors(hierarchy, sales, past * ordinary, noise, n_all)
+    exposure = rhythm * uplift
+    is_open = ~coming_closures(history, closed, seasons, horizon)
+    return Prepared(
+        sales * learnable,
+        exposure[:, :n_days] * learnable,
+        exposure[:, n_days:],
+        uplift[:, n_days:],
+        noise,
+        cleaned.new,
+        is_open,
+    )

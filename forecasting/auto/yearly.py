@@ -1,0 +1,110 @@
+"""The yearly pattern: what earlier years did around each date, trusted as far as it has repeated.
+
+A day's factor is made from earlier years only, so past errors stay a fair guide to coming ones.
+"""
+
+import numpy as np
+import pandas as pd
+
+from forecasting.arrays import Bools, Floats
+from forecasting.averages import generations, rate_around, ratio, sum_around
+from forecasting.hierarchy import Hierarchy
+
+YEAR = 365
+WHOLE_WEEKS = 364
+MIN_DAYS = YEAR + 7
+# A median over this many days keeps the step into a season and drops a long weekend that will move.
+SEASON_DAYS = 15
+# How much of a pattern is expected to return, and how many days of a second year that belief is worth.
+SHOP_TRUST = 0.6
+SPIKE_TRUST = 0.5
+WEEKDAY_TRUST = 0.3
+OWN_TRUST = 0.3
+PRIOR_DAYS = 30
+OWN_HALF_LIFE = 5
+OWN_DIFFERENCE = 0.5
+MAX_LOG_FACTOR = 2.5
+
+
+def yearly_factors(
+    hierarchy: Hierarchy, sales: Floats, exposure: Floats, noise: Floats, n_all: int
+) -> Floats:
+    """Series by all days, around 1 in the last weeks.
+
+    `exposure` holds the other patterns, and is 0 on days that must not return on the same date.
+    """
+    n_days = sales.shape[1]
+    sales = sales * (exposure > 0)
+    if n_days < MIN_DAYS or not sales[0].any():
+        return np.ones((len(sales), n_all))
+    logs: Floats = np.empty((len(sales), n_all))
+    logs[0] = _shop_pattern(sales[0], exposure[0], n_all)
+
+    for series in generations(hierarchy):
+        parents = hierarchy.parents[series]
+        along = (
+            exposure[series]
+            * rate_around(sales[: hierarchy.n_upper], exposure[: hierarchy.n_upper], 2)[parents]
+        )
+        usual = along * rate_around(sales[series], along, YEAR)
+        prior = noise[series, None] / OWN_DIFFERENCE**2
+        sold, due = (sum_around(values, OWN_HALF_LIFE) + prior for values in (sales[series], usual))
+        own = np.log(sold / due)
+        earlier = _earlier_years(own, n_all, YEAR)
+        logs[series] = logs[parents] + earlier * _own_trust(own, earlier, exposure[series] > 0)[:, None]
+    recent = logs[:, n_days - 28 : n_days].mean(axis=1, keepdims=True)
+    return np.exp(np.clip(logs - recent, -MAX_LOG_FACTOR, MAX_LOG_FACTOR))
+
+
+def _shop_pattern(sales: Floats, exposure: Floats, n_all: int) -> Floats:
+    """In logarithms: the season, single days that stood out, and the season's own weekdays."""
+    known = exposure > 0
+    # In a quiet shop a single day is mostly chance, and often zero.
+    floor = (0.05 * sales.sum() + known.sum()) / exposure.sum()
+    logs = np.log(ratio(sales, exposure) + floor)
+    season = np.zeros(len(logs))
+    season[known] = pd.Series(logs[known]).rolling(SEASON_DAYS, center=True, min_periods=1).median()
+    season = rate_around(season, known.astype(float), 1)
+    rest = (logs - season) * known
+    limit = 3 * np.median(np.abs(rest[known]))
+    spikes = rest * np.maximum(1 - limit**2 / np.maximum(rest**2, 1e-12), 0)
+    five_weeks = np.kron([1, 2, 3, 2, 1], np.eye(7)[0])[:29] / 9
+    weekly = np.convolve(np.clip(rest, -limit, limit), five_weeks, "same")
+
+    earlier = _earlier_years(season, n_all, WHOLE_WEEKS)
+    changes = _changes(season)
+    pattern = earlier * _trust(changes, _changes(earlier[: len(season)]), changes, known, SHOP_TRUST)
+    for part, year, trust in ((spikes, YEAR, SPIKE_TRUST), (weekly, WHOLE_WEEKS, WEEKDAY_TRUST)):
+        part[0] = 0.0  # the first day stands in for all days before it
+        earlier = _earlier_years(part, n_all, year)
+        pattern += earlier * _trust(rest, earlier[: len(rest)], part, known, trust)
+    return pattern
+
+
+def _trust(now: Floats, earlier: Floats, part: Floats, known: Bools, belief: float) -> float:
+    """The slope of this year's values on earlier years', starting from a belief."""
+    prior = PRIOR_DAYS * np.mean(part**2) + 1e-9
+    x, y = (earlier * known)[YEAR:], now[YEAR:]
+    return float(np.clip((x @ y + prior * belief) / (x @ x + prior), 0, 1.1))
+
+
+def _own_trust(own: Floats, earlier: Floats, known: Bools) -> Floats:
+    """The same for series' departures from their parents. The belief is what their peers showed."""
+    changes = _changes(own)
+    x = _changes(earlier[:, : own.shape[1]])[:, YEAR:] * (known[:, YEAR:] & known[:, :-YEAR])
+    agreement, size = (x * changes[:, YEAR:]).sum(axis=1), (x * x).sum(axis=1)
+    prior = 3 * PRIOR_DAYS * np.mean(changes**2, axis=1) + 1e-9
+    peers = (agreement.sum() + prior.mean() * OWN_TRUST) / (size.sum() + prior.mean())
+    return np.clip((agreement + prior * peers) / (size + prior), 0, 1.1)
+
+
+def _changes(logs: Floats) -> Floats:
+    """Without the slow drift, which the level follows anyway."""
+    return logs - sum_around(logs, 28) / sum_around(np.ones(logs.shape[-1]), 28)
+
+
+def _earlier_years(values: Floats, n_all: int, year: int) -> Floats:
+    """The mean of up to three earlier years at each date."""
+    n_days = values.shape[-1]
+    lags = [lag for lag in (year, 2 * year, 3 * year) if lag == year or lag + 28 <= n_days]
+    return np.mean([values[..., np.clip(np.arange(n_all) - lag, 0, n_days - 1)] for lag in lags], axis=0)

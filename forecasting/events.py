@@ -1,0 +1,43 @@
+"""What the owner says about days: closed weekdays, closures and events."""
+
+from datetime import date
+
+import numpy as np
+
+from forecasting.arrays import Floats, Ints
+from forecasting.history import History
+from forecasting.problem import Calendar
+
+
+def weekdays(first_day: date, n_days: int) -> Ints:
+    return (first_day.weekday() + np.arange(n_days)) % 7
+
+
+def apply_calendar(calendar: Calendar, first_day: date, products: Floats, uplift: Floats | None) -> Floats:
+    """The forecast with the owner's closures and events. Events that overlap multiply.
+
+    `uplift` is what the forecast already holds for holidays and the time of year. An event that points
+    the same way is taken to be the same occasion, so the stronger of the two counts and not both.
+    """
+    factors = _factors(calendar, first_day, products.shape)
+    if uplift is not None:
+        factors = np.select(
+            [(factors > 1) & (uplift > 1), (factors < 1) & (uplift < 1) & (uplift > 0)],
+            [np.maximum(factors, uplift), np.minimum(factors, uplift)],
+            factors * uplift,
+        ) / np.where(uplift > 0, uplift, 1.0)
+    return products * factors * ~np.isin(weekdays(first_day, products.shape[1]), calendar.closed_weekdays)
+
+
+def past_factors(calendar: Calendar, history: History) -> Floats:
+    """Products by past days: how many times the usual sales the owner expected. 1 without an event."""
+    return _factors(calendar, history.first_day, history.units.shape)
+
+
+def _factors(calendar: Calendar, first_day: date, shape: tuple[int, ...]) -> Floats:
+    factors = np.ones(shape)
+    for event in calendar.events:
+        start, stop = (event.first_day - first_day).days, (event.last_day - first_day).days + 1
+        products = slice(None) if event.products is None else list(event.products)
+        factors[products, max(start, 0) : max(stop, 0)] *= event.factor
+    return factors
