@@ -1,21 +1,34 @@
 """Django's settings. Everything that differs between installations comes from the environment."""
 
+import os
 from datetime import timedelta
 from pathlib import Path
 
-import environ
 from csp.constants import NONE, SELF, UNSAFE_INLINE
 
-from funanmart import data_folder
+from funanmart import data_folder, environment
 
-env = environ.Env()
 PACKAGE_DIR = Path(__file__).resolve().parent
 DATA_DIR = data_folder.location()
 data_folder.prepare(DATA_DIR)
 
-DEBUG = env.bool("FUNANMART_DEBUG", default=False)
-SECRET_KEY = env.str("SECRET_KEY", default="") or data_folder.secret_key(DATA_DIR)
-ALLOWED_HOSTS = env.list("ALLOWED_HOSTS", default=["localhost", "127.0.0.1", "[::1]"])
+DEBUG = environment.flag("FUNANMART_DEBUG")
+SECRET_KEY = environment.text("SECRET_KEY") or data_folder.secret_key(DATA_DIR)
+LOOPBACK_HOSTS = ["localhost", "127.0.0.1", "[::1]"]
+ALLOWED_HOSTS = environment.hosts("ALLOWED_HOSTS") or LOOPBACK_HOSTS
+
+# Every request comes through one proxy, which ends TLS and sets X-Forwarded-Proto and X-Forwarded-For.
+BEHIND_PROXY = environment.flag("FUNANMART_BEHIND_PROXY")
+if BEHIND_PROXY:
+    SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
+    SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
+    SECURE_HSTS_SECONDS = 365 * 24 * 3600
+    SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
+
+# Whether strangers might reach the pages. The commands that listen for them set the variable.
+EXPOSED = (
+    BEHIND_PROXY or environment.flag("FUNANMART_EXPOSED") or not set(ALLOWED_HOSTS) <= set(LOOPBACK_HOSTS)
+)
 
 INSTALLED_APPS = [
     "django.contrib.auth",
@@ -37,9 +50,11 @@ INSTALLED_APPS = [
     "funanmart.accuracy",
     "funanmart.reports",
     "funanmart.sample",
+    "funanmart.operations",
 ]
 
 MIDDLEWARE = [
+    "funanmart.operations.health.middleware",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "csp.middleware.CSPMiddleware",
@@ -80,46 +95,41 @@ TEMPLATES = [
 ]
 FORM_RENDERER = "funanmart.ui.forms.Renderer"
 
-if env.str("DATABASE_URL", default=""):
-    DATABASES = {"default": {**env.db("DATABASE_URL"), "CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True}}
-else:
-    DATABASES = {
-        "default": {
-            "ENGINE": "django.db.backends.sqlite3",
-            "NAME": DATA_DIR / "funanmart.sqlite3",
-            "OPTIONS": {
-                # A transaction that takes the write lock late fails at once instead of waiting for it.
-                "transaction_mode": "IMMEDIATE",
-                "timeout": 30,
-                # secure_delete: an uploaded file may name customers, so its pages are overwritten.
-                "init_command": "PRAGMA journal_mode=WAL;PRAGMA secure_delete=ON;PRAGMA journal_size_limit=0",
-            },
-        }
+DATABASES = {
+    "default": environment.postgresql("DATABASE_URL")
+    or {
+        "ENGINE": "django.db.backends.sqlite3",
+        "NAME": DATA_DIR / "funanmart.sqlite3",
+        "OPTIONS": {
+            # A transaction that takes the write lock late fails at once instead of waiting for it.
+            "transaction_mode": "IMMEDIATE",
+            "timeout": 30,
+            # secure_delete: an uploaded file may name customers, so its pages are overwritten.
+            "init_command": "PRAGMA journal_mode=WAL;PRAGMA secure_delete=ON;PRAGMA journal_size_limit=0",
+        },
     }
+}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
-CELERY_BROKER_URL = env.str("REDIS_URL", default="") or "filesystem://localhost"
-if CELERY_BROKER_URL.startswith("filesystem:"):
-    QUEUE_DIR = DATA_DIR / "queue"
-    QUEUE_DIR.mkdir(exist_ok=True)
-    CELERY_BROKER_TRANSPORT_OPTIONS = {
-        "data_folder_in": str(QUEUE_DIR),
-        "data_folder_out": str(QUEUE_DIR),
-        "control_folder": str(QUEUE_DIR / "control"),
-        "polling_interval": 0.1,
-    }
-else:
+REDIS_URL = environment.redis_url("REDIS_URL")
+CELERY_BROKER_TRANSPORT_OPTIONS: dict[str, object]
+if REDIS_URL:
+    CELERY_BROKER_URL = REDIS_URL
     # A request that sends a nudge must not hang on a broker that is down.
     CELERY_BROKER_TRANSPORT_OPTIONS = {"max_retries": 0, "socket_connect_timeout": 2, "socket_timeout": 5}
+else:
+    CELERY_BROKER_TRANSPORT = "funanmart.jobs.folder_transport:Transport"
+    CELERY_BROKER_TRANSPORT_OPTIONS = {"folder": str(DATA_DIR / "queue")}
 CELERY_ACCEPT_CONTENT = ["json"]
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
 CELERY_WORKER_HIJACK_ROOT_LOGGER = False
-CELERY_WORKER_MAX_MEMORY_PER_CHILD = 1_000_000  # KiB
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 
+# Each needs about 300 MB, and this may be the shop's only computer. With two, a long step holds nobody up.
+WORKER_PROCESSES = environment.count("FUNANMART_WORKER_PROCESSES", min(max(os.cpu_count() or 2, 2), 4))
 # A running job that has been silent for this long has lost its worker.
-JOB_SILENCE_SECONDS = env.float("FUNANMART_JOB_SILENCE_SECONDS", default=30)
+JOB_SILENCE_SECONDS = environment.count("FUNANMART_JOB_SILENCE_SECONDS", 30)
 
 AUTH_USER_MODEL = "shops.User"
 AUTHENTICATION_BACKENDS = ["axes.backends.AxesStandaloneBackend", "django.contrib.auth.backends.ModelBackend"]
@@ -137,6 +147,9 @@ AXES_COOLOFF_TIME = timedelta(minutes=15)
 AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
 AXES_LOCKOUT_TEMPLATE = "shops/locked_out.html"
 AXES_RESET_ON_SUCCESS = True
+AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
+AXES_USERNAME_CALLABLE = "funanmart.shops.throttling.attempted_name"
+AXES_CLIENT_IP_CALLABLE = "funanmart.shops.throttling.client_address"
 AXES_VERBOSE = False
 
 CONTENT_SECURITY_POLICY = {
@@ -171,11 +184,12 @@ STORAGES = {
 }
 WHITENOISE_KEEP_ONLY_HASHED_FILES = True
 
+LOG_LEVEL = environment.choice("FUNANMART_LOG_LEVEL", ("debug", "info", "warning", "error"), "info")
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
+    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s[%(process)d]: %(message)s"}},
     "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "plain"}},
     "root": {"handlers": ["console"], "level": "WARNING"},
-    "loggers": {"funanmart": {"level": env.str("FUNANMART_LOG_LEVEL", default="INFO")}},
+    "loggers": {"funanmart": {"level": LOG_LEVEL.upper()}},
 }

@@ -6,6 +6,7 @@ from funanmart.shops.urls import account_patterns
 shop_patterns = [
     path("", include("funanmart.restock.urls")),
     path("", include("funanmart.shops.urls")),
+    path("settings/data/", include("funanmart.operations.urls")),
     path("jobs/", include("funanmart.jobs.urls")),
     path("sales/", include("funanmart.sales.urls")),
     path("", include("funanmart.forecasts.urls")),

@@ -8,6 +8,17 @@ from tests.support.server import Server
 
 def pytest_addoption(parser):
     parser.addoption("--no-skips", action="store_true", help="count a skipped test as a failure")
+    parser.addoption("--database-only", action="store_true", help="only tests on Django's test database")
+
+
+def pytest_collection_modifyitems(config, items):
+    if config.getoption("--database-only"):
+        database = {"db", "transactional_db", "django_db_setup"}
+        items[:] = [
+            item
+            for item in items
+            if database & set(item.fixturenames) or item.get_closest_marker("django_db")
+        ]
 
 
 @pytest.hookimpl(wrapper=True)

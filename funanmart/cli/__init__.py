@@ -4,6 +4,8 @@ import argparse
 import sys
 from importlib import import_module
 
+from django.core.exceptions import ImproperlyConfigured
+
 from funanmart.wording import UserError
 
 COMMANDS = {
@@ -11,6 +13,11 @@ COMMANDS = {
     "forecast": "write forecasts and stock targets for a sales file",
     "preview": "show what the importer understands of a sales file",
     "compare": "score the methods of both studies on a sales file",
+    "backup": "write all data to one file, while FunanMart runs",
+    "restore": "put the data of a backup in place",
+    "web": "on a server: answer for the pages",
+    "worker": "on a server: run imports and forecasts",
+    "scheduler": "on a server: recover lost jobs and do the daily work",
     "manage": "run a Django management command",
 }
 
@@ -30,5 +37,5 @@ def main(argv: list[str] | None = None) -> None:
     arguments = parser.parse_args(argv)
     try:
         command.run(arguments)
-    except (UserError, OSError) as error:
+    except (UserError, ImproperlyConfigured, OSError) as error:
         raise SystemExit(f"funanmart: {error}") from None

@@ -1,4 +1,4 @@
-"""The web server and the worker as child processes."""
+"""The web server and the workers as child processes."""
 
 import logging
 import os
@@ -6,83 +6,104 @@ import signal
 import socket
 import subprocess
 import sys
-import threading
-from collections.abc import Callable
+import time
+from collections.abc import Callable, Iterator
 from contextlib import suppress
+from dataclasses import dataclass
 from typing import Self
 
 logger = logging.getLogger(__name__)
 
 TICK_SECONDS = 2
 GRACE_SECONDS = 5
-MAX_WORKER_PROCESSES = 4  # each needs about 300 MB, and this may be the shop's only computer
+STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 
 
-def web_command(bind: str) -> list[str]:
-    options = "--workers 2 --threads 4 --preload --timeout 120 --graceful-timeout 3 --log-level warning"
-    return [sys.executable, "-m", "gunicorn", "funanmart.wsgi", "--bind", bind, *options.split()]
+@dataclass(frozen=True)
+class Program:
+    name: str
+    command: list[str]
+    descriptors: tuple[int, ...] = ()
 
 
-def worker_command() -> list[str]:
-    processes = min(os.cpu_count() or 1, MAX_WORKER_PROCESSES)
-    options = f"--concurrency {processes} --without-gossip --without-mingle --without-heartbeat"
-    return [
-        sys.executable,
-        "-m",
-        "celery",
-        "--quiet",
-        "--app",
-        "funanmart.celery",
-        "worker",
-        *options.split(),
-    ]
+def web_server(listener: socket.socket, processes: int = 2) -> Program:
+    options = (
+        f"--bind fd://{listener.fileno()} --workers {processes} --threads 4 --preload"
+        " --timeout 120 --graceful-timeout 3 --log-level warning --no-control-socket"
+    )
+    return Program("web server", _module("gunicorn", f"funanmart.wsgi {options}"), (listener.fileno(),))
 
 
-class Supervisor:
-    """Keeps the commands running until Ctrl-C or SIGTERM, then stops them."""
+def workers(count: int) -> list[Program]:
+    # Processes that share nothing. Those of a pool share a lock, and all stop if its holder is killed.
+    options = "--pool solo --without-gossip --without-mingle --without-heartbeat"
+    return [Program("worker", _module("celery", f"--quiet --app funanmart.celery worker {options}"))] * count
 
-    def __init__(self, commands: dict[str, list[str]], listener: socket.socket) -> None:
-        self.commands = commands
-        self.listener = listener
-        self.children: dict[str, subprocess.Popen[bytes]] = {}
-        self.stopping = threading.Event()
 
-    def __enter__(self) -> Self:
-        for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
-            signal.signal(number, lambda *_: self.stopping.set())
-        for name in self.commands:
-            self._start(name)
-        return self
+def _module(name: str, arguments: str) -> list[str]:
+    return [sys.executable, "-m", name, *arguments.split()]
 
-    def __exit__(self, *exception: object) -> None:
-        for child in self.children.values():
-            child.terminate()
-        for child in self.children.values():
-            with suppress(subprocess.TimeoutExpired):
-                child.wait(GRACE_SECONDS)
-            # A job that is cut off here is taken up again after the next start.
-            _kill_group(child)
 
-    def watch(self, tick: Callable[[], None]) -> None:
-        while not self.stopping.wait(TICK_SECONDS):
-            for name, child in list(self.children.items()):
-                if child.poll() is not None:
-                    logger.warning("The %s ended with code %s; starting it again", name, child.returncode)
-                    _kill_group(child)
-                    self._start(name)
-            tick()
+class Child:
+    """A program in a session of its own: the terminal's Ctrl-C misses it, and it can be ended as a group."""
 
-    def _start(self, name: str) -> None:
-        # In a session of its own, a child does not get the terminal's Ctrl-C and can be ended as a group.
-        self.children[name] = subprocess.Popen(
-            self.commands[name],
-            stdin=subprocess.DEVNULL,
-            pass_fds=[self.listener.fileno()] if name == "web server" else [],
+    def __init__(self, program: Program) -> None:
+        self.program = program
+        self.process = subprocess.Popen(
+            program.command, stdin=subprocess.DEVNULL, pass_fds=program.descriptors, start_new_session=True
+        )
+        # Ends the group when its input closes, which also happens if this process is killed.
+        self.guard = subprocess.Popen(
+            ["/bin/sh", "-c", f"read _; kill -s KILL -- -{self.process.pid} 2>/dev/null"],
+            stdin=subprocess.PIPE,
             start_new_session=True,
         )
 
+    def kill(self) -> None:
+        with suppress(ProcessLookupError, PermissionError):
+            os.killpg(self.process.pid, signal.SIGKILL)
+        self.guard.kill()
+        self.guard.communicate()
+        self.process.wait()
 
-def _kill_group(child: subprocess.Popen[bytes]) -> None:
-    with suppress(ProcessLookupError, PermissionError):
-        os.killpg(child.pid, signal.SIGKILL)
-    child.wait()
+
+class Supervisor:
+    """Keeps the programs running until Ctrl-C or SIGTERM, then stops them."""
+
+    def __init__(self, programs: list[Program]) -> None:
+        self.programs = programs
+        self.stopping = False
+
+    def __enter__(self) -> Self:
+        for number in STOP_SIGNALS:
+            if signal.getsignal(number) != signal.SIG_IGN or number != signal.SIGHUP:  # respect nohup
+                signal.signal(number, lambda *_: setattr(self, "stopping", True))
+        self.children = [Child(program) for program in self.programs]
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        for child in self.children:
+            child.process.terminate()
+        deadline = time.monotonic() + GRACE_SECONDS
+        for child in self.children:
+            with suppress(subprocess.TimeoutExpired):
+                child.process.wait(deadline - time.monotonic())
+            child.kill()  # a job that is cut off here is taken up again by the next worker
+
+    def watch(self, tick: Callable[[], None]) -> None:
+        for _ in self._ticks():
+            for place, child in enumerate(self.children):
+                if (code := child.process.poll()) is not None:
+                    level = logging.WARNING if code else logging.INFO
+                    logger.log(level, "A %s ended with code %s; starting it again", child.program.name, code)
+                    child.kill()
+                    self.children[place] = Child(child.program)
+            tick()
+
+    def _ticks(self) -> Iterator[None]:
+        due = time.monotonic()
+        while not self.stopping:
+            if time.monotonic() >= due:
+                yield
+                due = time.monotonic() + TICK_SECONDS
+            time.sleep(0.1)

@@ -8,6 +8,7 @@ from collections.abc import Callable
 from datetime import timedelta
 from typing import Self
 
+from django.conf import settings
 from django.db import Error, connection
 from django.utils import timezone
 
@@ -15,8 +16,8 @@ from funanmart.jobs.models import WorkerPulse
 
 logger = logging.getLogger(__name__)
 
-PULSE_SECONDS = 10
-ALIVE_WITHIN = timedelta(seconds=45)
+PULSE_SECONDS = settings.JOB_SILENCE_SECONDS / 3
+ALIVE_WITHIN = timedelta(seconds=1.5 * settings.JOB_SILENCE_SECONDS)
 
 
 class Repeater(threading.Thread):

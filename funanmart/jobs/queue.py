@@ -1,4 +1,8 @@
-"""Putting jobs in the queue, choosing the next one, and ending them."""
+"""Putting jobs in the queue, choosing the next one, and ending them.
+
+A transaction that changes more than one row of a shop's jobs takes the shop's lock first, as
+requests do for their own changes. With a single lock to take, no two can deadlock.
+"""
 
 import logging
 from datetime import timedelta
@@ -79,8 +83,7 @@ def claim_next() -> Job | None:
                 if unclaimed.update(
                     state=State.RUNNING, attempts=F("attempts") + 1, started_at=now, heartbeat_at=now
                 ):
-                    job.refresh_from_db()
-                    return job
+                    return Job.objects.select_related("shop").get(pk=job.pk)
         except IntegrityError:
             continue  # another worker has just begun a job of this kind for this shop
     return None
@@ -95,20 +98,16 @@ def _next_in_turn() -> Job | None:
         .order_by("running", F("served").asc(nulls_first=True))
     )
     for turn in shops[:MAX_NUDGES]:
-        job = claimable().filter(shop=turn["shop"]).select_related("shop").order_by("priority", "pk").first()
+        job = claimable().filter(shop=turn["shop"]).order_by("priority", "pk").first()
         if job:
             return job
     return None
 
 
-def lock(job: Job) -> None:
-    """Changes to a job and its steps take the job's row first, so that they cannot deadlock."""
-    Job.objects.filter(pk=job.root_id).update(priority=F("priority"))
-
-
 @transaction.atomic
 def end(job: Job, state: State, error: Message | None = None) -> None:
     """End the whole job that this row belongs to, and drop its steps and their data."""
+    job.shop.lock()
     Job.objects.filter(pk=job.root_id, state__in=ACTIVE).update(
         state=state,
         error=error.to_json() if error else {},
@@ -128,6 +127,13 @@ def retry(job: Job) -> None:
     # The count of attempts goes on, since it also tells a worker that its claim has passed to another.
     stopped = Job.objects.filter(pk=job.pk, state__in=(State.FAILED, State.CANCELLED))
     if stopped.update(
-        state=State.QUEUED, failures=0, progress=0, stage={}, error={}, not_before=timezone.now()
+        state=State.QUEUED,
+        failures=0,
+        progress=0,
+        stage={},
+        error={},
+        dismissed=False,
+        not_before=timezone.now(),
+        ended_at=None,
     ):
         nudge()

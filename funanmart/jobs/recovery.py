@@ -5,30 +5,31 @@ from contextlib import suppress
 from datetime import timedelta
 
 from django.conf import settings
-from django.db import Error, close_old_connections
+from django.db import transaction
 from django.utils import timezone
 
 from funanmart.jobs import queue
 from funanmart.jobs.models import Job, State
 from funanmart.jobs.pulse import worker_is_alive
 from funanmart.jobs.work import ClaimLostError, Work
+from funanmart.shops.models import Shop
 
 logger = logging.getLogger(__name__)
 
 
 def tick() -> None:
-    try:
-        recover_silent_jobs()
-        if queue.claimable().exists() and worker_is_alive():
-            queue.nudge()
-    except Error as error:
-        logger.warning("The scheduler could not use the database: %s", error)
-        close_old_connections()
+    recover_silent_jobs()
+    if queue.claimable().exists() and worker_is_alive():
+        queue.nudge()
 
 
 def recover_silent_jobs() -> None:
     silent_since = timezone.now() - timedelta(seconds=settings.JOB_SILENCE_SECONDS)
-    for job in Job.objects.filter(state=State.RUNNING, heartbeat_at__lt=silent_since).select_related("shop"):
-        logger.warning("%s lost its worker", job)
-        with suppress(ClaimLostError):
-            Work(job).crashed()
+    silent = Job.objects.filter(state=State.RUNNING, heartbeat_at__lt=silent_since)
+    for job in silent.select_related("shop"):
+        with transaction.atomic(), suppress(ClaimLostError):
+            # A shop that is locked may be saving this very job's results, and must not hold up the others.
+            shop = Shop.objects.select_for_update(skip_locked=True, no_key=True).filter(pk=job.shop_id)
+            if shop.first() and silent.filter(pk=job.pk).exists():
+                logger.warning("%s lost its worker", job)
+                Work(job).crashed()

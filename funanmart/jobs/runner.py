@@ -39,9 +39,12 @@ def run_next() -> bool:
         except UserError as error:
             logger.info("%s was refused: %s", job, error)
             work.refuse(error.message)
-        except Exception:
-            logger.exception("%s crashed", job)
-            work.crashed()
+        except Exception as error:
+            if work.claim.exists():
+                logger.exception("%s crashed", job)
+                work.crashed()
+            else:  # its upload or its shop may have been deleted under it
+                logger.warning("%s stopped after it was ended: %r", job, error)
         else:
             level = logging.DEBUG if job.step == Step.PART else logging.INFO
             logger.log(level, "%s took %.1f s", job, time.monotonic() - began)

@@ -53,11 +53,9 @@ class Work:
     @contextmanager
     def completing(self) -> Iterator[None]:
         """The transaction for the job's results: they are written once, together with "done"."""
-        with transaction.atomic():
-            self.shop.lock()  # before the job's row, the order in which requests take the two
-            with self._holding():
-                queue.end(self.job, State.DONE)
-                yield
+        with self._holding():
+            queue.end(self.job, State.DONE)
+            yield
 
     def split(self, kept: Arrays, batches: list[Arrays], stage: Message, **payload: Any) -> None:
         """Hand each batch to `run_part`, on any worker. `finish` then gets `kept` and the results."""
@@ -96,7 +94,7 @@ class Work:
     @contextmanager
     def _holding(self) -> Iterator[None]:
         with transaction.atomic():
-            queue.lock(self.job)
+            self.shop.lock()
             if not self.claim.update(heartbeat_at=timezone.now()):
                 raise ClaimLostError
             yield

@@ -1,7 +1,10 @@
 """The Celery side of jobs. Only workers import this."""
 
+import os
+import signal
 from typing import Any
 
+from billiard.compat import mem_rss
 from celery.signals import worker_process_init
 
 from funanmart.celery import app
@@ -9,14 +12,16 @@ from funanmart.jobs import runner
 from funanmart.jobs.pulse import PULSE_SECONDS, Repeater, record_pulse
 from funanmart.jobs.queue import NUDGE_TASK
 
+MOST_KEPT_KIB = 1_000_000
+
 
 @app.task(name=NUDGE_TASK)
 def run_next_job() -> None:
     """Takes no job id: a message that comes twice, late or out of turn then does no harm."""
-    runner.run_next()
+    if runner.run_next() and mem_rss() > MOST_KEPT_KIB:
+        os.kill(os.getpid(), signal.SIGTERM)  # gives the memory back; the supervisor starts a new process
 
 
 @worker_process_init.connect
 def start_pulse(**kwargs: Any) -> None:
-    # In each child and not in the parent, which must hold no database connection when it forks.
     Repeater(record_pulse, PULSE_SECONDS, at_once=True).start()

@@ -1,10 +1,12 @@
 from typing import Any
 
 from django import forms
+from django.conf import settings
 from django.contrib.auth import forms as auth
+from django.utils.crypto import constant_time_compare
 from django.utils.translation import gettext_lazy as _
 
-from funanmart.shops import places
+from funanmart.shops import founding, places
 from funanmart.shops.models import Shop, User
 
 
@@ -19,6 +21,26 @@ class AccountForm(auth.UserCreationForm):
         super().__init__(*args, **kwargs)
         self.fields["password1"].help_text = _("At least 8 characters.")
         self.fields["password2"].help_text = ""
+
+
+class SetupTokenForm(forms.Form):
+    """Empty where only this computer can reach the page."""
+
+    token = forms.CharField(
+        label=_("Setup code"),
+        help_text=_("FunanMart printed it when it started. On a server, it is in the log."),
+        widget=forms.TextInput({"autocomplete": "off", "autocapitalize": "none"}),
+    )
+
+    def __init__(self, data: Any) -> None:
+        super().__init__(data)
+        if not settings.EXPOSED:
+            del self.fields["token"]
+
+    def clean_token(self) -> str:
+        if not constant_time_compare(self.cleaned_data["token"].lower(), founding.setup_token()):
+            raise forms.ValidationError(_("That is not the setup code."))
+        return self.cleaned_data["token"]
 
 
 class ShopForm(forms.ModelForm):

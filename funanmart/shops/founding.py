@@ -1,6 +1,7 @@
-"""Making shops, and the first account of an installation."""
+"""Making and deleting shops, and the first account of an installation."""
 
 from django.db import connection, transaction
+from django.utils.crypto import salted_hmac
 
 from funanmart.shops.models import Membership, Role, Shop, User
 
@@ -9,11 +10,22 @@ def needs_setup() -> bool:
     return not User.objects.exists()
 
 
+def setup_token() -> str:
+    """Proves that the first visitor can read the log. Made from the key, so every web process knows it."""
+    return salted_hmac(__name__, "setup", algorithm="sha256").hexdigest()[:20]
+
+
 @transaction.atomic
 def found_shop(shop: Shop, owner: User) -> Shop:
     shop.save()
     Membership.objects.create(shop=shop, user=owner, role=Role.OWNER)
     return shop
+
+
+@transaction.atomic
+def delete_shop(shop: Shop) -> None:
+    shop.lock()  # or a running job could add rows after Django has listed those to delete
+    shop.delete()
 
 
 @transaction.atomic

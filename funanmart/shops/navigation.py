@@ -32,6 +32,7 @@ SETTINGS_TABS = [
     Entry(_("Shop"), "shops:settings", role=Role.ADMIN),
     Entry(_("Forecast"), "forecasts:settings", role=Role.ADMIN),
     Entry(_("Ordering"), "restock:settings", role=Role.ADMIN),
+    Entry(_("Your data"), "operations:data", role=Role.OWNER),
 ]
 
 

@@ -11,7 +11,7 @@ from django.views.decorators.http import require_safe
 
 from funanmart.shops import founding
 from funanmart.shops.access import ShopRequest, UserRequest, shop_view, shops_of
-from funanmart.shops.forms import AccountForm, DeleteShopForm, ShopForm
+from funanmart.shops.forms import AccountForm, DeleteShopForm, SetupTokenForm, ShopForm
 from funanmart.shops.models import Role, Shop
 
 PASSWORD_BACKEND = "django.contrib.auth.backends.ModelBackend"
@@ -22,12 +22,14 @@ def setup(request: HttpRequest) -> HttpResponse:
     if not founding.needs_setup():
         return redirect("home")
     account_form, shop_form = AccountForm(request.POST or None), ShopForm(request.POST or None)
-    if account_form.is_valid() and shop_form.is_valid():
+    token_form = SetupTokenForm(request.POST or None)
+    if token_form.is_valid() and account_form.is_valid() and shop_form.is_valid():
         owner = account_form.save(commit=False)
         if founding.claim_installation(owner, shop_form.instance):
             auth.login(request, owner, backend=PASSWORD_BACKEND)
         return redirect("home")
-    return render(request, "shops/setup.html", {"account_form": account_form, "shop_form": shop_form})
+    context = {"token_form": token_form, "account_form": account_form, "shop_form": shop_form}
+    return render(request, "shops/setup.html", context)
 
 
 class SignIn(LoginView):
@@ -77,7 +79,7 @@ def settings(request: ShopRequest, shop: Shop) -> HttpResponse:
 def delete(request: ShopRequest, shop: Shop) -> HttpResponseBase:
     form = DeleteShopForm(shop, request.POST if request.method == "POST" else None)
     if form.is_valid():
-        shop.delete()
+        founding.delete_shop(shop)
         messages.success(request, _("%(shop)s was deleted.") % {"shop": shop.name})
         return redirect("home")
     return render(request, "shops/delete.html", {"form": form})

@@ -1,0 +1,60 @@
+"""The work of each day. All of it may safely be done twice."""
+
+import logging
+from datetime import timedelta
+
+from axes.models import AccessAttempt, AccessLog
+from django.conf import settings
+from django.contrib.sessions.backends.db import SessionStore
+from django.db.models import Count, Exists, OuterRef
+from django.utils import timezone
+
+from funanmart.forecasts import storage
+from funanmart.forecasts.models import Run
+from funanmart.forecasts.tasks import MakeForecast, refresh_after_change
+from funanmart.jobs import queue
+from funanmart.jobs.models import ACTIVE, Job, Step, WorkerPulse
+from funanmart.sales.holding import remove_stray_copies
+from funanmart.sales.importing import abandon_old
+from funanmart.shops.models import Shop
+
+logger = logging.getLogger(__name__)
+
+JOBS_KEPT = timedelta(days=30)
+PULSES_KEPT = timedelta(days=1)
+LOGINS_KEPT = timedelta(days=90)
+
+
+def run() -> None:
+    for chore in (refresh_forecasts, prune_runs, abandon_old, remove_stray_copies, prune_jobs, prune_logins):
+        try:
+            chore()
+        except Exception:  # one failure must not leave the rest undone
+            logger.exception("The daily %s failed", chore.__name__)
+    logger.info("The daily work is done")
+
+
+def refresh_forecasts() -> None:
+    """Changes start a forecast by themselves. This catches those that failed or were cancelled."""
+    current = Run.objects.filter(shop=OuterRef("pk"), data_version__gte=OuterRef("data_version"))
+    coming = Job.objects.filter(shop=OuterRef("pk"), kind=MakeForecast.name, state__in=ACTIVE)
+    for shop in Shop.objects.filter(~Exists(current), ~Exists(coming)):
+        refresh_after_change(shop, wait=queue.NO_WAIT)
+
+
+def prune_runs() -> None:
+    for shop in Shop.objects.annotate(kept=Count("runs")).filter(kept__gt=storage.KEPT_RUNS):
+        storage.prune(shop)
+
+
+def prune_jobs() -> None:
+    now = timezone.now()
+    Job.objects.filter(step=Step.START, ended_at__lt=now - JOBS_KEPT).exclude(state__in=ACTIVE).delete()
+    WorkerPulse.objects.filter(seen_at__lt=now - PULSES_KEPT).delete()
+
+
+def prune_logins() -> None:
+    now = timezone.now()
+    SessionStore.clear_expired()
+    AccessAttempt.objects.filter(attempt_time__lt=now - settings.AXES_COOLOFF_TIME).delete()
+    AccessLog.objects.filter(attempt_time__lt=now - LOGINS_KEPT).delete()

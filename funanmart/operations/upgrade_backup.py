@@ -1,0 +1,23 @@
+"""The script that `restoring.py` runs on an empty database: an older release's backup becomes this one's."""
+
+import sys
+from pathlib import Path
+
+from funanmart.startup import start_django
+
+
+def main(source: Path, target: Path) -> None:
+    start_django()
+    from funanmart.operations import backup, schema
+    from funanmart.operations.archive import Archive
+
+    archive = Archive(source)
+    schema.migrate_to(archive.migrations)
+    archive.load()
+    schema.migrate()
+    archive.keep_ids_used(schema.tables(schema.known()))  # SQLite forgets them when it alters a table
+    backup.save(target)
+
+
+if __name__ == "__main__":
+    main(*map(Path, sys.argv[1:]))

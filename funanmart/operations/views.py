@@ -1,0 +1,37 @@
+import tempfile
+from collections.abc import Iterable
+
+from django import forms
+from django.http import FileResponse, HttpResponse
+from django.shortcuts import render
+from django.utils.text import slugify
+from django.utils.translation import gettext_lazy as _
+
+from funanmart.operations import shop_archive
+from funanmart.shops.access import ShopRequest, shop_view
+from funanmart.shops.models import Role, Shop
+from funanmart.ui import downloads
+
+
+class FormatForm(forms.Form):
+    format = forms.ChoiceField(
+        label=_("File type of the tables"), choices=downloads.FORMATS, initial=downloads.default_format
+    )
+
+
+@shop_view(get=Role.OWNER)
+def data(request: ShopRequest, shop: Shop) -> HttpResponse:
+    return render(request, "operations/data.html", {"form": FormatForm()})
+
+
+@shop_view(get=Role.OWNER)
+def download(request: ShopRequest, shop: Shop) -> FileResponse:
+    def formatted(header: shop_archive.Header, rows: shop_archive.Rows) -> Iterable[bytes]:
+        return iter(downloads.download(request, "table", header, rows))
+
+    # Not streamed as it is made: a slow phone would keep the database's snapshot open.
+    file = tempfile.TemporaryFile()  # noqa: SIM115 - the response closes it
+    shop_archive.write(shop, file, formatted, "xlsx" if request.GET.get("format") == "xlsx" else "csv")
+    file.seek(0)
+    name = f"{slugify(shop.name) or 'shop'}-{shop.today().isoformat()}.zip"
+    return FileResponse(file, as_attachment=True, filename=name)
