@@ -1,48 +1,149 @@
-"""What to order, worked out from the current run and the latest counts."""
+"""What to order today: the current run, the stock and the terms put through the ordering policy."""
 
-import math
-from dataclasses import dataclass
-from datetime import date, timedelta
+from collections.abc import Sequence
+from datetime import timedelta
+from functools import cached_property
 
 import numpy as np
+from django.db import models
+from django.utils.translation import gettext_lazy as _
 
-from forecasting.uncertainty import demand_over
+from forecasting.arrays import Bools, Floats, Ints
+from forecasting.ordering import policy
+from forecasting.ordering.outlook import Outlook
 from funanmart.catalog.models import Product
 from funanmart.forecasts import storage
 from funanmart.forecasts.models import Run
-from funanmart.restock.models import OrderSettings
+from funanmart.restock import stock, terms
+from funanmart.restock.models import OrderSettings, OrderState
+from funanmart.restock.rows import Codes
 
 
-@dataclass(frozen=True)
-class Line:
-    product: Product
-    expected: float
-    target: float
-    stock: float | None  # None: never counted
-    order: int | None
-    runs_out: date | None
+class State(models.IntegerChoices):
+    """Most urgent first."""
+
+    ORDER = 0, _("Order today")
+    RECOUNT = 1, _("Count again")
+    LATER = 2, _("Order later")
+    WOULD_SPOIL = 3, _("Would not keep")
+    UNCOUNTED = 4, _("Count first")
+    NO_FORECAST = 5, _("No forecast yet")
+    ORDERED = 6, _("Already ordered")
+    ENOUGH = 7, _("Enough")
+
+
+class Plan:
+    """Arrays with an entry for each of `product_ids`: by default, for every product that is on sale.
+
+    Days are ordinals. Nothing is stored, so a change of stock or terms shows at once.
+    """
+
+    def __init__(self, run: Run, product_ids: Sequence[int] | None = None) -> None:
+        self.run, self.shop = run, run.shop
+        shop = run.shop
+        if product_ids is None:
+            on_sale = Product.objects.filter(shop=shop).on_sale()
+            product_ids = list(on_sale.order_by("pk").values_list("pk", flat=True))
+        self.product_ids = np.array(product_ids, dtype=np.int64)
+        self.today, self.settings = shop.today(), OrderSettings.of(shop)
+        self.suppliers = {supplier.pk: supplier for supplier in shop.suppliers.all()}
+        self.codes, self.terms = Codes(shop, product_ids), terms.of(shop, product_ids)
+
+        forecasts = storage.product_forecasts(run, product_ids)
+        self.has_forecast = forecasts.known
+        self.outlook = Outlook(run.first_day.toordinal(), forecasts.daily)
+        self.stock = stock.levels(shop, self.codes, self.outlook)
+        self.on_hand = self.stock.on_hand
+        self.open_orders = stock.open_orders(shop, self.codes)
+        self.on_order = self.open_orders.quantity
+
+        self.order_on, self.arrives, self.next_arrives = self._timetable()
+        self.service = np.nan_to_num(self.terms.service_percent, nan=self.settings.service_percent) / 100
+        first_day, usable = self.stock.first_day, ~self.stock.needs_recount
+        self.cover = policy.cover(
+            self.outlook,
+            forecasts.spread,
+            first_day,
+            self.next_arrives,
+            self.service,
+            self.stock.bridged_days * usable,
+            self.stock.bridged * usable,
+        )
+        self.need = (self.cover.target - self.on_hand - self.on_order).round(policy.DECIMALS) + 0.0
+        self.fresh_limit = policy.fresh_limit(
+            self.outlook,
+            first_day,
+            self.arrives,
+            self.terms.shelf_life_days,
+            self.on_hand,
+            self.on_order,
+            self.open_orders.last_due,
+        )
+        self.waits_until = self._waits_until()
+        self.packing = policy.in_packs(
+            np.where(self.waits_until > 0, 0.0, self.need),
+            policy.pack_or_step(self.terms.pack_size, self.cover.demand.whole),
+            np.nan_to_num(self.terms.minimum_quantity),
+            self.fresh_limit,
+        )
+        self.quantity = np.where(self.has_forecast, self.packing.quantity, np.nan)
+
+    @cached_property
+    def states(self) -> Ints:
+        cases = {
+            State.RECOUNT: self.stock.needs_recount,
+            State.UNCOUNTED: np.isnan(self.on_hand),
+            State.NO_FORECAST: ~self.has_forecast,
+            State.ORDER: self.is_suggested & (self.order_on == self.today.toordinal()),
+            State.LATER: self.is_suggested,
+            State.ORDERED: self.on_order > 0,
+            State.WOULD_SPOIL: self.packing.needed > 0,
+        }
+        return np.select(list(cases.values()), [state.value for state in cases], State.ENOUGH.value)
 
     @property
-    def urgency(self) -> tuple[int, date, float]:
-        group = 0 if self.order else 1 if self.stock is None else 2
-        return group, self.runs_out or date.max, -self.expected
+    def is_suggested(self) -> Bools:
+        return self.quantity > 0
 
+    @cached_property
+    def runs_out(self) -> Floats:
+        """NaN if unknown or months away. Open orders help if they are due in time and not overdue."""
+        first_day, due = self.stock.first_day, self.open_orders.first_due
+        alone = self.outlook.runs_out(first_day, self.on_hand)
+        in_time = (due >= self.today.toordinal()) & (due <= alone)
+        return np.where(in_time, self.outlook.runs_out(first_day, self.on_hand + self.on_order), alone)
 
-def lines(run: Run, products: list[Product], settings: OrderSettings) -> list[Line]:
-    """Most urgent first."""
-    forecasts = storage.product_forecasts(run, [product.pk for product in products])
-    expected = forecasts.daily[:, : settings.cover_days].sum(axis=1)
-    targets = demand_over(forecasts.spread, expected, settings.cover_days).quantile(
-        settings.service_percent / 100
-    )
-    counts = dict(run.shop.stock_counts.order_by("pk").values_list("product", "quantity"))
-    found = []
-    for product, daily, mean, target in zip(products, forecasts.daily, expected, targets, strict=True):
-        stock = counts.get(product.pk)
-        order = runs_out = None
-        if stock is not None:
-            order = max(math.ceil(target - stock), 0)
-            short = np.flatnonzero(daily.cumsum() > stock)
-            runs_out = run.first_day + timedelta(days=int(short[0])) if len(short) else None
-        found.append(Line(product, mean, target, stock, order, runs_out))
-    return sorted(found, key=lambda line: line.urgency)
+    @cached_property
+    def in_drafts(self) -> Floats:
+        places, quantities = self.codes.listed(
+            self.shop.order_lines.filter(order__state=OrderState.DRAFT), "quantity"
+        )
+        return self.codes.total(self.codes.summed(places, quantities))
+
+    def by_urgency(self) -> Ints:
+        """All rows, most urgent first."""
+        return np.lexsort((-self.cover.expected, np.nan_to_num(self.runs_out, nan=np.inf), self.states))
+
+    def _timetable(self) -> Ints:
+        found, rows = np.unique(self.terms.supplier, return_inverse=True)
+        days = [self.settings.timetable(self.suppliers.get(pk), self.today) for pk in found.tolist()]
+        return np.array(days, dtype=np.int64).reshape(-1, 3)[rows].T
+
+    def _waits_until(self) -> Ints:
+        """The day of the next order, for products ordered in the last days that will last as planned; else 0.
+
+        Without fixed order days the period moves on every day, and each day would ask for a little more.
+        """
+        pause = self.settings.days_between_orders
+        recent = self.shop.order_lines.filter(
+            order__state__in=(OrderState.SENT, OrderState.RECEIVED),
+            order__sent_on__gt=self.today - timedelta(days=pause),
+        )
+        places, days = self.codes.listed(recent, "order__sent_on").astype(np.int64)
+        sent_on = np.zeros(self.codes.size, np.int64)
+        np.maximum.at(sent_on, self.codes.rows[places], days)
+        fixed = [pk for pk, supplier in self.suppliers.items() if supplier.order_weekdays]
+        waits = (sent_on > 0) & (sent_on < self.today.toordinal()) & ~np.isin(self.terms.supplier, fixed)
+        until = sent_on + pause + (self.arrives - self.order_on)
+        lasts = self.on_hand + self.on_order >= self.outlook.between(self.stock.first_day, until)
+        return np.where(waits & lasts & (self.need > 0), sent_on + pause, 0)

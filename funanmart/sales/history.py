@@ -4,15 +4,17 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 
 import numpy as np
+from django.db.models import QuerySet
+from django.db.models.functions import Coalesce
 from scipy import ndimage
 
-from forecasting.arrays import Bools
+from forecasting.arrays import Bools, Floats
 from forecasting.hierarchy import Hierarchy
 from forecasting.history import History
 from funanmart.catalog.models import Product
 from funanmart.catalog.tree import Tree
 from funanmart.sales import ledger
-from funanmart.sales.models import SalesDay, UploadState
+from funanmart.sales.models import SalesDay, Shortage, UploadState
 from funanmart.shops.models import Shop
 
 MAX_DAYS = 5 * 366  # older sales are kept, but say too little about next month to be worth their memory
@@ -43,7 +45,7 @@ def load(shop: Shop) -> ShopHistory | None:
         hierarchy,
         np.maximum(units, 0, order="C"),
         missing_days(shop, first_day, last_day),
-        _out_of_stock(shop, products, first_day, units.shape[1]),
+        out_of_stock(shop.shortages.all(), [product.pk for product in products], first_day, units),
     )
     return ShopHistory(history, products, [path[-1] for path in paths], tree)
 
@@ -62,12 +64,28 @@ def missing_days(shop: Shop, first_day: date, last_day: date) -> Bools:
     return missing
 
 
-def _out_of_stock(shop: Shop, products: list[Product], first_day: date, n_days: int) -> Bools:
-    row_of = {product.pk: row for row, product in enumerate(products)}
-    cells = np.zeros((len(products), n_days), bool)
-    for product_id, start, end in shop.shortages.values_list("product", "first_day", "last_day"):
-        if product_id in row_of:
-            cells[row_of[product_id], _span(first_day, start, end)] = True
+def out_of_stock(
+    shortages: QuerySet[Shortage], product_ids: list[int], first_day: date, units: Floats
+) -> Bools:
+    """The cells of `units` that fall in a shortage of the product, or of one merged into it."""
+    row_of = {pk: row for row, pk in enumerate(product_ids)}
+    cells = np.zeros(units.shape, bool)
+    spans = shortages.values_list(
+        Coalesce("product__merged_into", "product"), "first_day", "last_day", "counted_on"
+    )
+    for product_id, start, end, counted_on in spans:
+        if product_id not in row_of:
+            continue
+        days = np.arange(units.shape[1])[_span(first_day, start, end or date.max)]
+        if counted_on:
+            # A sale shows that there was stock, whether or not its delivery was recorded.
+            counted, sales = (counted_on - first_day).days, days[units[row_of[product_id], days] > 0]
+            after, before = (
+                sales[sales <= counted].max(initial=-1),
+                sales[sales > counted].min(initial=MAX_DAYS),
+            )
+            days = days[(days > after) & (days < before)]
+        cells[row_of[product_id], days] = True
     return cells
 
 

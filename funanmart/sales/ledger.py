@@ -1,6 +1,6 @@
 """Writing a shop's daily sales, and reading them back as arrays."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 
@@ -79,6 +79,13 @@ def read(shop: Shop, product_ids: Sequence[int], first_day: date, last_day: date
         revenue[column] += np.bincount(rows[source], np.nan_to_num(money), size)
         priced[column] += np.bincount(rows[source], np.where(np.isnan(money), 0, sold), size)
     return SalesTable(first_day, units.T, revenue.T, priced.T)
+
+
+def by_code(shop: Shop, first_day: date, last_day: date = date.max) -> Iterator[tuple[date, Ints, Floats]]:
+    """Each stored day's product ids and units, as the till gave them: without merging."""
+    stored = SalesDay.objects.filter(shop=shop, date__range=(first_day, last_day)).in_force()
+    for day, ids, units in stored.values_list("date", "product_ids", "units").iterator(DAYS_PER_BATCH):
+        yield day, np.frombuffer(ids, ID), np.frombuffer(units, AMOUNT)
 
 
 def products_in(days: Iterable[bytes | memoryview]) -> set[int]:

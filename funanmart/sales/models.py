@@ -129,7 +129,9 @@ class Shortage(models.Model):
     shop = models.ForeignKey(Shop, models.CASCADE, related_name="shortages")
     product = models.ForeignKey(Product, models.CASCADE, related_name="shortages")
     first_day = models.DateField()
-    last_day = models.DateField()
+    last_day = models.DateField(null=True, blank=True)  # None: nothing has arrived yet
+    # Set if a count found none. Then only the unbroken run of days without a sale around it is meant.
+    counted_on = models.DateField(null=True, blank=True)
 
     def __str__(self) -> str:
         return f"{self.first_day} to {self.last_day}"

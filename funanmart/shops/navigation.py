@@ -21,8 +21,10 @@ class Entry:
 
 MENU = [
     Entry(_("Restock"), "restock:list", "basket", on_phone_bar=True),
+    Entry(_("Orders"), "restock:orders", "list", on_phone_bar=True),
     Entry(_("Forecasts"), "forecasts:shop", "trend", on_phone_bar=True),
     Entry(_("Sales"), "sales:uploads", "upload", on_phone_bar=True),
+    Entry(_("Suppliers"), "restock:suppliers", "truck"),
     Entry(_("Calendar"), "forecasts:events", "calendar"),
     Entry(_("Accuracy"), "accuracy:page", "target"),
     Entry(_("Settings"), "shops:settings", "sliders", Role.ADMIN),

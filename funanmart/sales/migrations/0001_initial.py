@@ -27,7 +27,8 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("first_day", models.DateField()),
-                ("last_day", models.DateField()),
+                ("last_day", models.DateField(blank=True, null=True)),
+                ("counted_on", models.DateField(blank=True, null=True)),
                 (
                     "product",
                     models.ForeignKey(

@@ -1,0 +1,254 @@
+import numpy as np
+import pytest
+
+from funanmart.forecasts.models import ForecastSettings
+from funanmart.restock import counting, stock, terms
+from funanmart.restock.models import OrderSettings
+from funanmart.restock.plan import State
+from funanmart.sales import history, importing
+from tests.support.ordering import (
+    certain_shop,
+    count,
+    day,
+    deliver,
+    line,
+    merge,
+    product,
+    sent_order,
+    set_terms,
+)
+from tests.support.shops import import_lines, run_jobs, steady_lines, url
+
+
+def sell(shop, on, units, code="B01"):
+    return import_lines(shop, [(code, product(shop, code).name, day(shop, on), units)])
+
+
+def on_hand(shop, code="B01"):
+    return stock.on_hand(shop, [product(shop, code).pk])[0]
+
+
+def test_stock_is_the_last_count_plus_deliveries_less_sales_since(shop):
+    certain_shop(shop)
+    count(shop, 500, on=-20)
+    deliver(shop, 7, on=-10)  # in the next count already
+    count(shop, 80, on=-5)
+    deliver(shop, 24, on=-3)
+    deliver(shop, 6)
+
+    assert on_hand(shop) == 80 + 24 + 6 - 5 * 10
+    assert np.isnan(on_hand(shop, "T03"))
+
+
+def test_a_delivery_without_a_count_leaves_the_stock_unknown(shop):
+    certain_shop(shop)
+    deliver(shop, 24)
+
+    assert (line(shop).stock, line(shop).order, line(shop).state) == (None, None, State.UNCOUNTED)
+
+
+def test_on_one_day_only_a_delivery_after_the_count_is_added(shop):
+    certain_shop(shop)
+    deliver(shop, 24)
+    count(shop, 30)
+    deliver(shop, 5)
+
+    assert on_hand(shop) == 35
+
+
+def test_a_count_today_stands_however_long_ago_the_sales_end(shop):
+    certain_shop(shop, last_sale=-6)
+    count(shop, 25)
+
+    assert (line(shop).stock, line(shop).is_estimate) == (25, False)
+
+
+def test_days_since_the_last_upload_are_bridged_and_then_replaced_by_their_sales(shop):
+    certain_shop(shop, last_sale=-4)
+    count(shop, 100, on=-5)
+    assert (line(shop).stock, line(shop).is_estimate) == (100 - 2 * 10 - 3 * 10, True)
+
+    import_lines(shop, [("B01", "Beras", day(shop, on), 11) for on in (-3, -2, -1)])
+    assert (line(shop).stock, line(shop).is_estimate) == (100 - 2 * 10 - 3 * 11, False)
+
+
+def test_an_empty_shelf_sells_nothing_while_it_waits_for_a_delivery(shop):
+    certain_shop(shop, last_sale=-7)
+    count(shop, 15, on=-6)
+    assert (line(shop).stock, line(shop).state) == (0, State.ORDER)
+
+    deliver(shop, 50, on=-2)
+    assert on_hand(shop) == 50 - 2 * 10
+
+
+def test_a_gap_between_uploads_is_bridged_too(shop):
+    certain_shop(shop, last_sale=-7)
+    count(shop, 100, on=-7)
+    sell(shop, -1, 12)
+
+    assert on_hand(shop) == 100 - 10 - 5 * 10 - 12
+
+
+@pytest.mark.parametrize(
+    ("after_closing", "counted", "left"), [(False, 25, 17), (True, 25, 25), (False, 3, 0)]
+)
+def test_a_count_and_the_sales_of_its_day_that_are_uploaded_later(shop, after_closing, counted, left):
+    certain_shop(shop)
+    OrderSettings.objects.update(counts_after_closing=after_closing)
+    count(shop, counted)
+    sell(shop, 0, 8)
+
+    assert on_hand(shop) == left
+
+
+def test_sales_uploaded_before_the_count_are_not_taken_off_it(shop):
+    certain_shop(shop)
+    morning = sell(shop, 0, 8)
+    count(shop, 25)
+    assert on_hand(shop) == 25
+
+    whole_day = sell(shop, 0, 11)
+    assert on_hand(shop) == 22
+
+    importing.undo(whole_day)
+    importing.undo(morning)
+    assert on_hand(shop) == 25
+
+
+def test_a_negative_result_asks_for_a_recount_that_a_later_delivery_does_not_hide(shop):
+    certain_shop(shop)
+    count(shop, 25, on=-3)
+    deliver(shop, 50)
+    assert (line(shop).state, line(shop).stock, line(shop).order) == (State.RECOUNT, None, None)
+
+    count(shop, 60)
+    assert line(shop).order == 40
+
+
+def test_a_count_with_more_than_four_weeks_of_unknown_sales_is_asked_for_again(shop):
+    certain_shop(shop, last_sale=-40)
+    count(shop, 1000, on=-29)
+    count(shop, 1000, "M02", on=-28)
+
+    assert line(shop).state == State.RECOUNT
+    assert line(shop, "M02").stock == 1000 - 28 * 4
+
+
+def test_a_mistaken_count_can_be_taken_back(shop, owner):
+    certain_shop(shop)
+    count(shop, 25)
+    count(shop, 2500)
+
+    mistake = url("restock:take_back_count", shop, shop.stock_counts.get(quantity=2500).pk)
+    owner.post(mistake)
+    owner.post(mistake)
+
+    assert on_hand(shop) == 25
+
+
+def test_a_merged_product_brings_its_stock_and_orders_until_both_are_counted_together(shop):
+    certain_shop(shop)
+    count(shop, 50, on=-1)
+    count(shop, 9, "T03", on=-3)
+    sent_order(shop, 2, "T03")
+    merge(shop, "T03", into="B01", factor=12)
+    assert (line(shop).stock, line(shop).on_order) == (50 - 10 + 12 * (9 - 3 * 2), 24)
+
+    count(shop, 70)
+    sell(shop, 0, 1, "T03")
+    assert on_hand(shop) == 70 - 12
+
+    shop.products.update(merged_into=None)
+    assert np.isnan(on_hand(shop, "T03"))
+
+
+def test_a_merged_product_that_was_never_counted_still_sells_from_the_stock(shop):
+    certain_shop(shop)
+    count(shop, 100, on=-2)
+    deliver(shop, 1, "T03", on=-1)
+    merge(shop, "T03", into="B01", factor=12)
+
+    assert on_hand(shop) == 100 + 12 - 2 * (10 + 2 * 12)
+
+
+def test_a_price_falls_back_on_revenue_per_unit(shop):
+    certain_shop(shop, days=60)
+    import_lines(shop, [("X", "Lilin", day(shop, -50), 2, "", "", 5000)], add=True)
+    import_lines(shop, [("Y", "Korek", day(shop, -2), 2)], add=True)
+    set_terms(shop, price=13_500, unit_cost=11_000)
+    ids = [product(shop, code).pk for code in ("T03", "B01", "X", "Y")]
+
+    np.testing.assert_equal(terms.prices(shop, ids), [6000, 13_500, 2500, np.nan])
+    np.testing.assert_equal(terms.unit_costs(shop, ids), [np.nan, 11_000, np.nan, np.nan])
+
+
+@pytest.fixture
+def sold_out(shop):
+    """Rice sold nothing on the last seven days."""
+    ForecastSettings.objects.create(shop=shop, method="four-week-average")
+    lines = steady_lines(day(shop, -1), 42)
+    import_lines(shop, [sale for sale in lines if sale[0] != "B01" or sale[2] < day(shop, -7)], forecast=True)
+    return shop
+
+
+def empty_days(shop, code="B01"):
+    sales = history.load(shop)
+    cells = sales.history.out_of_stock[[each.code for each in sales.products].index(code)]
+    return (np.flatnonzero(cells) - len(cells)).tolist()
+
+
+def test_a_count_of_zero_keeps_the_shortage_from_lowering_the_next_order(sold_out):
+    assert line(sold_out).expected == 75
+
+    count(sold_out, 0)
+    run_jobs()
+
+    assert empty_days(sold_out) == list(range(-7, 0))
+    assert line(sold_out).expected == 100
+
+
+def test_a_shortage_ends_with_a_delivery_and_begins_after_the_last_sign_of_stock(sold_out):
+    count(sold_out, 2, on=-7)
+    count(sold_out, 0, on=-4)
+    deliver(sold_out, 10, on=-2)
+
+    assert empty_days(sold_out) == [-6, -5, -4, -3]
+
+
+def test_a_sale_ends_a_shortage_and_a_corrected_count_makes_none(sold_out):
+    count(sold_out, 0, "M02", on=-5)
+    count(sold_out, 0)
+    count(sold_out, 10)
+
+    assert empty_days(sold_out, "M02") == empty_days(sold_out) == []
+
+
+def test_counts_and_deliveries_that_reveal_no_past_shortage_start_no_forecast(sold_out):
+    count(sold_out, 0)
+    run_jobs()
+    version = sold_out.data_version
+
+    count(sold_out, 5, "M02")
+    deliver(sold_out, 10)
+
+    assert sold_out.data_version == version
+
+
+def test_the_owner_marks_a_shortage_and_takes_it_back(sold_out, owner):
+    address = url("restock:mark_shortage", sold_out, product(sold_out).pk)
+    backwards = {"first_day": day(sold_out, -2), "last_day": day(sold_out, -3)}
+    assert "cannot be before" in owner.post(address, backwards, follow=True).text
+
+    for _ in range(2):
+        owner.post(address, {"first_day": day(sold_out, -9), "last_day": day(sold_out, -8)})
+    assert empty_days(sold_out) == [-9, -8]
+
+    owner.post(url("restock:remove_shortage", sold_out, sold_out.shortages.get().pk))
+    assert empty_days(sold_out) == []
+
+
+def test_the_shortage_of_a_merged_product_counts_for_its_target(sold_out):
+    counting.mark_shortage(product(sold_out), day(sold_out, -2), day(sold_out, -1))
+    merge(sold_out, "B01", into="M02", factor=1)
+
+    assert empty_days(sold_out, "M02") == [-2, -1]

@@ -1,0 +1,61 @@
+"""A shop whose suggestions can be worked out on paper, and short ways to act in it."""
+
+from datetime import timedelta
+
+from funanmart.forecasts.models import ForecastSettings
+from funanmart.forecasts.storage import current_run
+from funanmart.restock import counting, drafts, lines, orders, terms
+from funanmart.restock.models import OrderSettings
+from funanmart.restock.plan import Plan
+from tests.support.shops import STEADY, import_lines, steady_lines
+
+
+def day(shop, offset):
+    return shop.today() + timedelta(days=offset)
+
+
+def certain_shop(shop, last_sale=-1, products=STEADY, days=42):
+    """Rice sells 10 a day, oil 4 and tea 2, without any doubt. An order has to last 3 + 7 days."""
+    ForecastSettings.objects.update_or_create(shop=shop, defaults={"method": "four-week-average"})
+    OrderSettings.objects.update_or_create(shop=shop, defaults={"service_percent": 50})
+    import_lines(shop, steady_lines(day(shop, last_sale), days, products), forecast=True)
+    series = current_run(shop).series
+    series.update(spread=bytes(len(series.first().spread)))
+    terms.change(shop, {pk: {"pack_size": 1} for pk in shop.products.values_list("pk", flat=True)})
+    return shop
+
+
+def product(shop, code="B01"):
+    return shop.products.get(code=code)
+
+
+def count(shop, quantity, code="B01", on=0):
+    counting.record(shop, {product(shop, code).pk: quantity}, day(shop, on))
+
+
+def set_terms(shop, code="B01", **values):
+    terms.change(shop, {product(shop, code).pk: values})
+
+
+def plan(shop, code="B01"):
+    return Plan(current_run(shop), [product(shop, code).pk])
+
+
+def line(shop, code="B01"):
+    return lines.lines(plan(shop, code), [0])[0]
+
+
+def sent_order(shop, quantity, code="B01", supplier=None):
+    order = drafts.start(shop, supplier)
+    drafts.set_quantity(order, product(shop, code), quantity)
+    orders.send(order)
+    order.refresh_from_db()
+    return order
+
+
+def deliver(shop, quantity, code="B01", on=0):
+    orders.receive(sent_order(shop, quantity, code), 0, day(shop, on))
+
+
+def merge(shop, code, into, factor):
+    shop.products.filter(code=code).update(merged_into=product(shop, into), merge_factor=factor)
