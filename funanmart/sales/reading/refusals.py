@@ -53,8 +53,8 @@ NO_DATES = gettext_noop(
     "with its date, often called item details or sales per transaction, and not a summary."
 )
 NO_PRODUCTS = gettext_noop(
-    "No column with the product's name or code was found. Export the report that lists every item sold, "
-    "often called item details, and not the totals per receipt or per day."
+    "No column with the product's name or code was found. Export the report that lists every item sold "
+    "with its quantity, often called item details, and not the totals per receipt or per day."
 )
 NO_QUANTITIES = gettext_noop(
     "The file gives amounts of money but no quantities. Export the report that lists every item sold "

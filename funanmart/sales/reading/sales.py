@@ -1,6 +1,7 @@
 """The steps from a file to daily sales."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from datetime import date
 from pathlib import Path
 
@@ -11,6 +12,7 @@ from forecasting.arrays import Floats
 from funanmart.sales.reading import limits, refusals
 from funanmart.sales.reading.files import encoding
 from funanmart.sales.reading.files.opening import open_sheets
+from funanmart.sales.reading.layout.date_clues import date_clues
 from funanmart.sales.reading.layout.plan import Plan, choose_plans, sheet_question
 from funanmart.sales.reading.lines import days, products, statuses
 from funanmart.sales.reading.lines.amounts import Amounts, MarkClues
@@ -22,9 +24,9 @@ from funanmart.sales.reading.lines.table import Mask, Table, TableBuilder
 from funanmart.sales.reading.options import ALL, NO_OPTIONS, Layout, ReadOptions, Role, UnreadableError
 from funanmart.sales.reading.refusals import refusal
 from funanmart.sales.reading.result import FileProduct, SalesFile
-from funanmart.sales.reading.values import dates, numbers, words
-from funanmart.sales.reading.values.cells import excerpt, text_of
-from funanmart.sales.reading.values.date_order import Clues, read_dates
+from funanmart.sales.reading.values import numbers, words
+from funanmart.sales.reading.values.cells import excerpt
+from funanmart.sales.reading.values.date_order import read_dates
 from funanmart.wording import Message, gettext_noop
 
 Progress = Callable[[float], object]
@@ -128,17 +130,10 @@ class _Reading:
 
     def _days(self) -> Days:
         """Each line's day, or 0."""
-        header, cells = self.plan.header, self.table[Role.DATE]
-        others = [p for p, meanings in enumerate(self.plan.columns.meanings) if "date" in meanings]
-        beside = [row[p] for row in header.below for p in others if p != self.plan.columns.first(Role.DATE)]
-        texts = {*header.titles, *(text_of(dates.split_time(cell)[0]) for cell in beside)}
-        clues = Clues(
-            self.options.date_order,
-            self.plan.remembered.date_order,
-            tuple(written for text in texts for written in dates.find(text)),
-            header.year,
-            self.today,
-            bool((self.table.minute > 0).any()),
+        cells = self.table[Role.DATE]
+        has_times = bool((self.table.minute > 0).any())
+        clues = replace(
+            date_clues(self.plan), chosen=self.options.date_order, today=self.today, has_times=has_times
         )
         used = cells.used(self.sieve.kept)
         ordinals = np.zeros(len(cells.values), np.int32)

@@ -254,6 +254,35 @@ LAYOUTS = {
         2026-05-13,Refund,Teh,-1,Cancelled
         2026-05-13,Sale,Gula,1,Closed
         2026-05-14,Sale,Teh,3,Closed""",
+    "headings that differ only in word order": """
+        Order Date,Item #,Item Total,Item Name,Quantity (- Refund)
+        2026-05-13,1,5,Teh,2
+        2026-05-13,2,4,Gula,1
+        2026-05-14,1,7,Teh,3""",
+    "a quantity only for weighed goods": """
+        Date,Item,Per Unit Quantity,Item Total
+        2026-05-13,Teh,,2.50
+        2026-05-13,Teh,,2.50
+        2026-05-13,Gula,,1.20
+        2026-05-14,Teh,3,7.50""",
+    "grouped by product, with bare totals": """
+        ,Nomor #,Tanggal,Keterangan,Kuantitas
+        Teh,,,,
+        ,SI.1,13 Mei 2026,,2
+        ,SI.2,14 Mei 2026,,3
+        ,,,,5
+        Gula,,,,
+        ,SI.1,13 Mei 2026,,1
+        ,,,,1""",
+    "the receipt's header above the lines' header": """
+        No Transaksi,Tanggal,Dept.,Kode Pel.,Nama Pelanggan,,,
+        No.,Kd. Item,Nama Item,Jml,Satuan,Harga,Pot. %,Total
+        0001/KSR,13/05/2026,UTM,UMUM,Budi,,,
+        1,T1,Teh,2,PCS,6500,0,13000
+        2,G1,Gula,1,PCS,15000,0,15000
+        Pot. :,0,Pajak :,0,Biaya :,0,Total Akhir :,28000
+        0002/KSR,14/05/2026,UTM,UMUM,Budi,,,
+        1,T1,Teh,3,PCS,6500,0,19500""",
     "each line in one quoted cell": '''
         "Date,Item,Qty"
         "2026-05-13,Teh,2"
@@ -304,6 +333,8 @@ REFUSED = {
     "such as “1 x Gula”": "Date,Item\n2026-05-13,2 x Teh\n2026-05-13,1 x Gula",
     "amounts of money": "Produk,13/05/2026,14/05/2026\nTeh,13000,19500\nGula,15000,0",
     "side by side": "Date,Item,Qty,,Date,Item,Qty\n2026-05-13,Teh,2,,2026-06-13,Teh,3",
+    "“Piraan”": "Date,Item,Piraan\n2026-05-13,Teh,250\n2026-05-14,Teh,300",
+    "product's name": "Päivä,Tuote,Määrä\n13.5.2026,101,2\n13.5.2026,102,1\n13.5.2026,103,1",
     "no sales": "Date,Item,Qty\n",
     "“a few” on line 2": "Date,Item,Qty\n2026-05-13,Teh,a few",
 }

@@ -55,6 +55,8 @@ def test_ambiguous_dates_are_asked_about_with_an_example(files):
         (dated("04/05/2026", title="1 Mei 2026 - 7 Mei 2026"), None),
         ("Date;Item;Qty;Payment date\n04/05/2026;Teh;1;20/05/2026", None),
         (dated(*(f"0{day}/05/2026" for day in range(4, 9))), None),
+        ("Hari;Tanggal;Item;Qty\nSenin;04/05/2026;Teh;1", None),
+        (dated("Monday, 05/04/2026"), None),
         (dated("05/04/2026", "05/11/2026"), date(2026, 5, 12)),
     ],
 )

@@ -7,8 +7,9 @@ from funanmart.sales.reading.options import Role
 from funanmart.sales.reading.values import words
 
 LEAST_MONEY = 500  # a "Jumlah" that is typically this much is rupiah, not units
-MOST_UNITS = 100  # a column without a known heading that is typically below this may be the quantity
-_HINTS = {"quantity", "jumlah", "units", "sold", "weight"}
+MOST_UNITS = 100  # "Sales" that are typically below this may be units
+LONG_NUMBER = 100_000  # this much under an unknown heading is an amount or an identifier
+_HINTS = {"quantity", "jumlah", "units", "sold", "weight", "volume", "count"}
 
 
 def find_amounts(columns: Columns) -> None:
@@ -49,6 +50,7 @@ def _find_quantity(columns: Columns) -> None:
         ("quantity", plain),
         ("vague_quantity", lambda p: "jumlah" in columns.key(p) and not sample.has_numbers(p)),
         ("vague_total", lambda p: units(p) and _is_count(columns, p)),
+        ("quantity", sample.is_blank),
     ):
         columns.take(Role.QUANTITY, kind, test)
 
@@ -79,19 +81,20 @@ def _is_returns(columns: Columns, position: int, quantity: int) -> bool:
 
 
 def possible_quantity(columns: Columns) -> int | None:
-    """A column of small numbers that nothing else explains, in a file without a known quantity."""
+    """A column of numbers that nothing else explains, in a file without a known quantity."""
     sample = columns.sample
     for position, label in enumerate(columns.header.labels):
         key = columns.key(position)
         if position in columns.roles:
-            open_to_doubt = "vague_total" in columns.meanings[position] and sample.has_whole_numbers(position)
+            few = sample.typical(position) < MOST_UNITS and sample.has_whole_numbers(position)
+            open_to_doubt = "vague_total" in columns.meanings[position] and few
         else:
-            open_to_doubt = not key or not words.is_known(label) or bool(key & _HINTS) or key == {"product"}
-        if position in columns.chosen or key & {"id", "code"} or not open_to_doubt:
+            open_to_doubt = not words.is_known(label) or bool(key & _HINTS) or key == {"product"}
+        if position in columns.chosen or key & {"id", "code", "number"} or not open_to_doubt:
             continue
         amounts = sample.amounts(position)
         counts_rows = len(amounts) > (5 if key else 1) and all(a < b for a, b in pairwise(amounts))
-        small = sample.has_numbers(position) and 0 < sample.typical(position) < MOST_UNITS
+        small = sample.has_numbers(position) and 0 < sample.typical(position) < LONG_NUMBER
         if small and not counts_rows and not sample.has_currency(position):
             return position
     return None

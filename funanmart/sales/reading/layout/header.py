@@ -3,7 +3,7 @@
 import hashlib
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import pairwise
 
 from funanmart.sales.reading.files.sheet import HEADER_WITHIN, Sheet
@@ -11,6 +11,7 @@ from funanmart.sales.reading.values import dates, numbers, words
 from funanmart.sales.reading.values.cells import Cell, Row, excerpt, padded, text_of
 
 DAYS_OF_A_MONTH = 5  # so many numbers in a run head the days of a month
+TITLE_CELLS = 16  # a fuller row is part of a table
 _ESSENTIAL = {"date", "name", "quantity", "vague_quantity"}
 
 
@@ -28,8 +29,10 @@ class Header:
     @cached_property
     def titles(self) -> list[str]:
         """The texts above the header, and the sheet's name."""
-        above = (text_of(cell) for row in self.sheet.head[: self.line - 1] for cell in row if cell != "")
-        return [self.sheet.name, *above]
+        rows = (
+            filled(row) for row in self.sheet.head[: self.line - 1] if len(row) - row.count("") < TITLE_CELLS
+        )
+        return [self.sheet.name, *(text_of(cell) for row in rows for cell in row)]
 
     @cached_property
     def year(self) -> int:
@@ -91,6 +94,7 @@ def days_across(row: Row, above: Row, month: tuple[int, int] | None, year: int) 
     return {}
 
 
+@lru_cache(maxsize=4096)
 def is_value(cell: Cell) -> bool:
     return numbers.parse(cell).exists or dates.is_written_date(cell)
 
@@ -134,7 +138,7 @@ def candidates(sheet: Sheet, knows: Callable[[str], object]) -> Iterator[Header]
 
 def _may_be_days(cells: Row) -> bool:
     """A quick test that spares most rows of sales the search for days across the top."""
-    values = list(filter(is_value, cells))
+    values = list(filter(is_value, cells[:50]))
     days = sum(map(dates.is_date, values))
     return len(values) > 1 and (days == len(values) or (not days and len(values) >= DAYS_OF_A_MONTH))
 
@@ -161,7 +165,7 @@ def _fit(header: Header) -> tuple[bool, int, int, int]:
 
 def find_header(sheet: Sheet) -> Header | None:
     """The row that names most of what a sale consists of; of equals, the widest and then the first."""
-    header = max(candidates(sheet, words.meanings), key=_fit, default=None)
+    header = max(candidates(sheet, words.is_listed), key=_fit, default=None)
     return header and _aligned(header)
 
 

@@ -42,7 +42,7 @@ def _identifies(columns: Columns, position: int) -> bool:
         return True
     variant = columns.first(Role.VARIANT)
     kinds = {(row[name], variant is not None and row[variant]) for row in sample.rows}
-    counts_lines = sample.never_repeats(position) and len(sample.cells(position)) > 1.3 * len(kinds)
+    counts_lines = sample.never_repeats(position) and len(sample.cells(position)) > 1.3 * len(kinds) + 2
     return not counts_lines and sample.follows(name, position, codes.is_sound)
 
 
@@ -65,11 +65,9 @@ def _group_headings(columns: Columns) -> list[int]:
             break
         if rows := [row for row in body if len(row) > position and text_of(row[position])]:
             dated = any(len(row) > day and text_of(row[day]) for row in rows)
-            return (
-                []
-                if dated or not any(words.mentions(text_of(r[position]), "total") for r in rows)
-                else [position]
-            )
+            totalled = any(words.mentions(text_of(row[position]), "total") for row in rows)
+            sure = not dated and _has_quantity(columns) and (totalled or not possible_names(columns))
+            return [position] if sure else []
     return []
 
 
@@ -100,9 +98,12 @@ def _vague_name(columns: Columns) -> list[int]:
             found = [p for p in found if "vague_category" not in columns.meanings[p]]
             return sorted(found, key=lambda p: columns.rank(p, "vague_name"))[:1]
     # Without quantities, a list of names is more likely one of customers and their bills.
-    counted = any(map(columns.matching, ("quantity", "net_quantity", "vague_quantity")))
-    counted = counted or columns.has(Role.QUANTITY) or columns.has_days_across
-    return found if counted and len(found) == 1 else []
+    return found if _has_quantity(columns) and len(found) == 1 else []
+
+
+def _has_quantity(columns: Columns) -> bool:
+    headed = any(map(columns.matching, ("quantity", "net_quantity", "vague_quantity")))
+    return headed or columns.has(Role.QUANTITY) or columns.has_days_across
 
 
 def find_categories(columns: Columns) -> None:

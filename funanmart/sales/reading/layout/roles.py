@@ -85,5 +85,7 @@ def _find_across(columns: Columns) -> None:
         named = [p for p in named if not (words.is_total(labels[p]) or sample.has_currency(p))]
         # A summary per day also has a date and numbers, but under the headings of a report.
         enough = len(named) > max(1, len(counts) - len(named)) and not columns.has(Role.RECEIPT)
-        if columns.has(Role.ACROSS) or (enough and any(map(sample.has_numbers, named))):
+        when = [p for role in (Role.DATE, Role.TIME, Role.DAY, Role.MONTH) for p in columns.positions[role]]
+        row_per_day = len({tuple(row[p] for p in when) for row in sample.rows}) > 0.5 * len(sample.rows)
+        if columns.has(Role.ACROSS) or (enough and row_per_day and any(map(sample.has_numbers, named))):
             columns.give(Role.ACROSS, named)

@@ -7,7 +7,7 @@ from statistics import median
 
 from funanmart.sales.reading.layout.header import Header, filled
 from funanmart.sales.reading.values import dates, numbers
-from funanmart.sales.reading.values.cells import Cell, name_key, text_of
+from funanmart.sales.reading.values.cells import Cell, excerpt, name_key, text_of
 
 _NUMBERING = re.compile(r"\S*\d\S*|.{0,30} #?[\d/-]+")
 
@@ -52,7 +52,7 @@ class Sample:
 
     def is_numbering(self, position: int) -> bool:
         """As of receipts: 1001, #1001 or INV/05/1001, but not "Beras 5kg"."""
-        return self.share(position, lambda cell: _NUMBERING.fullmatch(text_of(cell))) > 0.8
+        return self.share(position, lambda cell: _NUMBERING.fullmatch(excerpt(cell))) > 0.8
 
     def amounts(self, position: int) -> list[float]:
         """The column's number in every row, read as money is; NaN where there is none."""

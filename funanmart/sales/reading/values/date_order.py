@@ -20,6 +20,7 @@ class Clues:
     chosen: str = ""
     remembered: str = ""
     neighbours: tuple[Written, ...] = ()  # dates in the titles and in other columns
+    weekdays: tuple[tuple[Written, int], ...] = ()  # dates whose rows name the day of the week
     year: int = 0  # from the titles, for dates that give none
     today: date | None = None
     has_times: bool = False
@@ -95,6 +96,9 @@ def _only(orders: list[str]) -> str:
 
 def _from_neighbours(orders: list[str], doubtful: list[Written], clues: Clues) -> str:
     if order := _only([o for o in orders if all(w.read(o) for w in clues.neighbours)]):
+        return order
+    named = clues.weekdays
+    if order := _only([o for o in orders if all((d := w.read(o)) and d.weekday() == n for w, n in named)]):
         return order
     period = _days([w for w in clues.neighbours if w.order], "ymd")
     if len(period) < 2:

@@ -11,6 +11,7 @@ _SAME = {word: key for key, words in _DATA["same"].items() for word in words.spl
 _FILLER = frozenset(_DATA["filler"].split())
 _ELSEWHERE = frozenset(_DATA["elsewhere"].split())
 _GOODS = frozenset(_DATA["goods"].split())
+_LITERAL = {text.strip(): kind for kind, texts in _DATA["literally"].items() for text in texts.split(",")}
 CURRENCIES = frozenset(_DATA["currencies"].split())
 UNITS = frozenset(_DATA["units"].split())
 LOOSE = 1000  # the rank of a heading that only contains the right words
@@ -83,6 +84,8 @@ def _phrases(table: str) -> dict[frozenset[str], dict[str, int]]:
 @lru_cache(maxsize=8192)
 def meanings(heading: str) -> dict[str, int]:
     """The lists of [columns] that have this heading, each with its rank: lower is surer."""
+    if kind := _LITERAL.get(" ".join(heading.casefold().split())):
+        return {kind: 0}
     candidates = keys(heading)
     if len(candidates[0]) > 1:  # "Nama Obat" and "pizza_size"
         candidates.append(frozenset("product" if word in _GOODS else word for word in candidates[0]))
@@ -93,6 +96,10 @@ def meanings(heading: str) -> dict[str, int]:
     if whole & _ELSEWHERE or len(whole) > 4 or any(word.isdigit() for word in whole):
         return {}
     return {kind: LOOSE for words, kinds in _phrases("loosely").items() if words <= whole for kind in kinds}
+
+
+def is_listed(heading: str) -> bool:
+    return any(rank < LOOSE for rank in meanings(heading).values())
 
 
 def is_elsewhere(heading: str) -> bool:
@@ -142,11 +149,20 @@ def is_one_of(text: str, kind: str) -> bool:
 
 
 @cache
+def weekdays() -> dict[str, int]:
+    """Monday is 0. Only full names: "mar" could be March."""
+    from babel.dates import get_day_names
+
+    languages = _DATA["date_languages"].split()
+    return {plain(name): day for code in languages for day, name in get_day_names(locale=code).items()}
+
+
+@cache
 def months() -> dict[str, int]:
     from babel.dates import get_month_names
 
     found = dict(_DATA["months"])
-    for language in _DATA["month_languages"].split():
+    for language in _DATA["date_languages"].split():
         for width in ("wide", "abbreviated"):
             for number, name in get_month_names(width, locale=language).items():
                 found.setdefault(plain(name), number)
