@@ -283,6 +283,15 @@ LAYOUTS = {
         Pot. :,0,Pajak :,0,Biaya :,0,Total Akhir :,28000
         0002/KSR,14/05/2026,UTM,UMUM,Budi,,,
         1,T1,Teh,3,PCS,6500,0,19500""",
+    "an order's status on its first line, and rows below": """
+        Name,Financial Status,Created at,Lineitem name,Lineitem quantity
+        #1,paid,2026-05-13,Teh,2
+        #1,,2026-05-13,Gula,1
+        #2,voided,2026-05-13,Teh,7
+        #2,,2026-05-13,Gula,7
+        #3,paid,2026-05-14,Teh,3
+        Total,,,,20
+        End of report""",
     "each line in one quoted cell": '''
         "Date,Item,Qty"
         "2026-05-13,Teh,2"

@@ -44,7 +44,7 @@ def keep_sales(table: Table, sieve: Sieve, headings: set[str], dated_by_headings
     else:
         sieve.skip(~named & ~dated)
         sales = sieve.kept & named
-    first = _first_lines(table, sales, dated)
+    first = _first_lines(table, sales, dated) & (sales | dated)
     _carry_statuses(table, first, sales & ~first)
     _carry_dates(table, sales, dated, sales & ~first)
     if _totals_are_per_receipt(table, sales & ~first):
@@ -108,7 +108,7 @@ def _carry_statuses(table: Table, first: Mask, later: Mask) -> None:
         return not (cells.filled & later).any()
 
     fields = table.every(Role.DATE, Role.STATUS, Role.OUTLET)
-    if first.any() and later.any() and any(once(c) and c.filled[first].mean() > 0.9 for c in fields):
+    if first.any() and later.any() and any(once(c) and c.filled[first].mean() > 0.7 for c in fields):
         for role in {Role.STATUS, Role.OUTLET} & table.columns.keys():
             table.columns[role] = [c.carried(first, later) if once(c) else c for c in table.columns[role]]
     outlet = table[Role.OUTLET]
