@@ -9,7 +9,10 @@ os.environ["FUNANMART_DATA_DIR"] = tempfile.mkdtemp(prefix="funanmart-tests-")
 atexit.register(shutil.rmtree, os.environ["FUNANMART_DATA_DIR"], ignore_errors=True)
 
 from funanmart.settings import *  # noqa: E402, F403
-from funanmart.settings import STORAGES  # noqa: E402
+from funanmart.settings import DATA_DIR, DATABASES, STORAGES  # noqa: E402
 
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 STORAGES["staticfiles"] = {"BACKEND": "django.contrib.staticfiles.storage.StaticFilesStorage"}
+if "sqlite" in DATABASES["default"]["ENGINE"]:
+    # In memory, a second connection fails on a lock instead of waiting for it as it does in use.
+    DATABASES["default"]["TEST"] = {"NAME": str(DATA_DIR / "test.sqlite3")}

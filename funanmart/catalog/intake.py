@@ -71,15 +71,21 @@ def forget(shop: Shop, product_ids: set[int]) -> None:
     candidates = set(gone.values()) - {None}
     while candidates:
         empty = _unreferenced(shop.categories.all(), but=TillCategory).filter(pk__in=candidates)
-        as_the_till_made = [c for c in empty if [path[-1] for path in _till_paths(c)] == [c.name]]
+        as_the_till_made = [category for category in empty if _is_as_the_till_made(category)]
         for category in as_the_till_made:
             category.till_categories.all().delete()
             category.delete()
         candidates = {category.parent_id for category in as_the_till_made} - {None}
 
 
-def _till_paths(category: Category) -> list[list[str]]:
-    return list(category.till_categories.values_list("path", flat=True))
+def _is_as_the_till_made(category: Category) -> bool:
+    """Neither renamed, nor moved, nor the target of a merge."""
+    paths = _till_paths(category)
+    return len(paths) == 1 and paths[0][-1] == category.name and paths[0][:-1] in _till_paths(category.parent)
+
+
+def _till_paths(category: Category | None) -> list[list[str]]:
+    return list(category.till_categories.values_list("path", flat=True)) if category else [[]]
 
 
 def _unreferenced(rows: QuerySet[Any], but: type[Model] | None = None) -> QuerySet[Any]:

@@ -1,0 +1,21 @@
+"""A category's place in the tree as the text of one cell, such as `Drinks > "Bottles > 1 L"`."""
+
+import re
+from collections.abc import Iterable
+
+SEPARATORS = ">›"  # the first can be typed; the second is what pages show
+_NEEDS_QUOTES = re.compile(rf"""[{SEPARATORS}]|^["'=]""")
+_NAME = re.compile(rf'\s*(?:"((?:[^"]|"")*)"\s*|([^{SEPARATORS}]*))(?:[{SEPARATORS}]|$)')
+
+
+def join(names: Iterable[str]) -> str:
+    return " > ".join(_quoted(name) if _NEEDS_QUOTES.search(name) else name for name in names)
+
+
+def split(text: str) -> tuple[str, ...]:
+    names = ((quoted.replace('""', '"') or plain).strip() for quoted, plain in _NAME.findall(text))
+    return tuple(name for name in names if name)
+
+
+def _quoted(name: str) -> str:
+    return '"' + name.replace('"', '""') + '"'

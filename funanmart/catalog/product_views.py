@@ -1,0 +1,135 @@
+from typing import Any
+
+from django.contrib import messages
+from django.db.models.functions import Lower
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from funanmart.catalog import editing
+from funanmart.catalog.forms import NO_CATEGORY, BulkForm, MergeProductForm, ProductForm
+from funanmart.catalog.models import Product, ProductQuerySet, Status
+from funanmart.catalog.tree import Tree
+from funanmart.shops.access import ShopRequest, shop_view
+from funanmart.shops.models import Role, Shop
+from funanmart.ui import formats, queries
+from funanmart.wording import UserError
+
+MERGED = "merged"
+
+
+@shop_view(get=Role.VIEWER, post=Role.ADMIN)
+def products(request: ShopRequest, shop: Shop) -> HttpResponse:
+    tree = Tree(shop)
+    filters = _filters(request, tree)
+    found = _filtered(shop, tree, **filters)
+    if request.method == "POST":
+        if filters["category"] is None and request.GET.get("category"):
+            # The filter no longer holds, so "all that are listed" would be the whole shop.
+            messages.error(request, _("That category no longer exists, so nothing was changed."))
+        else:
+            _change_in_bulk(request, shop, found, BulkForm(tree, request.POST))
+        return redirect(request.get_full_path())
+    page = queries.page_of(request, found.select_related("merged_into").order_by(Lower("name"), "pk"))
+    context = {
+        **filters,
+        "page": page,
+        "rows": [(product, tree.full_name(product.category_id)) for product in page],
+        "has_products": bool(page) or shop.products.exists(),
+        "categories": [(NO_CATEGORY, _("No category")), *tree.choices()],
+        "statuses": [*Status.choices, (MERGED, _("Merged"))],
+        "bulk_form": BulkForm(tree),
+    }
+    return render(request, "catalog/products.html", context)
+
+
+@shop_view(get=Role.ADMIN, post=Role.ADMIN)
+def edit(request: ShopRequest, shop: Shop, product_id: int) -> HttpResponse:
+    product = get_object_or_404(shop.products, pk=product_id)
+    if product.merged_into_id:
+        return redirect("catalog:merge_product", shop.pk, product.pk)
+    form = ProductForm(Tree(shop), product, request.POST or None)
+    list_url = f"{reverse('catalog:products', args=[shop.pk])}?{request.GET.urlencode()}".rstrip("?")
+    if form.is_valid():
+        try:
+            editing.edit(shop, product, **form.cleaned_data)
+        except UserError as error:
+            form.add_error(None, formats.say(error.message))
+        else:
+            messages.success(request, _("“%(name)s” was saved.") % form.cleaned_data)
+            return redirect(list_url)
+    context = {"product": product, "form": form, "merged": product.merged.all(), "list_url": list_url}
+    return render(request, "catalog/edit_product.html", context)
+
+
+@shop_view(get=Role.ADMIN, post=Role.ADMIN)
+def merge(request: ShopRequest, shop: Shop, product_id: int) -> HttpResponse:
+    product = get_object_or_404(shop.products, pk=product_id)
+    form = MergeProductForm(shop, product, request.POST or None)
+    if form.is_valid():
+        target = form.cleaned_data["target"]
+        try:
+            editing.merge(shop, product.pk, target.pk, form.cleaned_data["factor"])
+        except UserError as error:
+            form.add_error(None, formats.say(error.message))
+        else:
+            done = _("“%(name)s” now counts as “%(target)s”.")
+            messages.success(request, done % {"name": product.name, "target": target.name})
+            return redirect("catalog:edit_product", shop.pk, target.pk)
+    return render(request, "catalog/merge_product.html", {"product": product, "form": form})
+
+
+@shop_view(post=Role.ADMIN)
+def unmerge(request: ShopRequest, shop: Shop, product_id: int) -> HttpResponse:
+    product = get_object_or_404(shop.products, pk=product_id)
+    editing.unmerge(shop, product.pk)
+    messages.success(request, _("“%(name)s” has its own sales again.") % {"name": product.name})
+    return redirect("catalog:edit_product", shop.pk, product.pk)
+
+
+def _filters(request: ShopRequest, tree: Tree) -> dict[str, Any]:
+    category = queries.whole_number(request, "category")
+    return {
+        "search": queries.search_text(request),
+        "category": category
+        if category in tree
+        else queries.choice(request, "category", [NO_CATEGORY], "") or None,
+        "status": queries.choice(request, "status", [*Status.values, MERGED], ""),
+    }
+
+
+def _filtered(
+    shop: Shop, tree: Tree, search: str, category: int | str | None, status: str
+) -> ProductQuerySet:
+    """A merged code is listed only when it is asked for, by status or by a search."""
+    found = Product.objects.filter(shop=shop).matching(search)
+    if isinstance(category, int):
+        found = found.filter(category__in=tree.branch(category))
+    elif category == NO_CATEGORY:
+        found = found.filter(category=None)
+    if status == MERGED:
+        return found.exclude(merged_into=None)
+    if status:
+        return found.filter(merged_into=None, status=status)
+    return found if search else found.filter(merged_into=None)
+
+
+def _change_in_bulk(request: ShopRequest, shop: Shop, listed: ProductQuerySet, form: BulkForm) -> None:
+    if not form.is_valid():
+        messages.error(request, " ".join(str(text) for errors in form.errors.values() for text in errors))
+        return
+    data = form.cleaned_data
+    chosen = listed if data["everything"] else Product.objects.filter(shop=shop, pk__in=data["products"])
+    chosen = chosen.filter(merged_into=None)
+    try:
+        if "status" in data:
+            count = editing.set_status(shop, chosen, data["status"])
+        else:
+            count = editing.assign(shop, chosen, data["category"])
+    except UserError as error:
+        messages.error(request, formats.say(error.message))
+    else:
+        done = ngettext("%(number)s product was changed.", "%(number)s products were changed.", count)
+        messages.success(request, done % {"number": formats.number(count)})
