@@ -1,5 +1,6 @@
 from django.urls import include, path
 
+from funanmart import admin
 from funanmart.sample import views as sample
 from funanmart.shops.urls import account_patterns
 
@@ -7,6 +8,7 @@ shop_patterns = [
     path("", include("funanmart.restock.urls")),
     path("", include("funanmart.shops.urls")),
     path("settings/data/", include("funanmart.operations.urls")),
+    path("", include("funanmart.catalog.urls")),
     path("jobs/", include("funanmart.jobs.urls")),
     path("sales/", include("funanmart.sales.urls")),
     path("", include("funanmart.forecasts.urls")),
@@ -16,6 +18,7 @@ shop_patterns = [
 
 urlpatterns = [
     *account_patterns,
+    path("admin/", admin.site.urls),
     path("sample/", sample.open_sample, name="sample"),
     path("shops/<int:shop_id>/", include(shop_patterns)),
 ]

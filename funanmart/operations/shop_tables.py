@@ -17,6 +17,8 @@ LEFT_OUT = {
     "shops.user": "belongs to no one shop; the names are in the memberships",
     "shops.user_groups": "for the server's operator",
     "shops.user_user_permissions": "for the server's operator",
+    "shops.invitation": "short-lived links",
+    "shops.passwordreset": "short-lived links",
     "operations.round": "belongs to no shop",
     "jobs.workerpulse": "belongs to no shop",
     "jobs.job": "work in progress",

@@ -25,7 +25,11 @@ def has_moved(before: Floats, after: Floats) -> Bools:
     """Whether sales in two periods of one length differ by enough to matter, and by more than chance."""
     before, after = np.maximum(before, 0), np.maximum(after, 0)
     change = np.abs(after - before)
-    return (change > 0) & (change >= LEAST_CHANGE * before) & (change >= LEAST_EVIDENCE * np.sqrt(before + after))
+    return (
+        (change > 0)
+        & (change >= LEAST_CHANGE * before)
+        & (change >= LEAST_EVIDENCE * np.sqrt(before + after))
+    )
 
 
 def surplus(stock: Floats, enough: Floats) -> Floats:

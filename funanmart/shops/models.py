@@ -81,3 +81,32 @@ class Membership(models.Model):
 
     def __str__(self) -> str:
         return f"{self.user} in {self.shop}"
+
+
+class Link(models.Model):
+    """An address that works once. Only a digest of its secret is kept, so a copy of the database has none."""
+
+    digest = models.CharField(max_length=64, unique=True)
+    maker = models.ForeignKey(Membership, models.CASCADE, related_name="%(class)ss_made")
+    expires_at = models.DateTimeField()
+
+    class Meta:
+        abstract = True
+
+
+class Invitation(Link):
+    """To the maker's shop."""
+
+    note = models.CharField(_("Who is it for?"), max_length=100, blank=True)
+    role = models.PositiveSmallIntegerField(_("Role"), choices=Role)
+
+    def __str__(self) -> str:
+        return f"invitation {self.pk}"
+
+
+class PasswordReset(Link):
+    member = models.OneToOneField(Membership, models.CASCADE, related_name="password_reset")
+    old_password = models.CharField(max_length=64)  # a digest of its hash: any new password ends the link
+
+    def __str__(self) -> str:
+        return f"password reset {self.pk}"

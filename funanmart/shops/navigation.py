@@ -25,6 +25,8 @@ MENU = [
     Entry(_("Forecasts"), "forecasts:shop", "trend", on_phone_bar=True),
     Entry(_("Sales"), "sales:uploads", "upload", on_phone_bar=True),
     Entry(_("Suppliers"), "restock:suppliers", "truck"),
+    Entry(_("Products"), "catalog:products", "box"),
+    Entry(_("Categories"), "catalog:categories", "folder"),
     Entry(_("Calendar"), "forecasts:events", "calendar"),
     Entry(_("Accuracy"), "accuracy:page", "target"),
     Entry(_("Settings"), "shops:settings", "sliders", Role.ADMIN),
@@ -35,6 +37,7 @@ SETTINGS_TABS = [
     Entry(_("Forecast"), "forecasts:settings", role=Role.ADMIN),
     Entry(_("Ordering"), "restock:settings", role=Role.ADMIN),
     Entry(_("Your data"), "operations:data", role=Role.OWNER),
+    Entry(_("Team"), "shops:team"),
 ]
 
 

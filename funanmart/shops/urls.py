@@ -3,7 +3,7 @@ from django.contrib.auth.views import LogoutView
 from django.urls import path
 from django.views.i18n import set_language
 
-from funanmart.shops import views
+from funanmart.shops import account_views, team_views, views
 
 app_name = "shops"
 
@@ -11,6 +11,15 @@ urlpatterns = [
     path("menu/", views.menu, name="menu"),
     path("settings/", views.settings, name="settings"),
     path("settings/delete/", views.delete, name="delete"),
+    path("settings/team/", team_views.members, name="team"),
+    path("settings/team/leave/", team_views.leave, name="leave"),
+    path("settings/team/<int:member_id>/", team_views.member, name="member"),
+    path("settings/team/<int:member_id>/remove/", team_views.remove, name="remove_member"),
+    path("settings/team/<int:member_id>/password/", team_views.offer_reset, name="offer_reset"),
+    path("settings/team/invite/", team_views.invite, name="invite"),
+    path(
+        "settings/team/invite/<int:invitation_id>/withdraw/", team_views.withdraw, name="withdraw_invitation"
+    ),
 ]
 
 account_patterns = [
@@ -18,6 +27,9 @@ account_patterns = [
     path("setup/", views.setup, name="setup"),
     path("login/", views.SignIn.as_view(), name="login"),
     path("logout/", LogoutView.as_view(), name="logout"),
+    path("password/", account_views.change_password, name="change_password"),
+    path("password/<slug:secret>/", account_views.reset_password, name="reset_password"),
+    path("join/<slug:secret>/", account_views.join, name="join"),
     path("language/", login_not_required(set_language), name="set_language"),
     path("shops/", views.my_shops, name="my_shops"),
     path("shops/new/", views.new_shop, name="new_shop"),

@@ -1,0 +1,41 @@
+from typing import Any
+
+from django import forms
+from django.contrib.auth import forms as auth
+from django.utils.translation import gettext_lazy as _
+
+from funanmart.shops.models import Role
+
+ROLES = [
+    (Role.VIEWER.value, _("Viewer: looks at everything, changes nothing")),
+    (Role.STAFF.value, _("Staff: also uploads sales, counts stock and orders")),
+    (Role.ADMIN.value, _("Admin: also changes products, categories and settings")),
+    (Role.OWNER.value, _("Owner: also manages the team, and can delete the shop")),
+]
+
+
+class RoleForm(forms.Form):
+    role = forms.TypedChoiceField(
+        label=_("Role"), choices=ROLES, coerce=int, initial=Role.STAFF.value, widget=forms.RadioSelect
+    )
+
+
+class InvitationForm(RoleForm):
+    note = forms.CharField(
+        label=_("Who is it for?"),
+        max_length=100,
+        required=False,
+        help_text=_("Only to help you tell your invitations apart."),
+    )
+    field_order = ["note", "role"]
+
+
+class NewPasswordForm(auth.SetPasswordForm):
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["new_password1"].help_text = _("At least 8 characters.")
+        self.fields["new_password2"].help_text = ""
+
+
+class ChangePasswordForm(NewPasswordForm, auth.PasswordChangeForm):
+    pass
