@@ -1,7 +1,9 @@
 from datetime import timedelta
 from typing import Any
 
-from django.http import HttpResponse
+import numpy as np
+from django.http import Http404, HttpResponse
+from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 
 from funanmart.catalog.tree import Tree
@@ -9,10 +11,54 @@ from funanmart.forecasts import storage
 from funanmart.forecasts.models import Level
 from funanmart.forecasts.periods import Unit
 from funanmart.forecasts.views import series_context
+from funanmart.reports import listings
+from funanmart.reports import overview as overview_page
+from funanmart.reports.analysis import FOUR_WEEKS, Analysis
+from funanmart.restock import panel
 from funanmart.sales import ledger
 from funanmart.shops.access import ShopRequest, shop_view
 from funanmart.shops.models import Role, Shop
 from funanmart.ui import queries
+from funanmart.ui.downloads import download
+
+
+@shop_view(get=Role.VIEWER)
+def overview(request: ShopRequest, shop: Shop) -> HttpResponse:
+    run = storage.current_run(shop)
+    if run is None:
+        return render(request, "forecasts/none_yet.html")
+    context = overview_page.context(Analysis(run), in_money=request.GET.get("in") != "units")
+    return render(request, "reports/overview.html", {"run": run, **context})
+
+
+@shop_view(get=Role.VIEWER)
+def listing(request: ShopRequest, shop: Shop, slug: str) -> HttpResponseBase:
+    if slug not in listings.LISTINGS:
+        raise Http404
+    run = storage.current_run(shop)
+    if run is None:
+        return render(request, "forecasts/none_yet.html")
+    analysis, tree, category = Analysis(run), Tree(shop), queries.whole_number(request, "category")
+    chosen = listings.LISTINGS[slug](analysis)
+    rows = chosen.rows
+    if category is not None:  # 0: the products without one
+        rows = rows[np.isin(analysis.categories[rows], tree.branch(category))]
+    if "download" in request.GET:
+        labels = {pk: label for pk, *label in shop.products.values_list("pk", "code", "name")}
+        cells = (
+            [*labels[analysis.ids[row]], *(column.raw(row) for column in chosen.columns)] for row in rows
+        )
+        return download(request, slug, ["code", "name", *(column.key for column in chosen.columns)], cells)
+    page = queries.page_of(request, rows.tolist())
+    products = shop.products.in_bulk([analysis.ids[row] for row in page])
+    context = {
+        "listing": chosen,
+        "page": page,
+        "lines": listings.lines(analysis, chosen, page, products),
+        "category": category,
+        "categories": tree.choices(),
+    }
+    return render(request, "reports/listing.html", context)
 
 
 @shop_view(get=Role.VIEWER)
@@ -25,13 +71,16 @@ def product(request: ShopRequest, shop: Shop, product_id: int) -> HttpResponse:
         "product": chosen,
         "categories": [(pk, tree.names[pk]) for pk in tree.path(chosen.category_id)],
         "merged": chosen.merged.all(),
+        **panel.product_panel(shop, chosen),
     }
     if period := ledger.period(shop):
-        recent = ledger.read(shop, [chosen.pk], period[1] - timedelta(days=27), period[1])
+        first_day = max(period[0], period[1] - timedelta(days=FOUR_WEEKS - 1))
+        sales = ledger.read(shop, [chosen.pk], first_day, period[1])
         context["recent"] = {
+            "first_day": first_day,
             "last_day": period[1],
-            "units": recent.units.sum(),
-            "revenue": recent.revenue.sum(),
+            "units": sales.units.sum(),
+            "revenue": sales.revenue.sum(),
         }
     run = storage.current_run(shop)
     if run and (series := run.series.filter(level=Level.PRODUCT, subject_id=chosen.pk).first()):

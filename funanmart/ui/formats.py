@@ -54,6 +54,10 @@ def percent(share: float) -> str:
     return numbers.format_percent(float(share), locale=locale())
 
 
+def signed_percent(change: float) -> str:
+    return numbers.format_percent(round(float(change), 2) + 0.0, "+#,##0%;-#,##0%", locale=locale())
+
+
 def money(value: float, currency: str) -> str:
     decimals = money_decimals(currency)
     sign = "-" if round(value, decimals) < 0 else ""

@@ -24,7 +24,7 @@ def _dash_when_unknown(write: Callable[..., str]) -> Callable[..., str]:
 
 
 for _write in (
-    *(formats.number, formats.fixed, formats.units, formats.percent, formats.money),
+    *(formats.number, formats.fixed, formats.units, formats.percent, formats.signed_percent, formats.money),
     *(formats.day, formats.short_day, formats.day_range, formats.month, formats.moment),
 ):
     register.filter(_write.__name__, _dash_when_unknown(_write))

@@ -1,0 +1,147 @@
+"""A shop's recent sales, forecast and stock side by side, as arrays with an entry per product."""
+
+from dataclasses import dataclass
+from datetime import date, timedelta
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from forecasting.arrays import Bools, Floats
+from funanmart.catalog.models import Product, Status
+from funanmart.forecasts.models import Run
+from funanmart.reports import rules
+from funanmart.restock import terms
+from funanmart.restock.plan import Plan
+from funanmart.sales import history, ledger
+
+WEEK = 7
+FOUR_WEEKS = 28
+LOOK_BACK = 12 * WEEK
+SOON = WEEK
+STANDSTILL = 8 * WEEK  # without a sale, for stock to be dead; and of sales, for stock to be too much
+# With fewer priced units than this, sums of money would mislead.
+LEAST_PRICED_SHARE = 0.8
+
+
+@dataclass(frozen=True)
+class Span:
+    first_day: date
+    last_day: date
+
+    @staticmethod
+    def ending(last_day: date, days: int) -> "Span":
+        return Span(last_day - timedelta(days=days - 1), last_day)
+
+
+class Analysis:
+    def __init__(self, run: Run) -> None:
+        self.run, self.shop = run, run.shop
+        counted = Product.objects.filter(shop=self.shop).counted().order_by("pk")
+        rows = list(counted.values_list("pk", "category", "status"))
+        self.ids = [pk for pk, _, _ in rows]
+        self.categories = np.array([category or 0 for _, category, _ in rows], dtype=np.int64)
+        self.on_sale = np.array([status == Status.ACTIVE for _, _, status in rows], dtype=bool)
+
+        first_sale, last_sale = ledger.period(self.shop) or (run.last_sales_day, run.last_sales_day)
+        self.n_days = min((last_sale - first_sale).days + 1, LOOK_BACK)
+        self.past = Span.ending(last_sale, self.n_days)
+        self.recent = Span.ending(last_sale, min(self.n_days, FOUR_WEEKS))
+        # From today, unless the sales are so old that the forecast does not reach four weeks past it.
+        start = max(self.shop.today(), run.first_day)
+        if (run.last_day - start).days + 1 < FOUR_WEEKS:
+            start = run.first_day
+        self.coming = Span(start, start + timedelta(days=FOUR_WEEKS - 1))
+
+    @cached_property
+    def sales(self) -> ledger.SalesTable:
+        return ledger.read(self.shop, self.ids, self.past.first_day, self.past.last_day)
+
+    @cached_property
+    def missing(self) -> Bools:
+        return history.missing_days(self.shop, self.past.first_day, self.past.last_day)
+
+    @cached_property
+    def plan(self) -> Plan:
+        return Plan(self.run, self.ids)
+
+    @cached_property
+    def prices(self) -> Floats:
+        """For a product that was set none and has not sold lately, NaN: it adds next to nothing."""
+        units, revenue = self.sales.priced_units.sum(axis=1), self.sales.revenue.sum(axis=1)
+        seen = np.divide(revenue, units, out=np.full(len(units), np.nan), where=(units > 0) & (revenue > 0))
+        given = terms.of(self.shop, self.ids).price
+        return np.where(np.isnan(given), seen, given)
+
+    @cached_property
+    def has_money(self) -> bool:
+        sold = np.maximum(self.sales.units.sum(axis=1), 0)
+        return bool(sold.any() and sold[~np.isnan(self.prices)].sum() >= LEAST_PRICED_SHARE * sold.sum())
+
+    @cached_property
+    def takings(self) -> Floats:
+        """By product and day: what the till says, and the price for units that it gives no amount for."""
+        unpriced = self.sales.units - self.sales.priced_units
+        return self.sales.revenue + unpriced * np.nan_to_num(self.prices)[:, None]
+
+    @cached_property
+    def sold(self) -> Floats:
+        return self.sales.units[:, -FOUR_WEEKS:].sum(axis=1)
+
+    @cached_property
+    def sold_value(self) -> Floats:
+        return self.takings[:, -FOUR_WEEKS:].sum(axis=1)
+
+    @cached_property
+    def expected(self) -> Floats:
+        return self.expected_from(self.coming.first_day, FOUR_WEEKS)
+
+    @cached_property
+    def expected_value(self) -> Floats:
+        return self.expected * self.prices
+
+    def expected_from(self, first_day: date, days: int) -> Floats:
+        first = np.full(len(self.ids), first_day.toordinal())
+        return self.plan.outlook.between(first, first + days)
+
+    @cached_property
+    def compared_weeks(self) -> int:
+        """The last weeks are held against as many before them: four, or fewer in a young shop."""
+        return min(self.n_days // (2 * WEEK), FOUR_WEEKS // WEEK)
+
+    @cached_property
+    def before_and_after(self) -> tuple[Floats, Floats]:
+        """Units in the two periods. A day that is missing from one is left out of the other too."""
+        days = self.compared_weeks * WEEK
+        after = np.arange(self.n_days - days, self.n_days)
+        after = after[~self.missing[after] & ~self.missing[after - days]]
+        return self.sales.units[:, after - days].sum(axis=1), self.sales.units[:, after].sum(axis=1)
+
+    @cached_property
+    def weight(self) -> Floats:
+        """What the ABC classes rank by."""
+        return (self.takings if self.has_money else self.sales.units).sum(axis=1)
+
+    @cached_property
+    def classes(self) -> NDArray[np.str_]:
+        return rules.abc_classes(self.weight)
+
+    @cached_property
+    def runs_out_soon(self) -> Bools:
+        return self.on_sale & (self.plan.runs_out <= self.shop.today().toordinal() + SOON)
+
+    @cached_property
+    def is_dead(self) -> Bools:
+        long_enough = (~self.missing[-STANDSTILL:]).sum() >= FOUR_WEEKS
+        unsold = ~(self.sales.units[:, -STANDSTILL:] > 0).any(axis=1)
+        return long_enough & unsold & (self.plan.on_hand > 0)
+
+    @cached_property
+    def surplus(self) -> Floats:
+        """Beyond eight weeks of sales, and beyond what the restock list itself asks for."""
+        enough = np.maximum(self.expected_from(self.shop.today(), STANDSTILL), self.plan.cover.target)
+        return np.where(self.is_dead | ~self.plan.has_forecast, 0, rules.surplus(self.plan.on_hand, enough))
+
+    def at_cost(self, units: Floats) -> Floats:
+        """NaN for a product without a unit cost."""
+        return units * self.plan.terms.unit_cost
