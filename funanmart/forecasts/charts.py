@@ -1,12 +1,12 @@
 """The chart of one series."""
 
-from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 from typing import Any
 
 from django.utils.translation import gettext as _
 from plotly import graph_objects as go
 
+from forecasting.occasions import Occasion
 from funanmart.forecasts.outlook import Expected, Outlook
 from funanmart.forecasts.periods import Period, Unit
 from funanmart.ui import charts, formats
@@ -16,16 +16,7 @@ BAR_SHARE, RANGE_SHARE = 0.78, 0.26  # of a period's width
 MILLISECONDS_PER_DAY = 86_400_000
 
 
-@dataclass(frozen=True)
-class Mark:
-    """Days to shade: an event, a closure or a holiday."""
-
-    name: str
-    first_day: date
-    last_day: date
-
-
-def draw(outlook: Outlook, name: str, marks: list[Mark]) -> dict[str, Any]:
+def draw(outlook: Outlook, name: str, marks: list[Occasion]) -> dict[str, Any]:
     figure = charts.new_figure()
     (_add_lines if outlook.unit == Unit.DAY else _add_bars)(figure, outlook)
     _shade(figure, marks)
@@ -115,7 +106,7 @@ def _bar_places(periods: list[Period], share: float = BAR_SHARE) -> dict[str, An
     }
 
 
-def _shade(figure: go.Figure, marks: list[Mark]) -> None:
+def _shade(figure: go.Figure, marks: list[Occasion]) -> None:
     band = {"type": "rect", "yref": "paper", "y0": 0, "y1": 1, "layer": "below", "line": {"width": 0}}
     figure.update_layout(
         shapes=[

@@ -1,5 +1,6 @@
 """The owner's calendar of closures and events."""
 
+from datetime import timedelta
 from typing import Any
 
 from django import forms
@@ -11,6 +12,7 @@ from django.utils.translation import gettext_lazy as _
 
 from funanmart.catalog.fields import CategoryField, ProductField
 from funanmart.catalog.tree import Tree
+from funanmart.forecasts import marks
 from funanmart.forecasts.models import Event
 from funanmart.shops.access import ShopRequest, shop_view
 from funanmart.shops.models import Role, Shop
@@ -18,6 +20,7 @@ from funanmart.ui import queries
 from funanmart.ui.forms import DayInput
 
 LONGEST_DAYS = 366
+COMING = timedelta(weeks=26)
 
 
 class ClosureForm(forms.ModelForm):
@@ -66,7 +69,8 @@ class EventForm(ClosureForm):
 @shop_view(get=Role.VIEWER)
 def events(request: ShopRequest, shop: Shop) -> HttpResponse:
     page = queries.page_of(request, shop.events.select_related("category", "product"))
-    return render(request, "forecasts/events.html", {"page": page})
+    holidays = marks.holidays(shop.country, shop.today(), shop.today() + COMING)
+    return render(request, "forecasts/events.html", {"page": page, "holidays": holidays})
 
 
 @shop_view(get=Role.ADMIN, post=Role.ADMIN)

@@ -1,20 +1,48 @@
-"""The special days to show with a series."""
+"""The special days to show with a series: the owner's events, and the country's holidays."""
 
-from datetime import date
+from datetime import date, timedelta
 
-from funanmart.forecasts.charts import Mark
+from django.utils.translation import get_language
+
+from forecasting.occasions import Occasion, occasions, unseen_feasts
 from funanmart.forecasts.models import Level, Run, Series
+from funanmart.sales import ledger
+from funanmart.shops.models import Shop
+
+FEAST_NOTICE = timedelta(weeks=6)
+RUN_UP = timedelta(weeks=1)
 
 
-def for_series(run: Run, lineage: list[Series], first_day: date) -> list[Mark]:
+def for_series(run: Run, lineage: list[Series], first_day: date) -> list[Occasion]:
     """`lineage` runs from the shop down to the series. Its own events and those above it apply."""
     subjects = {(series.level, series.subject_id) for series in lineage}
-    marks = [
-        Mark(event["name"], date.fromisoformat(event["first_day"]), date.fromisoformat(event["last_day"]))
+    events = [
+        Occasion(event["name"], date.fromisoformat(event["first_day"]), date.fromisoformat(event["last_day"]))
         for event in run.settings["events"]
         if all(
             not event[level] or (level, event[level]) in subjects for level in (Level.CATEGORY, Level.PRODUCT)
         )
     ]
-    shown = [mark for mark in marks if mark.last_day >= first_day and mark.first_day <= run.last_day]
-    return sorted(shown, key=lambda mark: mark.first_day)
+    shown = [event for event in events if event.last_day >= first_day and event.first_day <= run.last_day]
+    shown += holidays(run.settings["country"], first_day, run.last_day)
+    return sorted(shown, key=lambda occasion: occasion.first_day)
+
+
+def holidays(country: str, first_day: date, last_day: date) -> list[Occasion]:
+    return occasions(country, first_day, last_day, get_language() or "en")
+
+
+def unseen_feast(shop: Shop) -> Occasion | None:
+    """The next big feast that the shop's sales have never been through, unless an event covers it."""
+    period, today = ledger.period(shop), shop.today()
+    for feast in unseen_feasts(shop.country, period[0], today, today + FEAST_NOTICE) if period else []:
+        if not shop.events.filter(
+            first_day__lte=feast.last_day, last_day__gte=feast.first_day - RUN_UP
+        ).exists():
+            named = [
+                day
+                for day in holidays(shop.country, feast.first_day, feast.last_day)
+                if day.first_day == feast.first_day
+            ]
+            return named[0] if named else feast
+    return None

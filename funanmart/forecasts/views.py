@@ -1,3 +1,4 @@
+from datetime import timedelta
 from typing import Any
 
 from django.contrib import messages
@@ -19,6 +20,7 @@ from funanmart.ui.downloads import download
 from funanmart.ui.redirects import back
 
 CHILDREN_PER_PAGE = 25
+NAMED_PAST = timedelta(weeks=16)  # by month, a year of holidays is shaded: too many to name
 
 
 @shop_view(get=Role.VIEWER)
@@ -66,7 +68,7 @@ def series_context(run: Run, subject: Series, unit: str) -> dict[str, Any]:
         "above": [(one, one.url_in(run.shop)) for one in lineage[:-1]],
         "units": Unit.choices,
         "outlook": numbers,
-        "marks": special_days,
+        "marks": [mark for mark in special_days if mark.last_day >= run.first_day - NAMED_PAST],
         "chart": charts.draw(numbers, subject.name, special_days),
     }
 

@@ -1,7 +1,7 @@
 """The overview's two pictures."""
 
 from collections import defaultdict
-from datetime import timedelta
+from datetime import date, timedelta
 from typing import Any
 
 import numpy as np
@@ -34,8 +34,7 @@ def trend(shop: Analysis, in_money: bool) -> dict[str, Any]:
             x=[start + timedelta(days=WEEK // 2) for start in weeks],
             y=[float(amount) for amount in weeks.values()],
             hovertext=[
-                f"{formats.day_range(start, start + timedelta(days=WEEK - 1))}: {_amount(shop, amount, in_money)}"
-                for start, amount in weeks.items()
+                f"{_week(start)}: {_amount(shop, amount, in_money)}" for start, amount in weeks.items()
             ],
             hoverinfo="text+name",
             marker_color=colour,
@@ -81,6 +80,10 @@ def category_map(shop: Analysis, tree: Tree, totals: dict[int, float]) -> dict[s
     )
     figure.update_layout(uniformtext={"minsize": 11, "mode": "hide"})
     return charts.for_page(figure, _("The categories as tiles, sized by their sales"))
+
+
+def _week(start: date) -> str:
+    return formats.day_range(start, start + timedelta(days=WEEK - 1))
 
 
 def _amount(shop: Analysis, amount: float, in_money: bool) -> str:

@@ -24,6 +24,7 @@ MENU = [
     Entry(_("Orders"), "restock:orders", "list", on_phone_bar=True),
     Entry(_("Forecasts"), "forecasts:shop", "trend", on_phone_bar=True),
     Entry(_("Sales"), "sales:uploads", "upload", on_phone_bar=True),
+    Entry(_("Overview"), "reports:overview", "tiles"),
     Entry(_("Suppliers"), "restock:suppliers", "truck"),
     Entry(_("Products"), "catalog:products", "box"),
     Entry(_("Categories"), "catalog:categories", "folder"),

@@ -10,6 +10,7 @@ import pytest
 from funanmart.catalog.models import Status
 from funanmart.forecasts import storage
 from funanmart.jobs.models import State
+from funanmart.shops.models import Shop
 from tests.support.shops import STEADY, csv_rows, import_lines, run_jobs, steady_lines, url
 
 LAST_SALE = date(2026, 5, 20)  # a Wednesday
@@ -163,3 +164,22 @@ def test_an_older_run_opens_as_it_was_until_it_is_pruned(shop, owner, monkeypatc
     owner.post(url("forecasts:refresh", shop))
     run_jobs()
     assert owner.get(url("forecasts:shop", shop), {"run": old.pk}).status_code == 404
+
+
+def test_holidays_are_marked_and_a_feast_that_the_sales_never_saw_asks_for_an_event(shop, owner, monkeypatch):
+    monkeypatch.setattr(Shop, "today", lambda shop: date(2026, 5, 21))
+    Shop.objects.update(country="ID")
+    shop.mark_changed()
+    run_jobs()
+    warning = "Eid al-Adha is on 27 May 2026. Your sales do not go back to the last one"
+
+    response = owner.get(url("forecasts:shop", shop))
+    assert ("Pancasila Day", date(2026, 6, 1)) in [
+        (mark.name, mark.first_day) for mark in response.context["marks"]
+    ]
+    assert warning in response.text
+
+    owner.post(
+        url("forecasts:add_event", shop), {"name": "Kurban", "first_day": "2026-05-26", "uplift_percent": 80}
+    )
+    assert warning not in owner.get(url("forecasts:shop", shop)).text
