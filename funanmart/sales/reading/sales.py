@@ -102,7 +102,7 @@ class _Reading:
         outlets = statuses.keep_outlets(table, sieve, self.options.outlets, self.plan.remembered.outlets)
         quantity, revenue = self._amounts(day)
         self._keep_period(day)
-        self._check_sheets(day)
+        self._check_sheets(day, layout)
         found, product = products.identify(table, kept, day, self.notes)
         products.refuse_baskets(found, Role.QUANTITY in table.columns)
         daily = _daily(day[kept], product, quantity[kept], revenue[kept], found)
@@ -176,17 +176,16 @@ class _Reading:
         if days.are_months(day[self.sieve.kept]) and not (self.table.minute > 0).any():
             raise refusal(refusals.MONTHLY)
 
-    def _check_sheets(self, day: Days) -> None:
+    def _check_sheets(self, day: Days, layout: Layout) -> None:
         """Sheets for different periods are read together. Sheets that overlap may repeat each other."""
-        if len(self.plans) == 1:
+        if len(layout.sheets) < 2:
             return
         sheets = [plan.sheet for plan in self.plans]
         lines = [day[self.sieve.kept & (self.table.sheet == number)] for number in range(len(sheets))]
         each = np.concatenate([np.unique(own) for own in lines])
         if len(set(each)) < len(each) and ALL not in (self.options.sheet, self.plan.remembered.sheet):
-            ask = gettext_noop("Several sheets have sales on the same days. Which should be read?")
-            raise sheet_question(sheets, ask, with_all=True)
-        text = gettext_noop("These sheets were read together: %(sheets)s.")
+            raise sheet_question(sheets)
+        text = gettext_noop("The workbook has several sheets. Sales were read from: %(sheets)s.")
         self.notes.append(Message(text, sheets=", ".join(sheet.name for sheet in sheets)))
 
     def _is_summary(self, product_days: int, revenue: Floats, product: np.ndarray) -> bool:

@@ -409,6 +409,15 @@ def test_sheets_for_different_days_are_read_together(files):
     assert files.units(by_name) == SALES
 
 
+def test_a_sheet_for_each_month(files):
+    def month(units):
+        return [["Penjualan 2026"], ["Barang", 1, 2, 3, 4, 5], ["Teh", *units]]
+
+    sales = files.read({"Mei": month([2]), "Juni": month([0, 3]), "Catatan": [["Harga naik"]]})
+    assert files.units_of(sales) == {("2026-05-01", "Teh"): 2, ("2026-06-02", "Teh"): 3}
+    assert "read from: Mei, Juni." in str(sales.notes[0])
+
+
 def test_sheets_that_overlap_are_asked_about(files):
     with pytest.raises(Question) as asked:
         files.read({"All": FIRST + SECOND[1:], "Budi": SECOND})

@@ -1,11 +1,13 @@
 """Invented sales in the layouts of real tills, each with the result it must give."""
 
 import json
+import random
+from contextlib import suppress
 from pathlib import Path
 
 import pytest
 
-from funanmart.sales.reading import UnreadableError, read_sales
+from funanmart.sales.reading import ReadOptions, Role, UnreadableError, read_sales
 
 FOLDER = Path(__file__).parent / "tills"
 CASES = json.loads((FOLDER / "expected.json").read_text(encoding="utf-8"))
@@ -25,3 +27,16 @@ def test_file_gives_its_sales(name):
 def test_file_is_refused_with_its_cause(name):
     with pytest.raises(UnreadableError, match=CASES[name]["refusal"]):
         read_sales(FOLDER / name)
+
+
+def test_any_choice_of_columns_gives_sales_or_a_message():
+    generator = random.Random(3)
+    read = 0
+    for name in [name for name in CASES if name.endswith(".csv")] * 15:
+        roles = {generator.randrange(8): generator.choice(list(Role)) for _ in range(generator.randint(1, 4))}
+        with suppress(UnreadableError):
+            assert (
+                read_sales(FOLDER / name, ReadOptions(roles, outlets=("*",))).daily["quantity"].notna().all()
+            )
+            read += 1
+    assert read > 20

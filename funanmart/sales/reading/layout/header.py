@@ -40,7 +40,8 @@ class Header:
 
     @cached_property
     def month(self) -> tuple[int, int] | None:
-        return next(filter(None, map(dates.month_in, reversed(self.titles))), None)
+        titles = [*reversed(self.titles), f"{self.sheet.name} {self.year}"]  # "Mei", with the year in a title
+        return next(filter(None, map(dates.month_in, titles)), None)
 
     @cached_property
     def days(self) -> dict[int, Cell]:

@@ -171,8 +171,9 @@ def choose_plans(
     return [plan for sheet in alike if (plan := _plan(sheet, options, remembered))] + others
 
 
-def sheet_question(sheets: list[Sheet], ask: str, with_all: bool) -> Question:
+def sheet_question(sheets: list[Sheet]) -> Question:
     label = gettext_noop("Only the sheet “%(sheet)s”")
     choices = [Choice(sheet.name, Message(label, sheet=sheet.name)) for sheet in sheets]
-    every = Choice(ALL, Message(gettext_noop("All these sheets, added together")))
-    return Question(Message(ask), "sheet", [*choices, every] if with_all else choices)
+    choices.append(Choice(ALL, Message(gettext_noop("All these sheets, added together"))))
+    ask = gettext_noop("Several sheets have sales on the same days. Which should be read?")
+    return Question(Message(ask), "sheet", choices)

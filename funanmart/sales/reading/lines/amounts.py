@@ -101,17 +101,15 @@ class Amounts:
         if mark := DECIMAL_MARKS.get(self.clues.chosen) or self._mark_that_adds_up(column):
             return mark
         code, number = next(iter(doubtful.items()))
+        written, mark = numbers.written_mark(number), numbers.proven_mark(self.money)
         # No shop sells only by the thousand: 1.000, 2.000 and 35.000 on every line are units.
-        padded = len(doubtful) == len(found) and self.kept.sum() > 2
-        proven = numbers.proven_mark(self.money)
-        written = numbers.written_mark(number)
-        if padded and proven not in ("", written) and len(found) < 3:
-            padded = False
-        weighed = any(max(abs(n.point), abs(n.comma)) % 50 for n in doubtful.values())
-        if padded:
+        if len(doubtful) == len(found) > 2 or (
+            len(doubtful) == len(found) and self.kept.sum() > 2 and not mark
+        ):
             mark = written
-        elif proven == written or not weighed:
-            mark = proven or numbers.money_mark(self.money)
+        # Prices such as 6.500 only suggest a mark: enough for 1.200, but 1.255 looks like a weight.
+        if not any(max(abs(n.point), abs(n.comma)) % 50 for n in doubtful.values()):
+            mark = mark or numbers.money_mark(self.money)
         mark = mark or DECIMAL_MARKS.get(self.clues.remembered, "")
         mark = mark or numbers.likely_mark(list(doubtful.values()), self.clues.separator)
         example = column.cells.values[code]
