@@ -42,9 +42,6 @@ class Outlook:
             low, high = np.where(is_short, low, middle), np.where(is_short, middle, high)
         return np.where(lasts, np.nan, low)
 
-    def of(self, rows: Ints) -> "Outlook":
-        return Outlook(self.first_day, np.diff(self._sums[rows], axis=1))
-
     def _before(self, day: ArrayLike) -> Floats:
         rows = np.arange(self.size)
         offset = np.asarray(day, dtype=np.int64) - self.first_day

@@ -44,14 +44,21 @@ def cover(
     service: ArrayLike,
     bridged_days: ArrayLike = 0,
     bridged: Floats | float = 0.0,
+    in_doubt: Floats | float = np.inf,
 ) -> Cover:
-    """`bridged` sales were taken off the stock by forecast, so safety stock allows for their error too."""
+    """`bridged` sales were taken off the stock by forecast, so safety stock allows for their error too.
+
+    That error can take no more than `in_doubt`, the stock that is thought to be left from those days.
+    """
     expected = outlook.between(first_day, end)
     days = np.maximum(np.subtract(end, first_day) + bridged_days, 1)
     lead = np.clip(np.subtract(first_day, bridged_days) - outlook.first_day, 0, outlook.horizon)
     demand = demand_over(spread, expected + bridged, days, lead)
     bridged = shown(np.broadcast_to(bridged, expected.shape))
     target = np.where(expected > 0, np.maximum(shown(demand.quantile(service)) - bridged, 0.0), 0.0)
+    if ((bridged > 0) & (in_doubt < target)).any():
+        alone = cover(outlook, spread, first_day, end, service).target
+        target = np.where(bridged > 0, np.fmin(target, alone + in_doubt), target)
     return Cover(shown(expected), target.round(DECIMALS), bridged, demand)
 
 

@@ -4,18 +4,22 @@ from decimal import Decimal
 from typing import Any
 
 from django import forms
+from django.core.files.uploadedfile import UploadedFile
 from django.utils.dates import WEEKDAYS
 from django.utils.translation import gettext_lazy as _
 
 from funanmart.catalog.fields import ProductField
 from funanmart.restock import terms, whatsapp
 from funanmart.restock.models import Order, OrderLine, OrderSettings, ProductTerms, Supplier
+from funanmart.sales.forms import ColumnsForm, FileForm
+from funanmart.sales.reading import ReadOptions
 from funanmart.sales.reading.limits import MAX_QUANTITY
 from funanmart.shops.models import Shop
 from funanmart.ui import formats
 from funanmart.ui.forms import DayInput, MoneyField, QuantityField
 
 SMALLEST = 0.001
+MAX_SHEET_MEGABYTES = 5
 EARLIEST_DAY = date(2000, 1, 1)
 
 
@@ -239,3 +243,22 @@ class DeliveryForm(forms.Form):
 class BudgetForm(forms.Form):
     amount = AmountField(label=_("I have this much to spend"), min_value=Decimal("0.01"))
     with_later = forms.BooleanField(label=_("Include suppliers whose order day is later"), required=False)
+
+
+class SheetForm(FileForm):
+    """The reader works out how numbers and dates are written. The two choices are for when it cannot."""
+
+    decimal_mark = ColumnsForm.base_fields["decimal_mark"]
+    date_order = ColumnsForm.base_fields["date_order"]
+
+    def clean_file(self) -> UploadedFile:
+        # A sheet is read while its sender waits.
+        if self.cleaned_data["file"].size > MAX_SHEET_MEGABYTES * 2**20:
+            message = _("A sheet may have up to %(limit)s MB. Upload it in parts.")
+            raise forms.ValidationError(message, params={"limit": MAX_SHEET_MEGABYTES})
+        return self.cleaned_data["file"]
+
+    def options(self) -> ReadOptions:
+        return ReadOptions(
+            date_order=self.cleaned_data["date_order"], decimal_mark=self.cleaned_data["decimal_mark"]
+        )

@@ -68,6 +68,7 @@ class Plan:
             self.service,
             self.stock.bridged_days * usable,
             self.stock.bridged * usable,
+            self.stock.in_doubt,
         )
         self.need = (self.cover.target - self.on_hand - self.on_order).round(policy.DECIMALS) + 0.0
         self.fresh_limit = policy.fresh_limit(

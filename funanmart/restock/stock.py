@@ -32,6 +32,7 @@ class Stock:
     left: Floats
     bridged: Floats  # the demand forecast for those days
     bridged_days: Ints
+    in_doubt: Floats  # what is left, without today's deliveries
     first_day: Ints  # whose sales are still to come: today, or tomorrow once today's are accounted for
 
     @property
@@ -119,6 +120,7 @@ def levels(shop: Shop, codes: Codes, outlook: Outlook) -> Stock:
         left,
         bridged,
         np.maximum(today - unseen_from, 0) + gap_days,
+        np.maximum(left - codes.total(arrivals.after_the_sales.get(today, 0 * quantity)), 0.0),
         np.maximum(unseen_from, today),
     )
 

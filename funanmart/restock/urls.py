@@ -1,8 +1,16 @@
-from django.urls import include, path
+from django.urls import URLPattern, include, path
 
-from funanmart.restock.views import orders, stock, suggestions, suppliers
+from funanmart.restock.views import budget, orders, sheets, stock, suggestions, suppliers
 
 app_name = "restock"
+
+
+def _sheet(under: str, kind: str) -> list[URLPattern]:
+    return [
+        path(f"{under}sheet/", sheets.sheet_page, {"kind": kind}, name=f"{kind}_sheet"),
+        path(f"{under}sheet/download/", sheets.download_sheet, {"kind": kind}, name=f"download_{kind}"),
+    ]
+
 
 order_patterns = [
     path("", orders.order_page, name="order"),
@@ -29,6 +37,9 @@ urlpatterns = [
     path("restock/<int:product_id>/shortage/", stock.mark_shortage, name="mark_shortage"),
     path("restock/counts/<int:count_id>/delete/", stock.take_back_count, name="take_back_count"),
     path("restock/shortages/<int:shortage_id>/delete/", stock.remove_shortage, name="remove_shortage"),
+    path("restock/budget/", budget.budget, name="budget"),
+    path("restock/budget/<int:answer_id>/drafts/", budget.make_drafts, name="budget_drafts"),
+    *_sheet("restock/counts/", "counts"),
     path("orders/", orders.order_list, name="orders"),
     path("orders/<int:order_id>/", include(order_patterns)),
     path("suppliers/", suppliers.supplier_list, name="suppliers"),
@@ -38,5 +49,7 @@ urlpatterns = [
     path("suppliers/<int:supplier_id>/delete/", suppliers.delete_supplier, name="delete_supplier"),
     path("suppliers/terms/", suppliers.terms_list, name="terms"),
     path("suppliers/terms/<int:product_id>/", suppliers.edit_terms, name="product_terms"),
+    *_sheet("suppliers/", "suppliers"),
+    *_sheet("suppliers/terms/", "terms"),
     path("settings/ordering/", suggestions.settings, name="settings"),
 ]

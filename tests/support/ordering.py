@@ -1,7 +1,15 @@
 """A shop whose suggestions can be worked out on paper, and short ways to act in it."""
 
-from datetime import timedelta
+from datetime import date, timedelta
+from functools import cache
 
+import numpy as np
+
+from forecasting import pipeline
+from forecasting.hierarchy import Hierarchy
+from forecasting.history import History
+from forecasting.methods import AVERAGE, METHODS
+from forecasting.problem import Problem
 from funanmart.forecasts.models import ForecastSettings
 from funanmart.forecasts.storage import current_run
 from funanmart.restock import counting, drafts, lines, orders, terms
@@ -16,7 +24,7 @@ def day(shop, offset):
 
 def certain_shop(shop, last_sale=-1, products=STEADY, days=42):
     """Rice sells 10 a day, oil 4 and tea 2, without any doubt. An order has to last 3 + 7 days."""
-    ForecastSettings.objects.update_or_create(shop=shop, defaults={"method": "four-week-average"})
+    ForecastSettings.objects.update_or_create(shop=shop, defaults={"method": AVERAGE})
     OrderSettings.objects.update_or_create(shop=shop, defaults={"service_percent": 50})
     import_lines(shop, steady_lines(day(shop, last_sale), days, products), forecast=True)
     series = current_run(shop).series
@@ -59,3 +67,11 @@ def deliver(shop, quantity, code="B01", on=0):
 
 def merge(shop, code, into, factor):
     shop.products.filter(code=code).update(merged_into=product(shop, into), merge_factor=factor)
+
+
+@cache
+def noisy_spread():
+    """Of one product that sells by the piece, about ten a day."""
+    units = np.random.default_rng(0).poisson(10, (1, 112))
+    history = History.of(date(2026, 1, 5), Hierarchy.from_paths([("All",)])[0], units)
+    return pipeline.forecast(METHODS[AVERAGE], Problem(history, 7)).spread[-1:]

@@ -1,0 +1,138 @@
+"""A limited sum to spend: the suggestions as an offer to choose from, and the stored answer."""
+
+import hashlib
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import Any
+
+import numpy as np
+from django.db import transaction
+
+from forecasting.ordering import budget
+from forecasting.uncertainty import Demand
+from funanmart.forecasts.models import Run
+from funanmart.restock import drafts, terms
+from funanmart.restock.models import BudgetPlan, Order
+from funanmart.restock.plan import Plan
+
+
+class Reason(StrEnum):
+    """Why a product gets less than was suggested."""
+
+    NONE = ""
+    MONEY = "money"
+    MINIMUM = "minimum"  # all that is suggested from its supplier is below the minimum
+    UNPRICED = "unpriced"
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One suggested product. A BudgetPlan's `lines` are these."""
+
+    product: int
+    supplier: int
+    suggested: float
+    chosen: float
+    spend: float
+    saved: float  # the cost of what was left out
+    lost: float  # the margin that it was expected to bring
+    protected: float
+    is_guess: bool  # its cost comes from the usual margin
+    reason: str
+
+
+class Candidates:
+    """The suggestions that a budget chooses from."""
+
+    def __init__(self, run: Run, with_later: bool) -> None:
+        plan = self.plan = Plan(run)
+        self.scope = with_later | (plan.order_on == plan.today.toordinal())
+        self.rows = np.flatnonzero(plan.is_suggested & self.scope)
+        self.suppliers, self.places = np.unique(plan.terms.supplier[self.rows], return_inverse=True)
+        known = (plan.suppliers.get(pk) for pk in self.suppliers.tolist())
+        self.minimums = np.array([float(each.minimum_order or 0) if each else 0.0 for each in known])
+
+        cost_share = 1 - plan.settings.margin_percent / 100
+        cost, price = (
+            plan.terms.unit_cost[self.rows],
+            terms.prices(plan.shop, plan.product_ids[self.rows].tolist()),
+        )
+        self.is_guess = np.isnan(cost)
+        self.cost = np.where(self.is_guess, price * cost_share, cost)
+        self.price = np.where(np.isnan(price), cost / cost_share, price)
+
+    @property
+    def basis(self) -> str:
+        """Changes with anything that could make an answer break a pack, a minimum or the budget."""
+        plan = self.plan
+        by_product = (
+            plan.product_ids,
+            plan.terms.supplier,
+            plan.quantity,
+            plan.packing.pack,
+            plan.packing.fewest,
+        )
+        parts = [*(column[self.rows] for column in by_product), self.cost, self.minimums]
+        return hashlib.sha256(np.nan_to_num(np.concatenate(parts), nan=-1).tobytes()).hexdigest()
+
+    def offer(self) -> budget.Offer:
+        plan, rows = self.plan, self.rows
+        demand = plan.cover.demand
+        # No order can save the sales that are lost before it arrives.
+        before = plan.outlook.between(plan.stock.first_day, plan.arrives)
+        position = np.maximum(plan.on_hand + plan.on_order, before) + plan.cover.bridged
+        priced = ~np.isnan(self.cost)
+        return budget.Offer(
+            Demand(demand.mean[rows], demand.variance[rows], demand.whole[rows]),
+            position[rows],
+            plan.packing.pack[rows],
+            plan.packing.fewest[rows] * priced,
+            plan.packing.packs[rows] * priced,
+            np.nan_to_num(self.cost),
+            np.nan_to_num(np.maximum(self.price - self.cost, 0)),
+            self.places,
+            self.minimums,
+        )
+
+
+def work_out(run: Run, amount: float, with_later: bool) -> dict[str, Any]:
+    """The fields of a BudgetPlan. Loads cvxpy, so only workers call it."""
+    candidates = Candidates(run, with_later)
+    plan, rows, offer = candidates.plan, candidates.rows, candidates.offer()
+    choice = budget.choose(offer, amount)
+    reasons = np.select(
+        [np.isnan(candidates.cost), offer.reachable == 0, choice.packs < offer.most],
+        [Reason.UNPRICED.value, Reason.MINIMUM.value, Reason.MONEY.value],
+        Reason.NONE.value,
+    )
+    columns = (
+        plan.product_ids[rows],
+        plan.terms.supplier[rows],
+        plan.quantity[rows],
+        (choice.packs * offer.pack).round(3),
+        offer.spend(choice.packs),
+        offer.spend(offer.most - choice.packs),
+        offer.gain(offer.most) - offer.gain(choice.packs),
+        offer.gain(choice.packs),
+        candidates.is_guess,
+        reasons,
+    )
+    entries = [vars(Entry(*values)) for values in zip(*(column.tolist() for column in columns), strict=True)]
+    return {"basis": candidates.basis, "is_optimal": choice.is_optimal, "lines": entries}
+
+
+def entries(answer: BudgetPlan) -> list[Entry]:
+    return [Entry(**line) for line in answer.lines]
+
+
+@transaction.atomic
+def make_drafts(run: Run, answer: BudgetPlan) -> list[Order] | None:
+    """They replace these suppliers' drafts. None if the suggestions have changed since the answer."""
+    run.shop.lock()
+    candidates = Candidates(run, answer.with_later)
+    if candidates.basis != answer.basis:
+        return None
+    quantities = np.full(len(candidates.scope), np.nan)
+    quantities[candidates.rows] = [entry.chosen for entry in entries(answer)]
+    scope = np.isin(candidates.plan.terms.supplier, candidates.suppliers)
+    return drafts.fill(candidates.plan, quantities, scope, chosen=True)
