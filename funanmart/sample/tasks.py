@@ -9,6 +9,7 @@ from funanmart.jobs.work import Work
 from funanmart.sales import importing, previewing
 from funanmart.sales.models import Upload
 from funanmart.sales.reading import SalesFile, read_sales
+from funanmart.sample import invented
 from funanmart.wording import Message, gettext_noop
 
 SALES_FILE = Path(__file__).with_name("grocery.csv.gz")
@@ -29,6 +30,7 @@ class LoadSample(JobKind):
             importing.store(
                 Upload.objects.create(shop=work.shop, file_name=SALES_FILE.name, **summary), sales
             )
+            invented.furnish(work.shop)
 
 
 def moved_up_to(sales: SalesFile, today: date) -> SalesFile:
