@@ -6,6 +6,7 @@ from django.utils import timezone
 
 from forecasting.arrays import Arrays
 from forecasting.evaluation import backtest, comparison, track_record
+from forecasting.ordering import replay
 from forecasting.problem import Problem
 from funanmart.accuracy.models import Evaluation
 from funanmart.forecasts import problems
@@ -86,3 +87,23 @@ class CompareMethods(Backtest):
 
     def result(self, problem: Problem, fits: list[Arrays], payload: dict[str, Any]) -> object:
         return comparison.combine(problem, fits, payload["origins"])
+
+
+@register
+class ReplayOrders(Backtest):
+    name = "replay"
+    label = Message(gettext_noop("Ordering for your past weeks"))
+    priority = 25
+    days_needed = replay.days_needed()
+
+    def batches(self, problem: Problem, payload: dict[str, Any]) -> list[Arrays]:
+        return replay.split(problem, payload["method"], payload["lead_days"])
+
+    def run_part(self, payload: dict[str, Any], batch: Arrays) -> Arrays:
+        return replay.fit(batch)
+
+    def result(self, problem: Problem, fits: list[Arrays], payload: dict[str, Any]) -> object:
+        method, lead_days = payload["method"], payload["lead_days"]
+        return replay.compare(
+            replay.mornings(problem, fits, method, lead_days), method, lead_days, payload["service"]
+        )

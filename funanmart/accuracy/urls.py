@@ -8,6 +8,7 @@ urlpatterns = [
     path("", views.accuracy, name="page"),
     path("check/", views.check, name="check"),
     path("compare/", views.compare, name="compare"),
+    path("replay/", views.replay_orders, name="replay"),
     path("adopt/", views.adopt, name="adopt"),
     path("tables/<slug:name>/", views.download_table, name="table"),
 ]

@@ -10,8 +10,8 @@ from django_htmx.http import HttpResponseClientRefresh
 
 from forecasting.evaluation import tables
 from forecasting.methods import METHODS
-from funanmart.accuracy import sections
-from funanmart.accuracy.tasks import CompareMethods, TrackRecord
+from funanmart.accuracy import replay, sections
+from funanmart.accuracy.tasks import CompareMethods, ReplayOrders, TrackRecord
 from funanmart.forecasts.models import ForecastSettings
 from funanmart.jobs import queue
 from funanmart.jobs.models import ACTIVE
@@ -30,6 +30,7 @@ def accuracy(request: ShopRequest, shop: Shop) -> HttpResponse:
     context = {
         "track": track,
         "record": track.evaluation and sections.track_record(track.evaluation.result),
+        "replay": replay.section(shop),
         "comparison": comparison,
         "compared": comparison.evaluation and sections.compared(comparison.evaluation.result),
         "method": ForecastSettings.of(shop).method,
@@ -47,6 +48,11 @@ def compare(request: ShopRequest, shop: Shop) -> HttpResponse:
     return _start(
         request, shop, CompareMethods.name, {"origins": ROLLING_ORIGINS if "rolling" in request.POST else 1}
     )
+
+
+@shop_view(post=Role.STAFF)
+def replay_orders(request: ShopRequest, shop: Shop) -> HttpResponse:
+    return _start(request, shop, ReplayOrders.name, replay.design(shop))
 
 
 @shop_view(post=Role.ADMIN)

@@ -1,0 +1,52 @@
+"""The Accuracy page's section on the replay of past orders."""
+
+from datetime import date
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from forecasting.ordering import replay
+from funanmart.accuracy import sections
+from funanmart.accuracy.tasks import ReplayOrders
+from funanmart.restock.models import OrderSettings
+from funanmart.shops.models import Shop
+from funanmart.ui import formats
+
+
+def design(shop: Shop) -> dict[str, Any]:
+    """The job's payload."""
+    settings = OrderSettings.of(shop)
+    return {
+        "lead_days": min(settings.lead_days, replay.MAX_LEAD_DAYS),
+        "service": settings.service_percent / 100,
+    }
+
+
+def section(shop: Shop) -> dict[str, Any]:
+    status = sections.status(shop, ReplayOrders)
+    if status.evaluation is None:
+        return {"status": status}
+    result: replay.Replay = status.evaluation.result
+    scores: list[tuple[str, replay.Score]] = [(_("The suggestions"), result["suggestions"])]
+    rules = (
+        (_("The rule, with the %(days)s days that serve as much"), result["matched"]),
+        (_("The rule, with just the %(days)s days until the next delivery"), result["rule"]),
+    )
+    scores += [(text % {"days": formats.number(rule["cover_days"], 1)}, rule) for text, rule in rules if rule]
+    return {
+        "status": status,
+        "result": result,
+        "first_day": date.fromisoformat(result["first_day"]),
+        "last_day": date.fromisoformat(result["last_day"]),
+        "rows": [(label, 100 * score["served"], score["stock"]) for label, score in scores],
+        "verdict": _verdict(result),
+        "gain": abs(result["saving"] or 0),
+        "has_other_settings": not status.job and not design(shop).items() <= result.items(),
+    }
+
+
+def _verdict(result: replay.Replay) -> str:
+    if result["matched"] is None:
+        return "unmatched"
+    saving = result["saving"] or 0
+    return "same" if abs(saving) < sections.NOTICEABLE else "better" if saving > 0 else "worse"
