@@ -17,6 +17,7 @@ BATCH_ROWS = 600  # few enough to be gone before Python's garbage collector woul
 DATE_PARTS = (Role.DAY, Role.MONTH, Role.YEAR)
 PER_ROW = (Role.TOTAL, Role.RETURNED, Role.RECEIPT)  # these cannot be shared out over a row's columns
 MOST_COLUMNS_PER_ROLE = 6
+NARROW = 16
 
 
 def batches(plan: Plan) -> Iterator[Batch]:
@@ -33,8 +34,12 @@ def batches(plan: Plan) -> Iterator[Batch]:
 
 
 def _batch(plan: Plan, lines: Sequence[int], rows: Sequence[Row]) -> Batch:
+    # Turning the whole batch at once is quicker, unless the file has far more columns than are needed.
+    turned = list(zip(*rows, strict=False)) if len(plan.header.cells) < NARROW else []
     cells: dict[Role, list[Sequence[Cell]]] = {
-        role: [list(map(itemgetter(position), rows)) for position in positions[:MOST_COLUMNS_PER_ROLE]]
+        role: [
+            turned[p] if turned else list(map(itemgetter(p), rows)) for p in positions[:MOST_COLUMNS_PER_ROLE]
+        ]
         for role, positions in plan.columns.positions.items()
         if positions and role not in (Role.IGNORE, Role.ACROSS) and not (plan.is_across and role in PER_ROW)
     }
