@@ -15,18 +15,19 @@ FIRST_ORIGIN = 7
 # Calibration aims at the service level that owners use most: 95%, and its normal score.
 LEVEL = 0.95
 SCORE = 1.645
-HALF_LIFE = 180
-# A typical product's drift over a fortnight. A series' own past errors outweigh it after a few weeks.
-USUAL_DRIFT = 0.03
-USUAL_DRIFT_WEEKS = 4
-OWN_LIFE = 60
-GAP = 1.0
-YOUNG = 1.0
-WP = 0.75
-# How many periods of evidence the uncalibrated drift is worth.
-PRIOR_PERIODS = 2
-PRIOR_SCALE = 1.5
-FUT = 1.0
+HALF_LIFE = 365
+# A typical product's drift. A series' own recent errors count beside it.
+USUAL_DRIFT = 0.07
+USUAL_DRIFT_WEEKS = 6
+OWN_HALF_LIFE = 30
+# The multiple of the drift to use without evidence, and how many periods of evidence that belief is worth.
+PRIOR_SCALE = 2.0
+PRIOR_PERIODS = 4
+FADING_DAYS = 90
+# Forecasts made at least this many days ago faced the season that is now ahead.
+SAME_SEASON = 340
+# No drift is below this share of what the shop's worst shortfall in that season called for.
+LAST_YEAR_SHARE = 0.6
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,32 +55,29 @@ def window_sums(values: Floats, origins: Ints) -> Floats:
 def evidence(replay: Replay, sales: Floats, noise: Floats) -> Arrays:
     """Per series: its drift today, and for each past forecast the multiple of it that met demand."""
     origins, expected = replay.origins, replay.expected
-    noisy = noise[:, None, None] * expected
-    week = list(WINDOWS).index(7)
-    # Each origin may know only the weeks that had ended by then.
-    age = origins[:, None] - origins - 7
-    memory = (age >= 0) * 0.5 ** (np.maximum(age, 0) / OWN_LIFE) * np.diff(origins).max(initial=1) / 7
-    size = np.maximum(expected, (expected + replay.sold) / 2)[..., week]
-    error = ratio((replay.sold - expected)[..., week] ** 2 - noisy[..., week], size**2)
-    worth = size / (size + 10 * noise[:, None])
-    own = (error * worth**2) @ memory.T + USUAL_DRIFT * USUAL_DRIFT_WEEKS
-    own = np.maximum(own / (worth**2 @ memory.T + USUAL_DRIFT_WEEKS), USUAL_DRIFT / 3)
     seen = sum_before(sales, 28)[:, origins - 1]
-    drift = own + GAP * replay.doubt + YOUNG * noise[:, None] / (seen + 2 * noise[:, None])
+    # A level that rests on few sales is uncertain however well it has done.
+    thin = 4 * noise[:, None] / (seen + 2 * noise[:, None])
+    drift = _own_drift(replay, noise) + replay.doubt + thin
 
     # The deviation at which a gamma's quantile just reaches the sales, by Cornish and Fisher's expansion.
     skew = (SCORE**2 - 1) / 3
     excess = np.maximum(ratio(replay.sold, expected) - 1, 0.0)
     deviation = (np.sqrt(SCORE**2 + 4 * skew * excess) - SCORE) / (2 * skew)
-    needed = (deviation**2 - ratio(noise[:, None, None], expected)) / drift[..., None]
     complete = origins[:, None] + WINDOWS <= origins[-1]
-    recency = 0.5 ** ((origins[-1] - origins) / HALF_LIFE)
-    weight = complete * recency[:, None] * (expected > 1e-3) * ratio(seen[..., None], 1 + 0 * expected) ** WP
+    needed = np.maximum(deviation**2 - ratio(noise[:, None, None], expected), 0.0) * complete
+    age = origins[-1] - origins
+    same_season = (age >= SAME_SEASON) & (origins[-1] > 365)
+    relevance = 0.5 ** (age / HALF_LIFE) + same_season
+    # By units sold, as a shop's empty shelves are.
+    weight = complete * relevance[:, None] * (expected > 1e-3) * seen[..., None]
     return {
         "noise": noise,
         "drift": drift[:, -1],
-        "needed": np.clip(needed, 0, 1e3).astype(np.float32),
+        "needed": np.minimum(needed / drift[..., None], 1e3).astype(np.float32),
         "weight": weight.astype(np.float32),
+        # A young shop's first forecasts missed for want of history, and not because of the season.
+        "needed_last_year": needed[:, same_season & (origins >= 28)].max(axis=1, initial=0.0),
     }
 
 
@@ -95,7 +93,8 @@ def calibrate(history: History, found: Arrays) -> Floats:
     for group in (slice(hierarchy.n_upper), slice(hierarchy.n_upper, None)):
         scales = _scales(found["needed"][group], found["weight"][group], min(history.n_days, 365))
         drift[group] = found["drift"][group, None] * scales
-    return np.column_stack([whole, noise, drift])
+    # A season that took the whole shop by surprise last year may start a week early this year.
+    return np.column_stack([whole, noise, np.maximum(drift, LAST_YEAR_SHARE * found["needed_last_year"][0])])
 
 
 def spread_from_history(history: History) -> Floats:
@@ -123,11 +122,25 @@ def doubt_among(levels: Floats, level: Floats) -> Floats:
     return np.minimum(ratio(levels.var(axis=-1), level**2), 1.0)
 
 
+def _own_drift(replay: Replay, noise: Floats) -> Floats:
+    """Series by origins: the relative variance of recent weeks' errors, beyond noise."""
+    week = list(WINDOWS).index(7)
+    sold, expected = replay.sold[..., week], replay.expected[..., week]
+    size = np.maximum(expected, (expected + sold) / 2)
+    error = ratio((sold - expected) ** 2 - noise[:, None] * expected, size**2)
+    worth = (size / (size + 10 * noise[:, None])) ** 2
+    # Each origin may know only the weeks that had ended by then. Weeks that overlap share their weight.
+    age = replay.origins[:, None] - replay.origins - 7
+    memory = (age >= 0) * 0.5 ** (np.abs(age) / OWN_HALF_LIFE) * np.diff(replay.origins).max(initial=1) / 7
+    summed = (error * worth) @ memory.T + USUAL_DRIFT * USUAL_DRIFT_WEEKS
+    return np.maximum(summed / (worth @ memory.T + USUAL_DRIFT_WEEKS), USUAL_DRIFT / 3)
+
+
 def _scales(needed: Floats, weight: Floats, n_days: int) -> Floats:
     scales: list[float] = []
     for column, days in enumerate(WINDOWS):
-        # Without evidence of its own, a window follows the one before it.
-        prior = max(scales[-1], PRIOR_SCALE * 7 / max(n_days, 7) * FUT) if days > 7 else PRIOR_SCALE
+        # The belief fades as the history grows. Long windows are few, so they lean on the one before.
+        prior = max([PRIOR_SCALE * min(FADING_DAYS / n_days, 1) ** 2, *scales[-1:]])
         values, weights = needed[..., column].ravel(), weight[..., column].ravel()
         if not weights.any():
             scales.append(prior)

@@ -1,12 +1,13 @@
 """What the owner says about days: closed weekdays, closures and events."""
 
+from dataclasses import replace
 from datetime import date
 
 import numpy as np
 
 from forecasting.arrays import Floats, Ints
 from forecasting.history import History
-from forecasting.problem import Calendar
+from forecasting.problem import Calendar, Problem
 
 
 def weekdays(first_day: date, n_days: int) -> Ints:
@@ -27,6 +28,22 @@ def apply_calendar(calendar: Calendar, first_day: date, products: Floats, uplift
             factors * uplift,
         ) / np.where(uplift > 0, uplift, 1.0)
     return products * factors * ~np.isin(weekdays(first_day, products.shape[1]), calendar.closed_weekdays)
+
+
+def without_past_events(problem: Problem) -> Problem:
+    """For methods that know nothing of events: their days become unknown, and no higher than usual."""
+    history = problem.history
+    factors = past_factors(problem.calendar, history)
+    ordinary = factors == 1
+    if ordinary.all():
+        return problem
+    units = history.units / np.where(factors > 0, factors, 1.0)
+    usual = (units * ordinary).sum(axis=1, keepdims=True) / np.maximum(ordinary.sum(axis=1, keepdims=True), 1)
+    unknown = ~ordinary & (usual > 0)
+    units = np.where(unknown, np.minimum(units, usual), units)
+    return replace(
+        problem, history=replace(history, units=units, out_of_stock=history.out_of_stock | unknown)
+    )
 
 
 def past_factors(calendar: Calendar, history: History) -> Floats:

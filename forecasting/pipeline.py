@@ -7,7 +7,7 @@ import numpy as np
 
 from forecasting.arrays import Arrays, Floats
 from forecasting.calibration import spread_from_history
-from forecasting.events import apply_calendar
+from forecasting.events import apply_calendar, without_past_events
 from forecasting.problem import Forecast, Problem
 
 # Solvers leave values like 0.0002 where the answer is 0. Rounded up, that would buy a pack.
@@ -34,14 +34,24 @@ class Method(Protocol):
         """Reconcile the fits, which come in the order of the batches."""
 
 
+def split(method: Method, problem: Problem) -> list[Arrays]:
+    return method.split(_as_seen_by(method, problem))
+
+
 def finish(method: Method, problem: Problem, fits: list[Arrays]) -> Forecast:
+    problem = _as_seen_by(method, problem)
+    history = problem.history
     estimate = method.combine(problem, fits)
-    products = apply_calendar(problem.calendar, problem.history.next_day, estimate.products, estimate.uplift)
-    products = np.where(products < DUST, 0.0, products)
-    spread = spread_from_history(problem.history) if estimate.spread is None else estimate.spread
-    return Forecast(problem.history.next_day, products, spread, estimate.fallbacks)
+    products = apply_calendar(problem.calendar, history.next_day, estimate.products, estimate.uplift)
+    spread = spread_from_history(history) if estimate.spread is None else estimate.spread
+    return Forecast(history.next_day, np.where(products < DUST, 0.0, products), spread, estimate.fallbacks)
 
 
 def forecast(method: Method, problem: Problem) -> Forecast:
     """All three steps in this process."""
-    return finish(method, problem, [method.fit(batch) for batch in method.split(problem)])
+    return finish(method, problem, [method.fit(batch) for batch in split(method, problem)])
+
+
+def _as_seen_by(method: Method, problem: Problem) -> Problem:
+    """A method that sets `reads_past_events` gets the sales as they were."""
+    return problem if getattr(method, "reads_past_events", False) else without_past_events(problem)

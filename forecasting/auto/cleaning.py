@@ -40,7 +40,7 @@ def clean(history: History, closed: Bools, event_factors: Floats) -> Cleaned:
     sales = _without_bulk(history.units * known, known)
 
     # The sums above a product need a value for its unknown days too.
-    unknown = on_sale & ~known & (event_factors > 0)
+    unknown = on_sale & ~known
     if unknown.any():
         usual = rate_around(sales, known.astype(float), 14) * _busyness(sales, known).mean(axis=0)
         sales = np.where(unknown, np.maximum(usual, history.units), sales)
@@ -52,7 +52,7 @@ def clean(history: History, closed: Bools, event_factors: Floats) -> Cleaned:
     )
 
     # An event for some products counts for the series above them if it moves these by a tenth or more.
-    ordinary = hierarchy.aggregate(ratio(sales, event_factors))
+    ordinary = hierarchy.aggregate(ratio(sales, event_factors, sales))
     in_event = np.abs(summed - ordinary) > 0.1 * ordinary
     in_event[hierarchy.n_upper :] = False
     in_event |= hierarchy.aggregate((event_factors == 1) * 1.0) == 0

@@ -31,7 +31,8 @@ def ets_levels(sales: Floats, exposure: Floats) -> tuple[Floats, Bools]:
 
 
 def _level(sold: Floats, exposed: Floats) -> float:
-    from statsforecast.models import AutoETS
+    # The functions behind AutoETS. Its own module also loads all of statsmodels, which takes a second.
+    from statsforecast.ets import ets_f, forecast_ets
 
     if len(sold) < MIN_POINTS or np.count_nonzero(sold) < 3:
         return float(sold.sum() / exposed.sum())
@@ -39,7 +40,7 @@ def _level(sold: Floats, exposed: Floats) -> float:
     rate = sold.sum() / exposed.sum()
     pace = rate + (sold - rate * exposed) / np.maximum(exposed, exposed.mean() / 2)
     with warnings.catch_warnings(action="ignore"):
-        level = float(AutoETS(model="ANN").forecast(pace, 1)["mean"][0])
+        level = float(forecast_ets(ets_f(pace, 1, model="ANN", damped=False), 1)["mean"][0])
     if not np.isfinite(level):
         raise ArithmeticError("ETS gave no number")
     return max(level, 0.0)

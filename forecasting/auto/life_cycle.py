@@ -10,7 +10,6 @@ from forecasting.hierarchy import Hierarchy
 STOPPED_DAYS = 14
 STOPPED_DUE = 10
 NEW_DAYS = 28
-BORROW = 1.0
 
 
 def stopped(sales: Floats, exposure: Floats) -> Bools:
@@ -23,12 +22,15 @@ def stopped(sales: Floats, exposure: Floats) -> Bools:
     return (quiet >= STOPPED_DAYS) & (quiet * rate >= STOPPED_DUE)
 
 
-def borrowing(hierarchy: Hierarchy, levels: Floats, young: Bools, evidence: Floats) -> Floats:
-    """By product, the factor that draws a young product's level towards the usual one in its category.
+def borrowed_share(sales: Floats, exposure: Floats, new: Bools) -> Floats:
+    """How much of a new product's level comes from its category. A few good days outweigh the category."""
+    days = (exposure > 0).sum(axis=1)
+    return (new & (days < NEW_DAYS)) / (1 + days + sales.sum(axis=1))
 
-    `evidence` counts its known days and the units sold in them, so a few good days outweigh the category.
-    """
-    settled = ~young & (levels > 0.01)
+
+def towards_category(hierarchy: Hierarchy, levels: Floats, borrowed: Floats) -> Floats:
+    """By product, the factor that takes its level that share of the way to the usual one beside it."""
+    settled = (borrowed == 0) & (levels > 0.01)
     if not settled.any():
         return np.ones(len(levels))
     logs = np.log(np.maximum(levels, 1e-9))
@@ -36,4 +38,4 @@ def borrowing(hierarchy: Hierarchy, levels: Floats, young: Bools, evidence: Floa
     above = hierarchy.parents[hierarchy.n_upper :].copy()
     while (empty := counts[above] == 0).any():
         above[empty] = hierarchy.parents[above[empty]]
-    return np.exp(young * (sums[above] / counts[above] - logs) * BORROW / (BORROW + evidence))
+    return np.exp(borrowed * (sums[above] / counts[above] - logs))

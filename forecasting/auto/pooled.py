@@ -27,9 +27,11 @@ FIRST_BLEND = np.array(
 )
 RIDGE = 100
 HALF_LIFE = 180
-ROB = 3
+# An error of more than this many squared deviations starts to count less.
+WILD = 3
+# The share of the shop is preferred by these odds, times the ratio of past errors to this power.
 SHARE_ODDS = 3
-SHARP = 4
+ERROR_POWER = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,24 +73,19 @@ class Smoothed:
             y = (ratio(self.sold[..., stretch], exposure) - first)[usable] / deviation
             correction = np.zeros(x.shape[1])
             for _ in range(2):
-                weighted = x.T * (usable * recency)[usable] / np.sqrt(1 + (y - x @ correction) ** 2 / ROB)
+                weighted = x.T * (usable * recency)[usable] / np.sqrt(1 + (y - x @ correction) ** 2 / WILD)
                 correction = np.linalg.solve(weighted @ x + RIDGE * np.eye(x.shape[1]), weighted @ y)
             corrections.append(correction)
         return np.array(corrections)
 
     def forecast(self, corrections: Floats) -> Floats:
         """Series by origins by stretches. Never far outside the levels that it blends."""
-        blends = [
-            first + terms @ row
-            for stretch, row in enumerate(corrections)
-            for first, terms in [self.terms(stretch)]
-        ]
+        blends = []
+        for stretch, correction in enumerate(corrections):
+            first, terms = self.terms(stretch)
+            blends.append(first + terms @ correction)
         lowest, highest = self.levels.min(axis=-1, keepdims=True), self.levels.max(axis=-1, keepdims=True)
-        return np.clip(np.stack(blends, axis=-1), lowest * LO, highest * HI)
-
-
-LO = 0.9
-HI = 1.05
+        return np.clip(np.stack(blends, axis=-1), 0.9 * lowest, 1.05 * highest)
 
 
 def learn(sales: Floats, exposure: Floats, busyness: Floats, origins: Ints) -> Floats:
@@ -115,7 +112,7 @@ def forecast(
         np.abs(plain.sold - levels * plain.exposure)[..., :4].sum(axis=2) @ recency
         for levels in (alone, with_shop)
     )
-    odds = SHARE_ODDS * np.minimum(ratio(alone_error, shop_error, 1.0), 10) ** SHARP
+    odds = SHARE_ODDS * np.minimum(ratio(alone_error, shop_error, 1.0), 10) ** ERROR_POWER
     levels = alone + (with_shop - alone) * (odds / (1 + odds))[:, None, None]
     expected = np.cumsum(levels * plain.exposure, axis=2)
     doubt = doubt_among(plain.levels[..., 1:], levels[..., 2])

@@ -1,15 +1,21 @@
 """Splits each series into a level, which the models follow, and the calendar's factors around it."""
 
 from dataclasses import dataclass
+from datetime import timedelta
+
+import numpy as np
 
 from forecasting.arrays import Bools, Floats
 from forecasting.auto import patterns
 from forecasting.auto.cleaning import clean
+from forecasting.auto.easter import easter_holidays
 from forecasting.auto.opening import closed_days, coming_closures
+from forecasting.auto.returning import returning_sales
 from forecasting.auto.seasons import ORDINARY, Seasons
 from forecasting.auto.yearly import yearly_factors
 from forecasting.averages import noise_of
 from forecasting.events import past_factors, weekdays
+from forecasting.occasions import anchors
 from forecasting.problem import Problem
 
 
@@ -21,15 +27,19 @@ class Prepared:
     exposure: Floats  # by past days; 0 where the day says nothing about demand
     coming: Floats  # the exposure of coming days, were the shop open
     uplift: Floats  # the part of `coming` that is due to holidays and the time of year
-    noise: Floats  # variance per unit sold
-    new: Bools
     is_open: Bools  # by coming days
+    returning: Floats  # by coming days: the sales of a product that comes back for its season
+    new: Bools
 
 
 def prepare(problem: Problem, horizon: int) -> Prepared:
     history, hierarchy = problem.history, problem.history.hierarchy
     n_days, n_all = history.n_days, history.n_days + horizon
-    seasons = Seasons.of(problem.calendar.country, history.first_day, n_all)
+    country, last_day = problem.calendar.country, history.first_day + timedelta(n_all)
+    holidays = (
+        anchors(country, history.first_day, last_day) if country else easter_holidays(history, last_day)
+    )
+    seasons = Seasons.of(holidays, history.first_day, n_all)
     closed = closed_days(history)
     cleaned = clean(history, closed, past_factors(problem.calendar, history))
     sales, known = cleaned.sales, cleaned.known
@@ -48,12 +58,14 @@ def prepare(problem: Problem, horizon: int) -> Prepared:
     uplift *= yearly_factors(hierarchy, sales, past * ordinary, noise, n_all)
     exposure = rhythm * uplift
     is_open = ~coming_closures(history, closed, seasons, horizon)
+    returning = np.zeros((hierarchy.n_series, horizon))
+    returning[hierarchy.n_upper :] = returning_sales(sales[hierarchy.n_upper :], known[0], seasons)
     return Prepared(
-        sales * learnable,
-        exposure[:, :n_days] * learnable,
-        exposure[:, n_days:],
-        uplift[:, n_days:],
-        noise,
-        cleaned.new,
-        is_open,
+        sales=sales * learnable,
+        exposure=exposure[:, :n_days] * learnable,
+        coming=exposure[:, n_days:],
+        uplift=uplift[:, n_days:],
+        is_open=np.tile(is_open, (hierarchy.n_series, 1)),
+        returning=returning,
+        new=cleaned.new,
     )

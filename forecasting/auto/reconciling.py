@@ -11,13 +11,11 @@ from forecasting.uncertainty import WINDOWS
 # whole shop shares is left out: it is in every forecast alike, so it gives no reason to prefer one.
 SHOP_VARIANCE = 0.5
 CATEGORY_VARIANCE = 2.0
-WK = 1
-VP = 1
 
 
 def variances_of(hierarchy: Hierarchy, levels: Floats, noise: Floats, drift: Floats) -> Floats:
     """Each series' daily error variance. It vanishes with the level, so dead products are handed nothing."""
-    products = (noise * levels + VP * drift * levels**2)[hierarchy.n_upper :]
+    products = (noise * levels + drift * levels**2)[hierarchy.n_upper :]
     variances = hierarchy.aggregate(products / max(products.mean(), 1e-12) + 1e-5)
     variances[0] *= SHOP_VARIANCE
     variances[1 : hierarchy.n_upper] *= CATEGORY_VARIANCE
@@ -29,7 +27,7 @@ def across_products_and_time(
 ) -> Floats:
     """Products by days, from every series' daily and weekly ETS level. `coming` covers whole weeks."""
     base = {1: levels[:, :1] * coming, 7: levels[:, 1:] * block_sums(coming, 7)}
-    return np.maximum(reconcile(hierarchy, base, {1: variances, 7: 7 * WK * variances}), 0.0)
+    return np.maximum(reconcile(hierarchy, base, {1: variances, 7: 7 * variances}), 0.0)
 
 
 def across_products(hierarchy: Hierarchy, levels: Floats, coming: Floats, variances: Floats) -> Floats:

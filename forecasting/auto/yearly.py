@@ -16,7 +16,7 @@ MIN_DAYS = YEAR + 7
 # A median over this many days keeps the step into a season and drops a long weekend that will move.
 SEASON_DAYS = 15
 # How much of a pattern is expected to return, and how many days of a second year that belief is worth.
-SHOP_TRUST = 0.6
+SHOP_TRUST = 0.7
 SPIKE_TRUST = 0.5
 WEEKDAY_TRUST = 0.3
 OWN_TRUST = 0.3

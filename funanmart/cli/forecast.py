@@ -1,6 +1,7 @@
 """`funanmart forecast`: from a sales file to forecast.csv and restock.csv."""
 
 import argparse
+import gc
 import sys
 from collections.abc import Iterator
 from datetime import timedelta
@@ -11,6 +12,7 @@ import numpy as np
 from forecasting import pipeline
 from forecasting.arrays import Floats
 from forecasting.methods import DEFAULT_METHOD, METHODS
+from forecasting.occasions import unseen_feasts
 from forecasting.problem import Calendar, Forecast, Problem
 from forecasting.uncertainty import demand_over
 from funanmart.cli import sales_file
@@ -32,6 +34,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
+    # Loading the model libraries makes a million objects and no garbage. Looking for it slows the run.
+    gc.disable()
+    try:
+        _write_forecast(arguments)
+    finally:
+        gc.freeze()
+        gc.enable()
+
+
+def _write_forecast(arguments: argparse.Namespace) -> None:
     sales = sales_file.read(arguments)
     history, categories = sales.history()
     labels: list[Label] = [
@@ -41,12 +53,8 @@ def run(arguments: argparse.Namespace) -> None:
     ]
     problem = Problem(history, max(arguments.horizon, arguments.cover_days), Calendar(arguments.country))
     forecast = pipeline.forecast(METHODS[arguments.method], problem)
-    if forecast.fallbacks:
-        names = ", ".join(labels[series][2] for series in forecast.fallbacks[:5])
-        print(
-            f"{len(forecast.fallbacks)} series got a simple rate, as no model fitted: {names}",
-            file=sys.stderr,
-        )
+    for note in _notes(problem, forecast, labels):
+        print(note, file=sys.stderr)
 
     daily = history.hierarchy.aggregate(forecast.products[:, : arguments.horizon])
     expected = forecast.products[:, : arguments.cover_days].sum(axis=1)
@@ -64,9 +72,23 @@ def run(arguments: argparse.Namespace) -> None:
         write_csv(file, header, ((product.code, product.name, *numbers) for product, *numbers in targets))
 
 
+def _notes(problem: Problem, forecast: Forecast, labels: list[Label]) -> Iterator[str]:
+    if forecast.fallbacks:
+        names = ", ".join(labels[series][2] for series in forecast.fallbacks[:5])
+        yield f"{len(forecast.fallbacks)} series got a simple rate, as no model fitted: {names}"
+    last_day = forecast.first_day + timedelta(problem.horizon - 1)
+    for feast in unseen_feasts(
+        problem.calendar.country, problem.history.first_day, forecast.first_day, last_day
+    ):
+        yield (
+            f"{feast.name} is on {feast.first_day}, and the file holds no earlier one to learn from. "
+            "Its peak is not in the forecast."
+        )
+
+
 def _forecast_rows(labels: list[Label], forecast: Forecast, daily: Floats) -> Iterator[tuple[object, ...]]:
     lead = np.arange(daily.shape[1])
-    days = [forecast.first_day + timedelta(days=int(day)) for day in lead]
+    days = [forecast.first_day + timedelta(day) for day in range(len(lead))]
     lower, upper = demand_over(forecast.spread[:, None, :], daily, 1, lead).band()
     for label, *numbers in zip(labels, daily, lower, upper, strict=True):
         for cells in zip(days, *map(_rounded, numbers), strict=True):

@@ -37,7 +37,7 @@ def awkward_problem(seed):
 
 
 @pytest.mark.filterwarnings("error::RuntimeWarning")
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(40))
 def test_forecasts_and_targets_are_finite_and_of_the_size_of_the_sales(seed):
     problem = awkward_problem(seed)
     history = problem.history

@@ -1,0 +1,59 @@
+"""Products that sell in one season only. Out of season their level is zero, and no factor can raise that."""
+
+import numpy as np
+
+from forecasting.arrays import Bools, Floats
+from forecasting.auto.seasons import Seasons
+from forecasting.auto.yearly import YEAR
+from forecasting.averages import rate_around
+from forecasting.occasions import FEASTS
+
+QUIET_DAYS = 28
+# A product belongs to a feast if this share of its sales, and this many selling days, fell in it.
+FEAST_SHARE = 0.7
+FEAST_SELLING_DAYS = 3
+MIN_DAYS_OUTSIDE = 90
+
+
+def returning_sales(sales: Floats, trading: Bools, seasons: Seasons) -> Floats:
+    """Products by coming days: what such products sold at that time before. 0 for all others."""
+    n_days = len(trading)
+    return np.maximum(
+        _by_feast(sales, trading, seasons), _by_date(sales, trading, len(seasons.phase) - n_days)
+    )
+
+
+def _by_feast(sales: Floats, trading: Bools, seasons: Seasons) -> Floats:
+    past, coming = np.split(seasons.phase, [len(trading)])
+    expected = np.zeros((len(sales), len(coming)))
+    for feast in FEASTS:
+        phases = [number for number, phase in enumerate(seasons.phases) if phase.key == feast]
+        during = np.isin(past, phases)
+        # Only sales from well before now: a product that is merely new has also sold nowhere else.
+        earlier = during & (np.arange(len(past)) < len(past) - MIN_DAYS_OUTSIDE)
+        belongs = (sales[:, during].sum(axis=1) >= FEAST_SHARE * sales.sum(axis=1)) & (
+            np.count_nonzero(sales[:, earlier], axis=1) >= FEAST_SELLING_DAYS
+        )
+        for phase in phases:
+            days = (past == phase) & trading
+            if days.any():
+                expected[:, coming == phase] = (sales[:, days].mean(axis=1) * belongs)[:, None]
+    return expected
+
+
+def _by_date(sales: Floats, trading: Bools, horizon: int) -> Floats:
+    """One season cannot be told from a short life, so this takes two: the smaller of them returns."""
+    n_days = len(trading)
+    expected = np.zeros((len(sales), horizon))
+    days = n_days + np.arange(min(horizon, YEAR))
+    days = days[days >= 2 * YEAR]
+    if len(days):
+        quiet_now, quiet_then = (
+            ~sales[:, end - QUIET_DAYS : end].any(axis=1) for end in (n_days, n_days - YEAR)
+        )
+        resting = quiet_now & quiet_then
+        rates = rate_around(sales[resting], np.broadcast_to(trading, sales[resting].shape).astype(float), 1.5)
+        expected[np.ix_(resting, days - n_days)] = np.minimum(
+            rates[:, days - YEAR], rates[:, days - 2 * YEAR]
+        )
+    return expected

@@ -1,0 +1,84 @@
+import subprocess
+import sys
+
+import pandas as pd
+import pytest
+
+from funanmart.cli import main
+
+PRODUCTS = [("007", "Rice", 10, "Food"), ("7", "=1+1", 4, "Food"), ("B", "Soap", 2, "Home")]
+
+
+@pytest.fixture
+def sales(tmp_path):
+    """Ten weeks of the same sales every day but Sunday, up to Saturday 1 March 2025."""
+    days = [day for day in pd.date_range(end="2025-03-01", periods=69) if day.dayofweek != 6]
+    columns = ["Transaction Time", "Product Code", "Product Name", "Quantity", "Category Code"]
+    path = tmp_path / "sales.csv"
+    pd.DataFrame([(day, *product) for day in days for product in PRODUCTS], columns=columns).to_csv(
+        path, index=False
+    )
+    return path
+
+
+def run(sales, *options):
+    main(["forecast", str(sales), "--output-dir", str(sales.parent / "out"), *options])
+    return [
+        pd.read_csv(sales.parent / "out" / name, dtype={"code": str})
+        for name in ("forecast.csv", "restock.csv")
+    ]
+
+
+def test_every_level_is_written_and_adds_up(sales):
+    forecast, _ = run(sales, "--horizon", "7")
+
+    assert list(forecast.columns) == ["level", "code", "name", "date", "forecast", "lower", "upper"]
+    by_level = forecast.pivot_table("forecast", "date", "level", "sum")
+    assert by_level.index.tolist() == [f"2025-03-0{day}" for day in range(2, 9)]
+    for level in ("total", "category", "product"):
+        assert by_level[level].tolist() == pytest.approx([0] + [16] * 6, rel=0.01)
+    assert forecast.forecast.between(forecast.lower, forecast.upper).all()
+    assert "'=1+1" in forecast.name.tolist()
+
+
+def test_the_target_covers_days_beyond_the_horizon_and_rises_with_the_service_level(sales):
+    _, low = run(sales, "--horizon", "3", "--cover-days", "14", "--service-level", "0.6")
+    _, high = run(sales, "--horizon", "3", "--cover-days", "14", "--service-level", "0.99")
+
+    assert dict(zip(low.code, low.expected_demand, strict=True)) == pytest.approx(
+        {"007": 120, "7": 48, "B": 24}, rel=0.01
+    )
+    assert (high.target_stock > low.target_stock).all()
+
+
+def test_a_feast_that_the_file_has_not_seen_is_named(sales, capsys):
+    run(sales, "--country", "id")
+
+    assert "Eid al-Fitr is on 2025-03-31" in capsys.readouterr().err
+
+
+def test_series_that_failed_to_fit_are_named(sales, capsys, monkeypatch):
+    monkeypatch.setattr("statsforecast.ets.ets_f", None)
+
+    run(sales)
+
+    assert "6 series got a simple rate, as no model fitted: Total" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("option", [("--horizon", "0"), ("--service-level", "95"), ("--country", "XX")])
+def test_a_bad_option_is_named_and_nothing_is_written(sales, capsys, option):
+    with pytest.raises(SystemExit):
+        run(sales, *option)
+
+    assert f"argument {option[0]}" in capsys.readouterr().err
+    assert not (sales.parent / "out").exists()
+
+
+def test_what_web_requests_import_loads_no_model_library():
+    program = "import sys, forecasting.methods, forecasting.occasions; print(*sys.modules)"
+
+    loaded = subprocess.run(
+        [sys.executable, "-c", program], capture_output=True, text=True, check=True
+    ).stdout
+
+    assert not {"statsforecast", "hierarchicalforecast", "cvxpy", "scipy.stats"} & set(loaded.split())
