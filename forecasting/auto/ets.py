@@ -11,6 +11,8 @@ WEEKS = 52
 # statsforecast needs seven points, and with so few its smoothing rate is chance.
 MIN_POINTS = 10
 RECENT_DAYS = 28
+# A product that sells on fewer of its days than this is fitted by the week only: its days add nothing.
+SLOW_SHARE = 1 / 3
 
 
 def ets_levels(sales: Floats, exposure: Floats) -> tuple[Floats, Bools]:
@@ -23,8 +25,9 @@ def ets_levels(sales: Floats, exposure: Floats) -> tuple[Floats, Bools]:
         weeks = min(len(sold) // 7, WEEKS)
         weekly = [values[len(sold) - 7 * weeks :].reshape(weeks, 7).sum(axis=1) for values in (sold, exposed)]
         try:
-            daily = _level(sold[-DAYS:], exposed[-DAYS:])
-            levels[row] = daily, _level(*weekly) if weeks >= MIN_POINTS else daily
+            slow = weeks >= MIN_POINTS and np.mean(sold[-DAYS:] > 0) < SLOW_SHARE
+            first = _level(*weekly) if slow else _level(sold[-DAYS:], exposed[-DAYS:])
+            levels[row] = first, _level(*weekly) if weeks >= MIN_POINTS and not slow else first
         except Exception:  # statsforecast raises plain Exception when no model fits
             levels[row], failed[row] = sold[-RECENT_DAYS:].sum() / exposed[-RECENT_DAYS:].sum(), True
     return levels, failed

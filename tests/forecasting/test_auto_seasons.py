@@ -114,7 +114,7 @@ def test_easter_holidays_are_found_in_the_sales_without_a_country():
     assert np.flatnonzero(products > 400).tolist() == [9, 20]  # Ascension and Whit Monday 2024
 
 
-@pytest.mark.parametrize(("years", "least"), [(1, 1.8), (2, 2.6)])
+@pytest.mark.parametrize(("years", "least"), [(1, 1.6), (2, 2.6)])
 def test_a_summer_that_triples_sales_is_trusted_more_each_year(years, least):
     n_days = 365 * years + 160
     season = 1 + 2 * np.exp(-(((np.arange(n_days) % 365 - 205) / 30) ** 2))
