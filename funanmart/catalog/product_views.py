@@ -29,8 +29,8 @@ def products(request: ShopRequest, shop: Shop) -> HttpResponse:
         if filters["category"] is None and request.GET.get("category"):
             # The filter no longer holds, so "all that are listed" would be the whole shop.
             messages.error(request, _("That category no longer exists, so nothing was changed."))
-        else:
-            _change_in_bulk(request, shop, found, BulkForm(tree, request.POST))
+            return redirect("catalog:products", shop.pk)
+        _change_in_bulk(request, shop, found, BulkForm(tree, request.POST))
         return redirect(request.get_full_path())
     page = queries.page_of(request, found.select_related("merged_into").order_by(Lower("name"), "pk"))
     context = {

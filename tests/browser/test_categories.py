@@ -59,6 +59,7 @@ def test_after_a_move_the_forecasts_add_up_under_the_new_tree(page):
     expect(page.locator(".crumbs")).to_contain_text("Minuman")
     assert not steps.scrolls_sideways(page)
 
+    page.get_by_role("button", name="Update now").click()
     wait_for(lambda: "Minuman > Dapur" in tomorrows_forecast(page, address), "the new run")
     after = tomorrows_forecast(page, address)
     assert [after["Sembako"], after["Minuman"]] == pytest.approx([10, 4 + 2], abs=0.5)
