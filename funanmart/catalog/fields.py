@@ -3,6 +3,9 @@
 from typing import Any
 
 from django import forms
+from django.forms.utils import flatatt
+from django.utils.html import format_html, format_html_join
+from django.utils.safestring import SafeString
 from django.utils.translation import gettext_lazy as _
 
 from funanmart.catalog.models import Category, Product
@@ -12,8 +15,23 @@ from funanmart.shops.models import Shop
 SUGGESTIONS = 5
 
 
+class LongSelect(forms.Select):
+    """Django renders two templates for each option, which is slow with hundreds of categories."""
+
+    def render(self, name: str, value: Any, attrs: Any = None, renderer: Any = None) -> SafeString:
+        chosen = self.format_value(value) or []
+        options = ((key, " selected" if str(key) in chosen else "", label) for key, label in self.choices)
+        return format_html(
+            "<select{}>{}</select>",
+            flatatt({"name": name, **self.attrs, **(attrs or {})}),
+            format_html_join("", '<option value="{}"{}>{}</option>', options),
+        )
+
+
 class CategoryField(forms.ChoiceField):
     """Cleans to a Category, or to None for the choice named `none_label`."""
+
+    widget = LongSelect
 
     def __init__(self, tree: Tree, none_label: Any, **kwargs: Any) -> None:
         super().__init__(choices=[("", none_label), *tree.choices()], required=False, **kwargs)

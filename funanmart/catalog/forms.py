@@ -5,7 +5,7 @@ from django.core.files.uploadedfile import UploadedFile
 from django.db.models import BigAutoField
 from django.utils.translation import gettext_lazy as _
 
-from funanmart.catalog.fields import ProductField
+from funanmart.catalog.fields import LongSelect, ProductField
 from funanmart.catalog.models import Product, Status
 from funanmart.catalog.tree import Tree
 from funanmart.shops.models import Shop
@@ -22,6 +22,8 @@ class NameField(forms.CharField):
 
 class PlaceField(forms.ChoiceField):
     """Cleans to a category's id, or to None for `none_label`, which has to be chosen like any other."""
+
+    widget = LongSelect
 
     def __init__(self, tree: Tree, none_label: Any = None, outside: int | None = None, **kwargs: Any) -> None:
         barred = set(tree.branch(outside)) if outside else set()

@@ -147,3 +147,13 @@ def test_an_event_follows_its_product_through_a_merge_and_back(stocked):
 
     editing.unmerge(stocked, tea)
     assert event_reach(stocked) == [["T03"]]
+
+
+def test_the_edit_form_starts_at_the_products_category_and_keeps_names_as_text(stocked, admin):
+    drinks = category_ids(stocked)["Minuman"]
+    stocked.categories.filter(pk=drinks).update(name="<b>")
+
+    page = admin.get(url("catalog:edit_product", stocked, ids(stocked)["T03"])).text
+
+    assert page.count(" selected>") == 1
+    assert f'<option value="{drinks}" selected>&lt;b&gt;</option>' in page
