@@ -119,12 +119,14 @@ if REDIS_URL:
     # A request that sends a nudge must not hang on a broker that is down.
     CELERY_BROKER_TRANSPORT_OPTIONS = {"max_retries": 0, "socket_connect_timeout": 2, "socket_timeout": 5}
 else:
+    CELERY_BROKER_URL = "localhost"  # unused, but Kombu warns without one
     CELERY_BROKER_TRANSPORT = "funanmart.jobs.folder_transport:Transport"
     CELERY_BROKER_TRANSPORT_OPTIONS = {"folder": str(DATA_DIR / "queue")}
 CELERY_ACCEPT_CONTENT = ["json"]
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
 CELERY_WORKER_HIJACK_ROOT_LOGGER = False
+CELERY_WORKER_CANCEL_LONG_RUNNING_TASKS_ON_CONNECTION_LOSS = True  # no task is affected; unset, it warns
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 
 # Each needs about 300 MB, and this may be the shop's only computer. With two, a long step holds nobody up.

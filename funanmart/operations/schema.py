@@ -40,7 +40,14 @@ def migrate() -> None:
 
 
 def migrate_to(migrations: set[Migration]) -> None:
-    MigrationExecutor(connection).migrate(sorted(migrations))
+    nodes = _loader().graph.node_map
+    # Naming an app's earlier migration as well would ask for the later ones to be undone.
+    latest = [
+        key
+        for key in migrations
+        if not any(c.key in migrations and c[0] == key[0] for c in nodes[key].children)
+    ]
+    MigrationExecutor(connection).migrate(sorted(latest))
 
 
 def tables(migrations: set[Migration]) -> dict[str, Table]:
