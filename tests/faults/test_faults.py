@@ -1,0 +1,273 @@
+"""Things going wrong in real processes, on one machine and on a server. Every wait is two minutes at most."""
+
+import io
+import random
+import re
+import time
+from concurrent.futures import ThreadPoolExecutor
+from datetime import date, timedelta
+
+import pytest
+
+from tests.support.installations import OnAServer, OneMachine
+from tests.support.server import wait_for
+from tests.support.shops import steady_lines, till_file
+
+LAST_DAY = date.today() - timedelta(days=3)
+DAYS = 56
+
+
+@pytest.fixture(scope="module", params=[OneMachine, OnAServer])
+def site(request, tmp_path_factory):
+    with request.param(tmp_path_factory.mktemp("site")) as running:
+        running.owner = running.visitor()
+        code = re.search(r"setup code: (\w+)", running.log())
+        running.owner.set_up(code[1] if code else "")
+        yield running
+
+
+class Shop:
+    """A new shop whose every product sells 3 a day."""
+
+    def __init__(self, site):
+        self.site, self.owner = site, site.owner
+        wait_for(lambda: site.health().ok, "every part to be up")
+        self.path = self.owner.new_shop("Toko")
+        self.id = int(self.path.split("/")[2])
+
+    def send(self, products, last_day=LAST_DAY, owner=None):
+        listed = [(f"P{n}", f"Barang {n}", f"Rak {n % 2}", "", 3, 500) for n in range(products)]
+        file = io.BytesIO(till_file(steady_lines(last_day, DAYS, listed)))
+        return (owner or self.owner).upload(self.path, file)
+
+    def preview(self, products, **options):
+        upload = self.send(products, **options)
+        self.owner.wait_for_preview(upload)
+        return upload
+
+    def fill(self, products):
+        self.owner.confirm(self.preview(products))
+        self.settle()
+
+    def use(self, method):
+        self.owner.post(f"{self.path}settings/forecast/", method=method, horizon_weeks=2)
+
+    def settle(self):
+        self.owner.wait_until_idle(self.path)
+
+    def count(self, table, condition="TRUE"):
+        return self.site.value(f"SELECT count(*) FROM {table} WHERE shop_id = {self.id} AND {condition}")
+
+    def job(self, column, kind):
+        mine = f"shop_id = {self.id} AND kind = '{kind}' AND step = 'start'"
+        return self.site.value(f"SELECT {column} FROM jobs_job WHERE {mine} ORDER BY id DESC")
+
+    def units(self):
+        return self.site.value(f"SELECT sum(total_units) FROM sales_salesday WHERE shop_id = {self.id}")
+
+    def daily_forecast(self):
+        """The whole shop's, as the owner downloads it."""
+        rows = self.owner.table(f"{self.path}forecasts/download/?level=total&period=day&format=csv")
+        return float(rows[0]["forecast"])
+
+    def is_saving(self):
+        begun = self.count("jobs_job", "kind = 'import' AND state = 'running' AND progress > 0")
+        return begun and self.site.is_being_written()
+
+    def is_fitting(self):
+        return self.count("jobs_job", "kind = 'forecast' AND step != 'start' AND state = 'running'")
+
+
+@pytest.fixture
+def shop(site):
+    return Shop(site)
+
+
+def catch(site, trigger, moment, action):
+    """Let the workers go on in small steps, and act while they stand still at that moment."""
+    deadline = time.monotonic() + 120
+    with ThreadPoolExecutor(1) as browser:  # a frozen worker may hold a lock that the request needs
+        request = browser.submit(trigger)
+        while True:
+            with site.frozen():
+                if moment():
+                    action()
+                    break
+            assert time.monotonic() < deadline, "the moment never came"
+            time.sleep(0.005)
+        request.result()
+
+
+def at_rest(site, action):
+    catch(site, lambda: None, lambda: not site.is_being_written(), action)
+
+
+def test_a_worker_killed_while_it_saves_an_import_loses_and_doubles_no_sale(site, shop):
+    shop.use("four-week-average")
+    upload = shop.preview(1500)
+
+    def kill():
+        site.kill_workers()
+        assert (shop.units(), shop.count("catalog_product")) == (None, 0)
+
+    catch(site, lambda: shop.owner.confirm(upload), shop.is_saving, kill)
+    shop.settle()
+
+    assert (shop.job("state", "import"), shop.job("failures", "import")) == ("done", 1)
+    assert (shop.units(), shop.count("catalog_product")) == (1500 * DAYS * 3, 1500)
+    assert shop.daily_forecast() == 1500 * 3
+
+
+def test_a_worker_killed_during_a_forecast_leaves_the_last_one_on_screen_and_finishes(site, shop):
+    shop.fill(60)
+    before = site.log().count("lost its worker")
+
+    catch(site, lambda: shop.owner.post(f"{shop.path}forecasts/refresh/"), shop.is_fitting, site.kill_workers)
+
+    assert shop.daily_forecast() == pytest.approx(180, rel=0.02)
+    assert "Rak 1" in shop.owner.get(f"{shop.path}forecasts/").text
+    assert shop.count("forecasts_run") == 1
+    shop.settle()
+    assert site.log().count("lost its worker") > before
+    assert (shop.job("state", "forecast"), shop.count("forecasts_run")) == ("done", 2)
+    assert shop.daily_forecast() == pytest.approx(180, rel=0.02)
+
+
+def test_a_broker_that_comes_back_empty_loses_no_work(site, shop):
+    first, second = shop.preview(5), shop.preview(5, last_day=LAST_DAY - timedelta(days=DAYS))
+
+    def lose_messages():
+        shop.owner.confirm(first)
+        wait_for(site.messages, "a message in the broker")
+        with site.broker_lost():
+            shop.owner.confirm(second)
+            health = site.health()
+            assert (health.status_code, health.json()["broker"]) == (503, "down")
+
+    at_rest(site, lose_messages)
+    shop.settle()
+
+    assert "The broker took no message" in site.log()
+    assert shop.units() == 2 * 5 * DAYS * 3
+    assert shop.daily_forecast() == pytest.approx(15, rel=0.02)
+
+
+def test_a_message_delivered_twice_imports_once(site, shop):
+    upload = shop.preview(5)
+
+    def double():
+        shop.owner.confirm(upload)
+        site.send_again(wait_for(site.messages, "a message in the broker"))
+
+    at_rest(site, double)
+    shop.settle()
+
+    assert (shop.job("attempts", "import"), shop.units()) == (1, 5 * DAYS * 3)
+    assert shop.count("forecasts_run") == 1
+
+
+def test_three_browsers_at_once_import_each_day_once(site, shop):
+    browsers = [site.visitor() for _ in range(3)]
+    last_days = [LAST_DAY, LAST_DAY, LAST_DAY - timedelta(days=DAYS)]  # two of them have the same file
+
+    def preview(browser, last_day):
+        browser.sign_in()
+        return shop.preview(5, last_day=last_day, owner=browser)
+
+    with ThreadPoolExecutor(3) as together:
+        uploads = list(together.map(preview, browsers, last_days))
+        list(together.map(lambda browser, upload: browser.confirm(upload), browsers, uploads))
+    shop.settle()
+
+    assert shop.units() == 2 * 5 * DAYS * 3
+    assert sum("are already in" in shop.owner.get(upload).text for upload in uploads) == 1
+    assert shop.daily_forecast() == pytest.approx(15, rel=0.02)
+
+
+def test_a_change_to_the_catalogue_during_a_run_is_in_the_next_one(site, shop):
+    shop.fill(60)
+    product = site.value(f"SELECT min(id) FROM catalog_product WHERE shop_id = {shop.id}")
+
+    def exclude():
+        edit = f"{shop.path}products/{product}/edit/"
+        shop.owner.post(edit, name="Kantong", category="none", status="excluded")
+        assert shop.count("forecasts_run") == 1
+
+    def fitting():
+        return shop.is_fitting() and not site.is_being_written()
+
+    catch(site, lambda: shop.owner.post(f"{shop.path}forecasts/refresh/"), fitting, exclude)
+    shop.owner.post(f"{shop.path}jobs/{shop.job('id', 'forecast')}/hurry/")
+    shop.settle()
+
+    assert (shop.count("forecasts_run"), shop.count("jobs_job", "state != 'done'")) == (3, 0)
+    assert shop.daily_forecast() == pytest.approx(59 * 3, abs=1)
+
+
+def test_a_job_that_always_crashes_fails_visibly_after_three_tries(site, shop):
+    upload = shop.preview(5)
+    upload_id = upload.split("/")[4]
+    site.change(f"UPDATE sales_heldchunk SET content = substr(content, 1, 50) WHERE upload_id = {upload_id}")
+
+    shop.owner.confirm(upload)
+    shop.settle()
+
+    assert "It stopped unexpectedly 3 times" in shop.owner.get(shop.path).text
+    assert (shop.job("attempts", "import"), shop.units()) == (3, None)
+
+
+def test_a_large_job_lets_a_small_shop_through_and_can_be_cancelled_or_deleted(site, shop):
+    small = Shop(site)
+    small.use("four-week-average")
+    small.fill(5)
+    shop.use("joint-daily-ols")
+    noise = random.Random(1)
+    lines = [
+        (f"P{n}", f"Barang {n}", LAST_DAY - timedelta(days=back), noise.randint(1, 9))
+        for n in range(600)
+        for back in range(200)
+    ]
+    upload = shop.owner.upload(shop.path, io.BytesIO(till_file(lines)))
+    shop.owner.wait_for_preview(upload)
+    shop.owner.confirm(upload)
+    wait_for(shop.is_fitting, "the large forecast to begin")
+
+    small.owner.post(f"{small.path}forecasts/refresh/")
+    wait_for(lambda: small.count("forecasts_run") == 2, "the small shop's forecast")
+    assert shop.count("jobs_job", "step = 'part' AND state = 'queued'")
+
+    job = f"{shop.path}jobs/{shop.job('id', 'forecast')}"
+    shop.owner.post(f"{job}/cancel/")
+    assert (shop.job("state", "forecast"), shop.count("jobs_job", "step != 'start'")) == ("cancelled", 0)
+
+    shop.owner.post(f"{job}/retry/")
+    wait_for(shop.is_fitting, "the large forecast to begin again")
+    shop.owner.post(f"{shop.path}settings/delete/", name="Toko")
+    small.owner.post(f"{small.path}forecasts/refresh/")
+    small.settle()
+
+    assert (small.count("forecasts_run"), shop.count("jobs_job"), shop.count("forecasts_run")) == (3, 0, 0)
+    assert "deadlock" not in site.log()
+
+
+def test_a_backup_taken_during_an_import_has_none_of_it_and_restores_on_one_machine(site, shop, tmp_path):
+    shop.use("four-week-average")
+    shop.fill(5)
+    upload = shop.preview(1000, last_day=LAST_DAY - timedelta(days=DAYS))
+
+    catch(
+        site,
+        lambda: shop.owner.confirm(upload),
+        shop.is_saving,
+        lambda: site.command("backup", tmp_path / "b.zip"),
+    )
+    shop.settle()
+    copy = OneMachine(tmp_path)
+    assert copy.command("restore", tmp_path / "b.zip").returncode == 0
+
+    assert shop.units() == 1005 * DAYS * 3
+    assert (
+        copy.value(f"SELECT sum(total_units) FROM sales_salesday WHERE shop_id = {shop.id}") == 5 * DAYS * 3
+    )
+    assert copy.value(f"SELECT count(*) FROM catalog_product WHERE shop_id = {shop.id}") == 5
+    assert copy.value("SELECT count(*) FROM jobs_job WHERE state = 'running'") == 0

@@ -1,0 +1,68 @@
+"""A small shop with a row in every table. A new model needs a line here."""
+
+import io
+from datetime import timedelta
+from decimal import Decimal
+
+from benchmarks.visitor import PASSWORD, USERNAME
+from funanmart.forecasts.models import Event, ForecastSettings
+from funanmart.jobs import queue
+from funanmart.jobs.models import State
+from funanmart.restock import counting, drafts, orders, terms
+from funanmart.restock.models import BudgetPlan, OrderSettings
+from funanmart.sales import importing
+from funanmart.sales.reading import ReadOptions
+from funanmart.shops import links
+from funanmart.shops.founding import found_shop
+from funanmart.shops.models import Role, Shop, User
+from tests.support.shops import run_jobs, steady_lines, till_file
+
+DAYS = 49
+CUSTOMER = "Ibu Rahasia"
+
+
+def fill_every_table(name="Toko Maju", username=USERNAME):
+    """It sells 16 units a day. A second upload, which names a customer, is still waiting for its check."""
+    owner = User.objects.create_user(username, password=PASSWORD)
+    shop = found_shop(Shop(name=name, currency="IDR", time_zone="Asia/Makassar"), owner)
+    clerk = shop.memberships.create(user=User.objects.create_user(f"kasir-{username}"), role=Role.STAFF)
+    links.invite(owner.memberships.get(), Role.VIEWER)
+    links.offer_reset(owner.memberships.get(), clerk)
+    today = shop.today()
+    ForecastSettings.objects.create(shop=shop, method="four-week-average", horizon_weeks=4)
+    OrderSettings.objects.create(shop=shop, lead_days=2)
+    Event.objects.create(
+        shop=shop,
+        name="Pasar malam",
+        first_day=today + timedelta(9),
+        last_day=today + timedelta(9),
+        uplift_percent=50,
+    )
+
+    sales = till_file(steady_lines(today - timedelta(days=1), DAYS))
+    upload = importing.receive(shop, owner, "sales.csv", io.BytesIO(sales))
+    importing.read_with(upload, ReadOptions(date_order="ymd"))  # a choice, which is remembered
+    run_jobs()
+    importing.confirm(upload, replaces=True, agreed_overlap=0)
+    run_jobs(only=[importing.IMPORT_JOB])
+
+    rice = shop.products.get(code="B01")
+    supplier = shop.suppliers.create(
+        name=f"Grosir {name}", order_weekdays=[0, 3], minimum_order=Decimal("1000.5")
+    )
+    terms.change(shop, {rice.pk: {"supplier": supplier, "pack_size": 5, "unit_cost": Decimal("9500.125")}})
+    counting.record(shop, {rice.pk: 12.5})
+    counting.mark_shortage(rice, today - timedelta(days=DAYS - 2), today - timedelta(days=DAYS - 2))
+    order = drafts.start(shop, supplier)
+    drafts.set_quantity(order, rice, 50)
+    orders.send(order)
+    orders.receive(order, 0, today)
+    queue.enqueue(shop, "track-record")
+    run_jobs()
+    BudgetPlan.objects.create(shop=shop, amount=100_000, lines=[])
+
+    waiting = f"Date,Item,Qty,Customer\n{today},Beras,1,{CUSTOMER}\n".encode()
+    importing.receive(shop, owner, "waiting.csv", io.BytesIO(waiting))
+    run_jobs()
+    assert not shop.jobs.filter(state=State.FAILED).exists()
+    return shop
