@@ -13,6 +13,7 @@ from forecasting.uncertainty import Demand, demand_over
 
 WEIGHED_STEP = 0.1  # stands in for the pack of goods that are sold by weight and have none
 DECIMALS = 3
+MAX_EXTRA_DAYS = 56  # of sales, bought only to reach a supplier's minimum
 
 
 def order_days(today: date, weekdays: Collection[int], days_between: int) -> tuple[int, int]:
@@ -130,11 +131,11 @@ def top_up(
         # A large gap is closed in larger steps, so that cheap goods do not take a round for every piece.
         stride = np.floor(gap / 100 / np.where(usable, cost * packing.pack, np.inf))
         larger = np.maximum(np.minimum(packs + np.maximum(stride, 1), packing.most), packing.fewest)
-        fits = usable & (larger > packs) & (larger <= packing.most)
+        days = (surplus + larger * packing.pack) / np.where(usable, rate, 1.0)
+        fits = usable & (larger > packs) & (larger <= packing.most) & (days <= MAX_EXTRA_DAYS)
         if not fits.any():
             break
-        days = np.where(fits, surplus + larger * packing.pack, np.inf) / np.where(fits, rate, 1.0)
-        best = int(days.argmin())
+        best = int(np.where(fits, days, np.inf).argmin())
         gap -= (larger[best] - packs[best]) * packing.pack[best] * cost[best]
         packs[best] = larger[best]
     return packs

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from django.db import transaction
 
-from forecasting.ordering import budget
+from forecasting.ordering import budget, policy
 from forecasting.uncertainty import Demand
 from funanmart.forecasts.models import Run
 from funanmart.restock import drafts, terms
@@ -21,7 +21,7 @@ class Reason(StrEnum):
 
     NONE = ""
     MONEY = "money"
-    MINIMUM = "minimum"  # all that is suggested from its supplier is below the minimum
+    MINIMUM = "minimum"  # its supplier's minimum is out of reach, whatever the budget
     UNPRICED = "unpriced"
 
 
@@ -34,6 +34,7 @@ class Entry:
     suggested: float
     chosen: float
     spend: float
+    extra: float  # the part of it that only serves to reach the supplier's minimum
     saved: float  # the cost of what was left out
     lost: float  # the margin that it was expected to bring
     protected: float
@@ -42,24 +43,27 @@ class Entry:
 
 
 class Candidates:
-    """The suggestions that a budget chooses from."""
+    """What a budget chooses from: the suggestions, filled up where they are below a supplier's minimum."""
 
     def __init__(self, run: Run, with_later: bool) -> None:
         plan = self.plan = Plan(run)
-        self.scope = with_later | (plan.order_on == plan.today.toordinal())
-        self.rows = np.flatnonzero(plan.is_suggested & self.scope)
-        self.suppliers, self.places = np.unique(plan.terms.supplier[self.rows], return_inverse=True)
+        cost_share = 1 - plan.settings.margin_percent / 100
+        price = terms.prices(plan.shop, plan.product_ids.tolist())
+        cost = np.where(np.isnan(plan.terms.unit_cost), price * cost_share, plan.terms.unit_cost)
+
+        is_due = with_later | (plan.order_on == plan.today.toordinal())
+        packs = np.where(plan.is_suggested & is_due, plan.packing.packs, 0.0)
+        self.suppliers = np.unique(plan.terms.supplier[packs > 0])
         known = (plan.suppliers.get(pk) for pk in self.suppliers.tolist())
         self.minimums = np.array([float(each.minimum_order or 0) if each else 0.0 for each in known])
+        for supplier, minimum in zip(self.suppliers, self.minimums, strict=True):
+            own = plan.terms.supplier == supplier
+            gap = minimum - np.nansum((packs * plan.packing.pack * cost)[own])
+            packs = policy.top_up(plan.packing, packs, -plan.need, plan.outlook.usual_day * own, cost, gap)
 
-        cost_share = 1 - plan.settings.margin_percent / 100
-        cost, price = (
-            plan.terms.unit_cost[self.rows],
-            terms.prices(plan.shop, plan.product_ids[self.rows].tolist()),
-        )
-        self.is_guess = np.isnan(cost)
-        self.cost = np.where(self.is_guess, price * cost_share, cost)
-        self.price = np.where(np.isnan(price), cost / cost_share, price)
+        rows = self.rows = np.flatnonzero(packs)
+        self.most, self.cost = packs[rows], cost[rows]
+        self.price = np.where(np.isnan(price), cost / cost_share, price)[rows]
 
     @property
     def basis(self) -> str:
@@ -72,7 +76,7 @@ class Candidates:
             plan.packing.pack,
             plan.packing.fewest,
         )
-        parts = [*(column[self.rows] for column in by_product), self.cost, self.minimums]
+        parts = [*(column[self.rows] for column in by_product), self.most, self.cost, self.minimums]
         return hashlib.sha256(np.nan_to_num(np.concatenate(parts), nan=-1).tobytes()).hexdigest()
 
     def offer(self) -> budget.Offer:
@@ -87,10 +91,10 @@ class Candidates:
             position[rows],
             plan.packing.pack[rows],
             plan.packing.fewest[rows] * priced,
-            plan.packing.packs[rows] * priced,
+            self.most * priced,
             np.nan_to_num(self.cost),
             np.nan_to_num(np.maximum(self.price - self.cost, 0)),
-            self.places,
+            np.searchsorted(self.suppliers, plan.terms.supplier[rows]),
             self.minimums,
         )
 
@@ -100,10 +104,13 @@ def work_out(run: Run, amount: float, with_later: bool) -> dict[str, Any]:
     candidates = Candidates(run, with_later)
     plan, rows, offer = candidates.plan, candidates.rows, candidates.offer()
     choice = budget.choose(offer, amount)
+    suggested = plan.packing.packs[rows]
+    needed = np.minimum(suggested, offer.most)
+    kept = np.minimum(needed, choice.packs)
     reasons = np.select(
-        [np.isnan(candidates.cost), offer.reachable == 0, choice.packs < offer.most],
-        [Reason.UNPRICED.value, Reason.MINIMUM.value, Reason.MONEY.value],
-        Reason.NONE.value,
+        [choice.packs >= suggested, np.isnan(candidates.cost), offer.reachable == 0],
+        [Reason.NONE.value, Reason.UNPRICED.value, Reason.MINIMUM.value],
+        Reason.MONEY.value,
     )
     columns = (
         plan.product_ids[rows],
@@ -111,10 +118,11 @@ def work_out(run: Run, amount: float, with_later: bool) -> dict[str, Any]:
         plan.quantity[rows],
         (choice.packs * offer.pack).round(3),
         offer.spend(choice.packs),
-        offer.spend(offer.most - choice.packs),
-        offer.gain(offer.most) - offer.gain(choice.packs),
+        offer.spend(choice.packs - kept),
+        offer.spend(needed - kept),
+        offer.gain(needed) - offer.gain(kept),
         offer.gain(choice.packs),
-        candidates.is_guess,
+        np.isnan(plan.terms.unit_cost[rows]),
         reasons,
     )
     entries = [vars(Entry(*values)) for values in zip(*(column.tolist() for column in columns), strict=True)]
@@ -132,7 +140,7 @@ def make_drafts(run: Run, answer: BudgetPlan) -> list[Order] | None:
     candidates = Candidates(run, answer.with_later)
     if candidates.basis != answer.basis:
         return None
-    quantities = np.full(len(candidates.scope), np.nan)
+    quantities = np.full(len(candidates.plan.product_ids), np.nan)
     quantities[candidates.rows] = [entry.chosen for entry in entries(answer)]
     scope = np.isin(candidates.plan.terms.supplier, candidates.suppliers)
     return drafts.fill(candidates.plan, quantities, scope, chosen=True)

@@ -217,6 +217,7 @@ class DueForm(forms.Form):
 
 class DeliveryForm(forms.Form):
     times_received = forms.IntegerField(widget=forms.HiddenInput, min_value=0, max_value=32_000)
+    was_counted = forms.BooleanField(label=_("It was on the shelf when I counted that day"), required=False)
 
     def __init__(self, order: Order, lines: Sequence[OrderLine], data: Any = None) -> None:
         super().__init__(data, initial={"times_received": order.times_received})
@@ -225,7 +226,7 @@ class DeliveryForm(forms.Form):
             order.shop,
             label=_("Arrived on"),
             initial=order.shop.today(),
-            help_text=_("Goods are added on top of counts made up to this day."),
+            help_text=_("A count on a later day is taken to include these goods."),
         )
         self.lines = lines
         for line in lines:

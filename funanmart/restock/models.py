@@ -34,7 +34,7 @@ class OrderSettings(models.Model):
         _("Chance of not running out (%)"), default=95, validators=SERVICE_PERCENT
     )
     margin_percent = models.PositiveSmallIntegerField(
-        _("Usual margin (% of the price)"),
+        _("Usual margin on the price (%)"),
         default=20,
         validators=[MinValueValidator(1), MaxValueValidator(90)],
     )

@@ -1,10 +1,11 @@
 """An order's way from draft to delivery. Each step does nothing the second time, and then returns False."""
 
 from collections.abc import Mapping
-from datetime import date
+from datetime import date, datetime, time
 
 from django.db import transaction
 from django.db.models import F
+from django.utils import timezone
 
 from forecasting.ordering import policy
 from funanmart.restock import counting
@@ -27,13 +28,24 @@ def send(order: Order) -> bool:
 
 
 @transaction.atomic
-def receive(order: Order, times_received: int, day: date, arrived: Mapping[int, float] | None = None) -> bool:
+def receive(
+    order: Order,
+    times_received: int,
+    day: date,
+    arrived: Mapping[int, float] | None = None,
+    was_counted: bool = False,
+) -> bool:
     """Units by line id, or else all that is outstanding. `times_received` is as the form had it."""
     shop = order.shop
     shop.lock()
     if not shop.orders.filter(pk=order.pk, state=OrderState.SENT, times_received=times_received).exists():
         return False
     lines = list(order.lines.all())
+    # Within a day, the time tells a delivery that a count included from one that came after it.
+    facts = {
+        "day": day,
+        "created_at": datetime.combine(day, time.min, shop.zone) if was_counted else timezone.now(),
+    }
     deliveries, changed = [], []
     for line in lines:
         quantity = line.outstanding if arrived is None else round(arrived.get(line.pk, 0), policy.DECIMALS)
@@ -41,7 +53,7 @@ def receive(order: Order, times_received: int, day: date, arrived: Mapping[int, 
             line.received = round(line.received + quantity, policy.DECIMALS)
             changed.append(line)
             deliveries.append(
-                Delivery(shop=shop, order=order, product_id=line.product_id, day=day, quantity=quantity)
+                Delivery(shop=shop, order=order, product_id=line.product_id, quantity=quantity, **facts)
             )
     if not deliveries:
         return False
@@ -51,6 +63,13 @@ def receive(order: Order, times_received: int, day: date, arrived: Mapping[int, 
     _move(order, OrderState.SENT, state=state, times_received=F("times_received") + 1)
     counting.update_shortages(shop, [line.product_id for line in changed])
     return True
+
+
+def is_counted_since_due(order: Order) -> bool:
+    if order.state != OrderState.SENT:
+        return False
+    awaited = order.lines.filter(quantity__gt=F("received")).values("product")
+    return order.shop.stock_counts.filter(is_latest=True, product__in=awaited, day__gte=order.due_on).exists()
 
 
 @transaction.atomic

@@ -1,5 +1,6 @@
 """An order as wa.me links, which open WhatsApp with the message written. Nothing is sent from here."""
 
+from collections import Counter
 from collections.abc import Sequence
 from urllib.parse import quote
 
@@ -7,6 +8,7 @@ import phonenumbers
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
+from funanmart.catalog.models import Product
 from funanmart.restock.models import Order, OrderLine
 from funanmart.ui import formats
 
@@ -34,9 +36,14 @@ def international(phone: str, country: str) -> str:
 def links(order: Order, lines: Sequence[OrderLine]) -> list[str]:
     number = international(order.supplier.phone, order.shop.country) if order.supplier else ""
     opening = _("Hello, this is %(shop)s. We would like to order (no. %(number)s):")
+    names = Counter(line.product.name for line in lines)
+
+    def name(product: Product) -> str:
+        return product.name if names[product.name] == 1 else f"{product.name} ({product.code})"
+
     parts = [
         opening % {"shop": order.shop.name, "number": order.number},
-        *(f"• {line.product.name}: {amount(line)}" for line in lines if line.quantity),
+        *(f"• {name(line.product)}: {amount(line)}" for line in lines if line.quantity),
         *filter(None, [order.note]),
         _("Thank you."),
     ]

@@ -137,3 +137,4 @@ def test_topping_up_adds_what_sells_soonest_within_minimums_and_shelf_life():
 
     assert topped_up(4) == [2, 2, 0, 0]
     assert topped_up(10) == [2, 3, 2, 0]
+    assert topped_up(1e3) == [2, 56, 56 * 4 // 6, 0]

@@ -34,7 +34,13 @@ def test_the_money_goes_to_the_best_margin_and_the_rest_is_shown_with_its_cost(s
 
     page = ask(shop, owner, "650,000")
 
-    expected = {"spend": 600_000, "saved": 400_000, "lost": 40 * 2000, "protected": 20 * 10_000 + 20 * 2000}
+    expected = {
+        "spend": 600_000,
+        "extra": 0,
+        "saved": 400_000,
+        "lost": 40 * 2000,
+        "protected": 20 * 10_000 + 20 * 2000,
+    }
     assert page.context["totals"] == pytest.approx(expected, rel=0.02)
     assert [(each.code, entry.suggested, entry.chosen) for each, entry in page.context["left_out"]] == [
         ("B01", 60, 20)
@@ -54,7 +60,12 @@ def test_a_suppliers_minimum_is_met_or_its_order_is_left_out(shop, owner):
     assert drafted(shop) == {"M02": 20}
 
     shop.suppliers.update(minimum_order=700_000)
-    assert "below their minimum" in ask(shop, owner, 5_000_000).text
+    assert ask(shop, owner, 5_000_000).context["totals"]["extra"] == 100_000
+    accept(shop, owner)
+    assert drafted(shop) == {"B01": 70, "M02": 20}
+
+    set_terms(shop, shelf_life_days=7)
+    assert "Too little would sell in time" in ask(shop, owner, 5_000_000).text
 
 
 def test_an_answer_is_not_used_after_the_suggestions_have_changed(shop, owner):

@@ -120,6 +120,17 @@ def test_sent_goods_are_on_order_and_received_goods_are_stock(shop, owner, draft
     assert (Order.objects.get(pk=draft.pk).state, Delivery.objects.count()) == ("received", 3)
 
 
+def test_a_delivery_that_was_counted_before_it_was_recorded_is_not_added_twice(shop, owner, draft):
+    act(owner, "send", draft)
+    shop.orders.update(due_on=shop.today())
+    count(shop, 121)
+    assert "not added twice" in owner.get(draft.get_absolute_url()).text
+
+    act(owner, "receive", draft, times_received=0, day=shop.today(), everything="", was_counted="on")
+
+    assert (line(shop).stock, line(shop).on_order) == (121, 0)
+
+
 def test_a_bad_delivery_adds_nothing(shop, owner, draft):
     act(owner, "send", draft)
     oil, rice = (f"line-{each.pk}" for each in draft.lines.order_by("quantity"))
@@ -177,7 +188,7 @@ def test_a_long_order_goes_in_several_messages(shop, draft):
     links = whatsapp.links(draft, lines)
 
     assert max(map(len, links)) < 8000 < sum(map(len, links))
-    assert sum(link.count("Beras") for link in links) == 600
+    assert sum(link.count("Beras%20%28B01%29") for link in links) == 600
 
 
 @pytest.mark.parametrize(

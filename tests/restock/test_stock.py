@@ -207,6 +207,15 @@ def test_a_count_of_zero_keeps_the_shortage_from_lowering_the_next_order(sold_ou
     assert line(sold_out).expected == 100
 
 
+def test_the_default_method_takes_a_shortage_for_unknown_demand_too(sold_out):
+    ForecastSettings.objects.update(method="auto")
+
+    count(sold_out, 0)
+    run_jobs()
+
+    assert line(sold_out).expected == pytest.approx(100, abs=5)
+
+
 def test_a_shortage_ends_with_a_delivery_and_begins_after_the_last_sign_of_stock(sold_out):
     count(sold_out, 2, on=-7)
     count(sold_out, 0, on=-4)

@@ -225,6 +225,17 @@ def test_a_bad_count_is_refused_in_its_row(shop, owner, typed):
     assert not shop.stock_counts.exists()
 
 
+def test_a_shop_with_nothing_on_sale_still_has_its_pages(shop, owner):
+    certain_shop(shop)
+    shop.products.update(status="discontinued")
+    owner.post(url("restock:budget", shop), {"amount": 100})
+    run_jobs(only=["budget"])
+
+    assert "No product fits" in owner.get(url("restock:list", shop)).text
+    assert "nothing to order" in owner.get(url("restock:budget", shop)).text
+    assert "nothing to order" in owner.post(url("restock:make_drafts", shop), follow=True).text
+
+
 def test_a_viewer_sees_the_list_but_cannot_count(shop):
     certain_shop(shop)
     viewer = client_for(shop, Role.VIEWER)

@@ -1,5 +1,8 @@
 from datetime import timedelta
 
+import numpy as np
+
+from funanmart.restock import stock
 from funanmart.sales import ledger
 from funanmart.shops.models import Shop
 from tests.support.shops import run_jobs, url
@@ -16,7 +19,12 @@ def test_the_sample_is_a_shop_of_its_own_that_ends_this_week_and_can_be_deleted(
     assert (f"{first_day:%A}", (last_day - first_day).days) == ("Sunday", 364)  # as 2017 was
     assert (sample.products.count(), sample.categories.filter(parent=None).count()) == (955, 14)
     assert not shop.products.exists()
-    assert "The Complete Journey" in owner.get(url("sales:uploads", sample)).text
+    page = owner.get(url("sales:uploads", sample)).text
+    assert "The Complete Journey" in page
+    assert "counts and orders are invented" in page
+    assert sorted(order.is_overdue for order in sample.orders.filter(state="sent")) == [False, True]
+    unknown = np.isnan(stock.on_hand(sample, list(sample.products.values_list("pk", flat=True))))
+    assert 0 < unknown.mean() < 0.05
 
     owner.post(url("shops:delete", sample))
     assert list(Shop.objects.all()) == [shop]

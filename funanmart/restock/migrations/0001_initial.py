@@ -66,7 +66,7 @@ class Migration(migrations.Migration):
                             django.core.validators.MinValueValidator(1),
                             django.core.validators.MaxValueValidator(90),
                         ],
-                        verbose_name="Usual margin (% of the price)",
+                        verbose_name="Usual margin on the price (%)",
                     ),
                 ),
                 (

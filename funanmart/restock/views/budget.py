@@ -72,7 +72,7 @@ def _shown(request: ShopRequest, run: Run, answer: BudgetPlan) -> dict[str, Any]
         "is_outdated": candidates.basis != answer.basis,
         "totals": {
             name: sum(getattr(entry, name) for entry in entries)
-            for name in ("spend", "saved", "lost", "protected")
+            for name in ("spend", "extra", "saved", "lost", "protected")
         },
         "guesses": sum(entry.is_guess for entry in entries if entry.chosen),
         "unpriced": sum(entry.reason == budgeting.Reason.UNPRICED for entry in entries),

@@ -149,9 +149,10 @@ def receive(request: ShopRequest, shop: Shop, order_id: int) -> HttpResponse:
     if not form.is_valid():
         return render(request, "restock/order_receive.html", {"order": order, "form": form, "page": page})
     arrived = None if "everything" in request.POST else form.arrived()
-    if orders.receive(order, form.cleaned_data["times_received"], form.cleaned_data["day"], arrived):
+    facts = {name: form.cleaned_data[name] for name in ("times_received", "day", "was_counted")}
+    if orders.receive(order, arrived=arrived, **facts):
         messages.success(request, _("The delivery is in your stock."))
-    elif form.cleaned_data["times_received"] != _order(shop, order_id).times_received:
+    elif facts["times_received"] != _order(shop, order_id).times_received:
         messages.info(request, _("A delivery had just been recorded, so this one was not added again."))
     else:
         messages.info(request, _("Nothing was entered, so nothing was added."))
@@ -202,6 +203,7 @@ def _page(request: ShopRequest, order: Order, **bound_forms: Any) -> HttpRespons
     context |= {
         "page": queries.page_of(request, context["all_lines"], LINES_PER_PAGE),
         "today": order.shop.today(),
+        "is_counted_since": orders.is_counted_since_due(order),
         "next_draft": others.select_related("supplier").first(),
         "line_form": NewLineForm(order.shop),
         "note_form": NoteForm(instance=order),
