@@ -72,13 +72,12 @@ def category_map(shop: Analysis, tree: Tree, totals: dict[int, float]) -> dict[s
         branchvalues="total",
         maxdepth=3,
         pathbar_visible=False,
-        marker={"pad": {"t": 24, "l": 2, "r": 2, "b": 2}},
-        tiling_pad=1,
+        marker={"pad": {"t": 24, "l": 2, "r": 2, "b": 2}, "line": {"color": "white", "width": 0.5}},
+        tiling_pad=0,
     )
     figure.update_layout(
         treemapcolorway=COLOURS, margin={"l": 0, "r": 0, "t": 0, "b": 0}, hovermode="closest"
     )
-    figure.update_layout(uniformtext={"minsize": 11, "mode": "hide"})
     return charts.for_page(figure, _("The categories as tiles, sized by their sales"))
 
 
