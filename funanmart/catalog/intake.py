@@ -2,44 +2,34 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from typing import Any, Protocol
+from typing import Any
 
 from django.db.models import Exists, F, Model, OuterRef, QuerySet
 
 from funanmart.catalog.models import Category, Product, Status, TillCategory
+from funanmart.sales.reading import FileProduct, name_key
 from funanmart.shops.models import Shop
 
 BATCH_SIZE = 500
 
 
-class TillProduct(Protocol):
-    @property
-    def code(self) -> str: ...
-    @property
-    def name(self) -> str: ...
-    @property
-    def category(self) -> tuple[str, ...]: ...
-    @property
-    def code_from_file(self) -> bool: ...
-
-
-def match(shop: Shop, listed: Sequence[TillProduct]) -> list[Product | None]:
+def match(shop: Shop, listed: Sequence[FileProduct]) -> list[Product | None]:
     """The stored product for each listed one: by code, or by name where either side has no real code."""
     stored = list(shop.products.all())
     by_code = {product.code: product for product in stored}
-    namesakes = Counter(product.till_name.casefold() for product in stored)
-    by_name = {p.till_name.casefold(): p for p in stored if namesakes[p.till_name.casefold()] == 1}
+    namesakes = Counter(name_key(product.till_name) for product in stored)
+    by_name = {name_key(p.till_name): p for p in stored if namesakes[name_key(p.till_name)] == 1}
     found = [by_code.get(item.code) for item in listed]
     taken = {product.pk for product in found if product}
     for position, item in enumerate(listed):
-        namesake = None if found[position] else by_name.get(item.name.casefold())
+        namesake = None if found[position] else by_name.get(name_key(item.name))
         if namesake and namesake.pk not in taken and not (item.code_from_file and namesake.code_from_file):
             found[position] = namesake
             taken.add(namesake.pk)
     return found
 
 
-def take_in(shop: Shop, listed: Sequence[TillProduct]) -> list[Product]:
+def take_in(shop: Shop, listed: Sequence[FileProduct]) -> list[Product]:
     """Like `match`, but creates what is missing. What a person has chosen stays as it is."""
     places = _Places(shop)
     products, changed = [], []
@@ -96,7 +86,7 @@ def _unreferenced(rows: QuerySet[Any], but: type[Model] | None = None) -> QueryS
     return rows
 
 
-def _follow_till(product: Product, item: TillProduct, places: "_Places") -> bool:
+def _follow_till(product: Product, item: FileProduct, places: "_Places") -> bool:
     def facts() -> tuple[object, ...]:
         return product.code, product.code_from_file, product.till_name, product.category_id
 

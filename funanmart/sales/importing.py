@@ -10,7 +10,7 @@ from django.utils import timezone
 from funanmart.catalog import intake
 from funanmart.jobs import queue
 from funanmart.sales import holding, ledger
-from funanmart.sales.models import PENDING, SavedLayout, Upload, UploadState
+from funanmart.sales.models import PENDING, Upload, UploadState
 from funanmart.sales.reading import ReadOptions, SalesFile
 from funanmart.shops.models import Shop, User
 
@@ -56,12 +56,17 @@ def store(upload: Upload, sales: SalesFile) -> None:
     upload.chunks.all().delete()
     upload.state, upload.imported_at = UploadState.IMPORTED, timezone.now()
     upload.save()
-    if upload.options and ReadOptions.from_json(upload.options) != ReadOptions():
-        signature = upload.preview["layout"]["signature"]
-        SavedLayout.objects.update_or_create(
-            shop=upload.shop, signature=signature, defaults={"options": upload.options}
-        )
+    _remember_choices(upload)
     upload.shop.mark_changed(wait=queue.NO_WAIT)
+
+
+def _remember_choices(upload: Upload) -> None:
+    chosen = ReadOptions.from_json(upload.options)
+    if chosen != ReadOptions():
+        signature = upload.preview["layout"]["signature"]
+        saved, _ = upload.shop.saved_layouts.get_or_create(signature=signature, defaults={"options": {}})
+        saved.options = chosen.over(ReadOptions.from_json(saved.options)).to_json()
+        saved.save()
 
 
 @transaction.atomic

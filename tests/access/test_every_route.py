@@ -58,7 +58,9 @@ def visit(client, method, address, data=None):
     wrote = []
 
     def watch(execute, sql, *rest):
-        takes_the_lock = sql.startswith('UPDATE "shops_shop" SET "data_version" = "shops_shop"."data_version" W')
+        takes_the_lock = sql.startswith(
+            'UPDATE "shops_shop" SET "data_version" = "shops_shop"."data_version" W'
+        )
         if sql.split()[0] in ("INSERT", "UPDATE", "DELETE") and not takes_the_lock:
             wrote.append(sql)
         return execute(sql, *rest)
@@ -157,7 +159,9 @@ def test_nonsense_in_a_query_breaks_no_page(db, shops, value):
     client, ids = client_for(shops[0], Role.OWNER), ids_in(shops[0])
     names = "q page category supplier run job period level format status state show product in"
     for route in (route for route, rights in SHOP_ROUTES.items() if rights["get"]):
-        response = visit(client, "get", address_of(route, ROUTES[route], ids), dict.fromkeys(names.split(), value))
+        response = visit(
+            client, "get", address_of(route, ROUTES[route], ids), dict.fromkeys(names.split(), value)
+        )
 
         assert response.status_code in (200, 302, 404), route
         assert_text_stays_text(response)

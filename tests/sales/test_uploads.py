@@ -162,7 +162,12 @@ def test_a_changed_column_is_used_and_remembered(shop, owner):
     post(owner, "sales:confirm", upload)
 
     assert stored(shop) == {("Beras", 4): 12}
-    assert send(owner, shop, header + b"2026-05-05,Beras,1,24\n").units == 24
+    following = send(owner, shop, header + b"04/05/2026,Beras,1,24\n05/04/2026,Beras,1,24\n")
+    post(owner, "sales:answer", following, answer="mdy")
+    post(owner, "sales:confirm", following, overlap=1)
+
+    last = send(owner, shop, header + b"04/06/2026,Beras,1,36\n06/04/2026,Beras,1,48\n")
+    assert last.preview["days"] == {"2026-04-06": 36, "2026-06-04": 48}  # both choices are kept
 
 
 def test_a_refused_file_names_the_cause_and_can_be_discarded(shop, owner):

@@ -21,6 +21,7 @@ from funanmart.sales.reading.other_sheets import Field, SheetFile, SheetRow, rea
 from funanmart.sales.reading.result import FileProduct, SalesFile
 from funanmart.sales.reading.sales import read_sales
 from funanmart.sales.reading.template import TEMPLATE_TYPE, template_file
+from funanmart.sales.reading.values.cells import name_key
 
 __all__ = [
     "ALL",
@@ -42,6 +43,7 @@ __all__ = [
     "SheetRow",
     "UnreadableError",
     "limits",
+    "name_key",
     "read_sales",
     "read_sheet",
     "template_file",

@@ -86,6 +86,13 @@ class ReadOptions:
         change: dict[str, Any] = {option: (value,) if option == "outlets" else value}
         return replace(self, **change)
 
+    def over(self, earlier: "ReadOptions") -> "ReadOptions":
+        """These choices, and the earlier ones where these say nothing. A role moves to its new column."""
+        moved = set(self.columns.values()) - {Role.IGNORE, Role.ACROSS}
+        kept = {position: role for position, role in earlier.columns.items() if role not in moved}
+        chosen: dict[str, Any] = {name: value for name, value in vars(self).items() if value}
+        return replace(earlier, **{**chosen, "columns": {**kept, **self.columns}})
+
     def to_json(self) -> dict[str, Any]:
         columns = {str(position): str(role) for position, role in self.columns.items()}
         return {**vars(self), "columns": columns, "outlets": list(self.outlets)}

@@ -126,8 +126,7 @@ def _plan(sheet: Sheet, options: ReadOptions, remembered: Mapping[str, ReadOptio
     if (header := find_header(sheet)) is None:
         return None
     earlier = remembered.get(header.signature, NO_OPTIONS)
-    moved = set(options.columns.values()) - {Role.IGNORE, Role.ACROSS}
-    chosen = {**{p: role for p, role in earlier.columns.items() if role not in moved}, **options.columns}
+    chosen = options.over(earlier).columns
     within = {position: Role(role) for position, role in chosen.items() if 0 <= position < len(header.cells)}
     return Plan(header, assign_roles(header, within), earlier)
 
