@@ -2,6 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 PIP_INSTALL = $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
+CATALOGUE = funanmart/locale/id/LC_MESSAGES/django
 
 .PHONY: run test lint messages constraints
 
@@ -17,6 +18,12 @@ lint: $(VENV)/installed-dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 	$(BIN)/python manage.py makemigrations --check --dry-run --settings tests.settings
+
+# Needs GNU gettext. Run it after changing any text, translate what is new, and run it again.
+messages: $(VENV)/installed-dev
+	$(BIN)/python manage.py makemessages --locale id --no-location --no-obsolete --no-wrap \
+		--ignore tests --ignore benchmarks --ignore build --ignore docs --settings tests.settings
+	msgfmt --check --statistics -o $(CATALOGUE).mo $(CATALOGUE).po
 
 constraints: $(VENV)/installed-dev
 	echo "# The versions that the tests last passed with. 'make constraints' rewrites this file." > constraints.txt
