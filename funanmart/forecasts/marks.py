@@ -1,7 +1,9 @@
 """The special days to show with a series: the owner's events, and the country's holidays."""
 
 from datetime import date, timedelta
+from typing import Any
 
+from django.db.models.functions import Coalesce
 from django.utils.translation import get_language
 
 from forecasting.occasions import Occasion, occasions, unseen_feasts
@@ -11,6 +13,13 @@ from funanmart.shops.models import Shop
 
 FEAST_NOTICE = timedelta(weeks=6)
 RUN_UP = timedelta(weeks=1)
+
+
+def of(shop: Shop) -> list[dict[str, Any]]:
+    """The shop's events as a run keeps them."""
+    events = shop.events.annotate(kept=Coalesce("product__merged_into", "product"))
+    rows = events.values("name", "first_day", "last_day", "uplift_percent", "category", "kept")
+    return [{"product": row.pop("kept"), **row} for row in map(dict, rows)]
 
 
 def for_series(run: Run, lineage: list[Series], first_day: date) -> list[Occasion]:
@@ -25,7 +34,7 @@ def for_series(run: Run, lineage: list[Series], first_day: date) -> list[Occasio
     ]
     shown = [event for event in events if event.last_day >= first_day and event.first_day <= run.last_day]
     shown += holidays(run.settings["country"], first_day, run.last_day)
-    return sorted(shown, key=lambda occasion: occasion.first_day)
+    return sorted(dict.fromkeys(shown), key=lambda occasion: occasion.first_day)
 
 
 def holidays(country: str, first_day: date, last_day: date) -> list[Occasion]:

@@ -8,6 +8,7 @@ import numpy as np
 
 from forecasting.arrays import Floats
 from forecasting.problem import Forecast, Problem
+from funanmart.catalog import paths
 from funanmart.forecasts.models import Level, Run, Series
 from funanmart.sales.history import ShopHistory
 from funanmart.shops.models import Shop
@@ -35,7 +36,7 @@ def labels_of(shop: Shop, sales: ShopHistory) -> list[Label]:
     return [
         (shop.pk, "", shop.name),
         *(
-            (pk, " > ".join(tree.names[above] for above in tree.path(pk)), tree.names[pk])
+            (pk, paths.join(tree.names[above] for above in tree.path(pk)), tree.names[pk])
             for pk in sales.category_ids
         ),
         *((product.pk, product.code, product.name) for product in sales.products),

@@ -10,7 +10,7 @@ from forecasting import pipeline
 from forecasting.arrays import Arrays
 from forecasting.methods import METHODS
 from forecasting.problem import Problem
-from funanmart.forecasts import problems, storage
+from funanmart.forecasts import marks, problems, storage
 from funanmart.forecasts.models import ForecastSettings
 from funanmart.jobs import queue
 from funanmart.jobs.kinds import JobKind, register
@@ -37,8 +37,11 @@ class MakeForecast(JobKind):
             return
         settings = ForecastSettings.of(shop)
         problem = problems.build(shop, sales, settings)
-        events = shop.events.values("name", "first_day", "last_day", "uplift_percent", "category", "product")
-        used = {"country": shop.country, "closed_weekdays": settings.closed_weekdays, "events": list(events)}
+        used = {
+            "country": shop.country,
+            "closed_weekdays": settings.closed_weekdays,
+            "events": marks.of(shop),
+        }
         snapshot = json.dumps([storage.labels_of(shop, sales), used], default=str).encode()
         work.split(
             {**problem.to_arrays(), "snapshot": np.frombuffer(snapshot, np.uint8)},

@@ -138,7 +138,10 @@ def test_another_shops_ids_are_of_no_use_under_ones_own_shop(db, shops):
             for method in (method for method in METHODS if rights[method]):
                 response = visit(client, method, address)
 
-                assert (response.status_code, response.wrote) == (404, []), (route, parameter, method)
+                # Removing what is not there leads back to the page, as after a double click.
+                refused = (404, 302) if method == "post" else (404,)
+                assert response.status_code in refused, (route, parameter, method)
+                assert response.wrote == [], (route, parameter)
                 assert "RAHASIA" not in response.content_text
 
 

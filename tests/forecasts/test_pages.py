@@ -139,11 +139,15 @@ def test_discontinued_excluded_and_merged_products(shop, owner):
     rice, oil, tea = (shop.products.filter(code=code) for code in ("B01", "M02", "T03"))
     oil.update(merged_into=rice.get(), merge_factor=5)
     tea.update(status=Status.DISCONTINUED)
+    shop.events.create(
+        name="Promo", first_day="2026-06-01", last_day="2026-06-01", uplift_percent=9, product=oil.get()
+    )
     shop.mark_changed()
     run_jobs()
 
     assert by_day(owner, shop, "B01")["2026-05-21"] == pytest.approx(10 + 5 * 4, rel=0.02)
     assert by_day(owner, shop, "M02") == {}
+    assert "Promo" in owner.get(url("forecasts:product", shop, rice.get().pk)).text
     assert set(by_day(owner, shop, "T03").values()) == {0}
 
     tea.update(status=Status.EXCLUDED)
