@@ -21,6 +21,7 @@ from tests.support.shops import client_for, run_jobs
 
 ROUTES = dict(all_routes())
 METHODS = ("get", "post")
+TAKING_THE_LOCK = 'UPDATE "shops_shop" SET "data_version" = "shops_shop"."data_version" WHERE'
 # In front of every name, a mark that is also a formula and a tag.
 OURS, THEIRS = "=<b>MILIKKU", "=<b>RAHASIA"
 
@@ -57,13 +58,12 @@ def visit(client, method, address, data=None):
     """The response, with its `content_text` and the statements that `wrote`. Nothing of it is kept."""
     wrote = []
 
-    def watch(execute, sql, *rest):
-        takes_the_lock = sql.startswith(
-            'UPDATE "shops_shop" SET "data_version" = "shops_shop"."data_version" W'
-        )
-        if sql.split()[0] in ("INSERT", "UPDATE", "DELETE") and not takes_the_lock:
+    def watch(execute, sql, parameters, many, context):
+        result, verb = execute(sql, parameters, many, context), sql.split()[0]
+        changed_rows = verb == "INSERT" or (verb in ("UPDATE", "DELETE") and context["cursor"].rowcount)
+        if changed_rows and not sql.startswith(TAKING_THE_LOCK):
             wrote.append(sql)
-        return execute(sql, *rest)
+        return result
 
     with undone(), connection.execute_wrapper(watch):
         response = getattr(client, method)(address, data)
