@@ -34,7 +34,7 @@ def ets_levels(sales: Floats, exposure: Floats) -> tuple[Floats, Bools]:
 
 
 def _level(sold: Floats, exposed: Floats) -> float:
-    # The functions behind AutoETS. Its own module also loads all of statsmodels, which takes a second.
+    # The functions behind AutoETS. Its own module also loads all of statsmodels, which is slow.
     from statsforecast.ets import ets_f, forecast_ets
 
     if len(sold) < MIN_POINTS or np.count_nonzero(sold) < 3:

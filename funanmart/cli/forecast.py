@@ -34,7 +34,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    # Loading the model libraries makes a million objects and no garbage. Looking for it slows the run.
+    # Loading the model libraries makes many objects and little garbage. Looking for it slows the run.
     gc.disable()
     try:
         _write_forecast(arguments)
