@@ -88,6 +88,10 @@ def _without_bulk(sales: Floats, known: Bools) -> Floats:
     padded = np.pad(sales, ((0, 0), (BULK_WINDOW, BULK_WINDOW)))
     offsets = np.delete(np.arange(2 * BULK_WINDOW + 1), BULK_WINDOW)
     others = np.sort(padded[products[:, None], days[:, None] + offsets], axis=1)
+    # With no other sale that near, its second-best day ever stands in.
+    alone = others[:, -1] == 0
+    if alone.any():
+        others[alone, -1] = _second_best(sales, products[alone], days[alone])
     reference = np.where(others[:, -2] > 0, others[:, -2], others[:, -1])
     bulk = (reference > 0) & (relative[products, days] > BULK_TIMES * reference)
     smaller = others[bulk] * (others[bulk] <= reference[bulk, None])
@@ -96,3 +100,10 @@ def _without_bulk(sales: Floats, known: Bools) -> Floats:
     whole = (smaller == np.round(smaller)).all(axis=1)
     sales[products[bulk], days[bulk]] = np.where(whole, np.round(typical), typical)
     return sales
+
+
+def _second_best(sales: Floats, products: Ints, days: Ints) -> Floats:
+    """For a product sold only once, the shop's usual sale, once a week has shown that no more follow."""
+    second = np.sort(np.pad(sales[products], ((0, 0), (1, 0))), axis=1)[:, -2]
+    once = (second == 0) & (days < sales.shape[1] - MIN_KNOWN_DAYS)
+    return np.where(once, np.median(sales[sales > 0]), second)

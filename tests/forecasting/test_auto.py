@@ -149,6 +149,13 @@ def test_one_bulk_sale_moves_neither_forecast_nor_target(days_ago):
     assert targets_of(forecast) == pytest.approx(targets_of(usual), rel=0.1)
 
 
+def test_a_product_whose_only_sale_was_in_bulk_is_not_stocked_in_bulk():
+    units = by_chance(steady([3, 2, 0], 150))
+    units[2, -20] = 400
+
+    assert forecast_of(units).products[2].sum() < 3
+
+
 def test_a_large_order_that_comes_every_week_is_demand():
     units = steady([30, 2], 140)
     units[1, 4::7] = 60
