@@ -23,7 +23,8 @@ lint: $(VENV)/installed-dev
 messages: $(VENV)/installed-dev
 	$(BIN)/python manage.py makemessages --locale id --no-location --no-obsolete --no-wrap \
 		--ignore tests --ignore benchmarks --ignore build --ignore docs --settings tests.settings
-	msgfmt --check --statistics -o $(CATALOGUE).mo $(CATALOGUE).po
+	grep -v '^"POT-Creation-Date' $(CATALOGUE).po > $(CATALOGUE).tmp && mv $(CATALOGUE).tmp $(CATALOGUE).po
+	msgfmt --check-format --statistics -o $(CATALOGUE).mo $(CATALOGUE).po
 
 constraints: $(VENV)/installed-dev
 	echo "# The versions that the tests last passed with. 'make constraints' rewrites this file." > constraints.txt

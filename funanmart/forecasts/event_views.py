@@ -49,7 +49,7 @@ class EventForm(ClosureForm):
         label=_("Expected change in sales (%)"),
         min_value=-100,
         max_value=2000,
-        help_text=_("50 means half as much again, 100 means double, and -30 means 30% less."),
+        help_text=_("50 means half as much again, 100 means double, and -30 means 30 percent less."),
     )
 
     class Meta(ClosureForm.Meta):

@@ -49,7 +49,7 @@ class ColumnsForm(forms.Form):
         label=_("Dates are written"),
         required=False,
         choices=[
-            ("", _("Work it out")),
+            ("", _("Detect it")),
             ("dmy", _("Day first: 31/12/2026")),
             ("mdy", _("Month first: 12/31/2026")),
             ("ymd", _("Year first: 2026/12/31")),
@@ -58,7 +58,7 @@ class ColumnsForm(forms.Form):
     decimal_mark = forms.ChoiceField(
         label=_("One and a half is written"),
         required=False,
-        choices=[("", _("Work it out")), ("comma", "1,5"), ("point", "1.5")],
+        choices=[("", _("Detect it")), ("comma", "1,5"), ("point", "1.5")],
     )
 
     def __init__(self, layout: Layout, options: ReadOptions, data: Any = None) -> None:
