@@ -28,7 +28,7 @@ PAGES = {
     "Uploads": "sales/",
     "Progress": "jobs/",
 }
-COUNT = "Saving a count"
+COUNT = "Saving a count, then the list"
 Request = tuple[str, float, str]  # what, seconds, and the error if there was one
 
 
