@@ -37,8 +37,8 @@ SETTINGS_TABS = [
     Entry(_("Shop"), "shops:settings", role=Role.ADMIN),
     Entry(_("Forecast"), "forecasts:settings", role=Role.ADMIN),
     Entry(_("Ordering"), "restock:settings", role=Role.ADMIN),
-    Entry(_("Your data"), "operations:data", role=Role.OWNER),
     Entry(_("Team"), "shops:team"),
+    Entry(_("Your data"), "operations:data", role=Role.OWNER),
 ]
 
 
