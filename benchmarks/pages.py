@@ -45,7 +45,8 @@ def fill_large_shop(owner: Visitor, shop: str, folder: Path, products: int) -> N
     sheets = {
         "suppliers/terms/sheet/": ["code,supplier,pack_size,unit_cost"]
         + [f"P{n:05},Supplier {n % 20},6,{(2 + n % 30) * 400}" for n in range(products)],
-        "restock/counts/sheet/": ["code,count,date"] + [f"P{n:05},{n % 40},{counted}" for n in range(products)],
+        "restock/counts/sheet/": ["code,count,date"]
+        + [f"P{n:05},{n % 40},{counted}" for n in range(products)],
     }
     for path, lines in sheets.items():
         owner.post(shop + path, io.BytesIO("\n".join(lines).encode()))

@@ -17,8 +17,8 @@ def weekdays(first_day: date, n_days: int) -> Ints:
 def apply_calendar(calendar: Calendar, first_day: date, products: Floats, uplift: Floats | None) -> Floats:
     """The forecast with the owner's closures and events. Events that overlap multiply.
 
-    `uplift` is what the forecast already holds for holidays and the time of year. An event that points
-    the same way is taken to be the same occasion, so the stronger of the two counts and not both.
+    `uplift` is what the forecast already holds for holidays. An event that points the same way is
+    taken to be the same occasion, so the stronger of the two counts and not both.
     """
     factors = _factors(calendar, first_day, products.shape)
     if uplift is not None:

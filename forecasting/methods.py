@@ -1,6 +1,7 @@
 """The forecasting methods by name. Importing this module loads no model library."""
 
 from forecasting.auto import Auto
+from forecasting.hierarchy import Hierarchy
 from forecasting.pipeline import Method
 from forecasting.studies import reconcilers
 from forecasting.studies.method import FourWeekAverage, StudyMethod
@@ -9,6 +10,8 @@ from forecasting.studies.reconcilers import LeastSquares
 
 DEFAULT_METHOD = "auto"
 AVERAGE = "four-week-average"
+# Beyond this, the dense matrices of MinT with shrinkage take gigabytes.
+MAX_DENSE_SERIES = 4000
 
 METHODS: dict[str, Method] = {
     DEFAULT_METHOD: Auto(),
@@ -39,6 +42,10 @@ METHODS: dict[str, Method] = {
     "joint-daily-wls-var": StudyMethod(STUDY_2_WITH_DAYS, LeastSquares("wls_var")),
     "joint-daily-wls-var-nonneg": StudyMethod(STUDY_2_WITH_DAYS, LeastSquares("wls_var", nonnegative=True)),
 }
+
+
+def can_handle(name: str, hierarchy: Hierarchy) -> bool:
+    return name != "mint-shrink" or hierarchy.n_series <= MAX_DENSE_SERIES
 
 
 def gettext_noop(text: str) -> str:

@@ -21,7 +21,7 @@ class Estimate:
     products: Floats  # products by days
     spread: Floats | None = None  # None: work it out from the history
     fallbacks: tuple[int, ...] = ()
-    uplift: Floats | None = None  # products by days: the factor that it holds for holidays and seasons
+    uplift: Floats | None = None  # products by days: the factor that it holds for holidays
 
 
 class Method(Protocol):

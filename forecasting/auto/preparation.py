@@ -26,7 +26,7 @@ class Prepared:
     sales: Floats  # by past days; 0 where the exposure is
     exposure: Floats  # by past days; 0 where the day says nothing about demand
     coming: Floats  # the exposure of coming days, were the shop open
-    uplift: Floats  # the part of `coming` that is due to holidays and the time of year
+    uplift: Floats  # the part of `coming` that is due to holidays
     is_open: Bools  # by coming days
     returning: Floats  # by coming days: the sales of a product that comes back for its season
     new: Bools
@@ -55,8 +55,7 @@ def prepare(problem: Problem, horizon: int) -> Prepared:
 
     # An event of the owner's on a holiday still shows what that holiday does.
     uplift = patterns.holiday_factors(hierarchy, sales, past * known, ordinary, noise, seasons)
-    uplift *= yearly_factors(hierarchy, sales, past * ordinary, noise, n_all)
-    exposure = rhythm * uplift
+    exposure = rhythm * uplift * yearly_factors(hierarchy, sales, past * ordinary, noise, n_all)
     is_open = ~coming_closures(history, closed, seasons, horizon)
     returning = np.zeros((hierarchy.n_series, horizon))
     returning[hierarchy.n_upper :] = returning_sales(sales[hierarchy.n_upper :], known[0], seasons)

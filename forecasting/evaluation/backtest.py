@@ -86,7 +86,7 @@ class Origin:
         return [_unlabelled(fit) for fit in fits if fit[CUT] == self.cut and fit[OWNER] == owner]
 
     def split(self, method: str) -> list[Arrays]:
-        return self.label(method, METHODS[method].split(self.problem))
+        return self.label(method, pipeline.split(METHODS[method], self.problem))
 
     def forecast(self, method: str, fits: list[Arrays]) -> Floats:
         """What the shop would have been shown."""

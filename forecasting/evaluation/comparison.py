@@ -11,10 +11,10 @@ from forecasting.evaluation import backtest, mcb, metrics
 from forecasting.evaluation.backtest import FORTNIGHT, Origin
 from forecasting.evaluation.trial import PERIODS, Trial
 from forecasting.hierarchy import LEVELS
-from forecasting.methods import METHODS
+from forecasting.methods import METHODS, can_handle
 from forecasting.pipeline import DUST
 from forecasting.problem import Problem
-from forecasting.studies import base_forecasts, reconcilers
+from forecasting.studies import base_forecasts
 from forecasting.studies.base_forecasts import BaseForecasts
 from forecasting.studies.method import StudyMethod
 from forecasting.studies.preparation import (
@@ -31,8 +31,6 @@ from forecasting.studies.preparation import (
 # The row of unreconciled forecasts, and the owner of the batches that all the studies' methods share.
 BASE = "base"
 DESIGNS = (STUDY_1, STUDY_2, STUDY_2_WITH_DAYS)
-# Beyond this, the dense matrices of MinT with shrinkage take gigabytes.
-MAX_DENSE_SERIES = 4000
 
 STUDY_METHODS = {name: method for name, method in METHODS.items() if isinstance(method, StudyMethod)}
 OTHER_METHODS = [name for name in METHODS if name not in STUDY_METHODS]
@@ -124,12 +122,11 @@ def _designs(origin: Origin) -> list[Prepared]:
 
 
 def _forecasts(origin: Origin, bases: dict[Design, BaseForecasts], fits: list[Arrays]) -> dict[str, Floats]:
-    too_large = origin.whole.history.hierarchy.n_series > MAX_DENSE_SERIES
     return {
         **{
             name: method.estimate(bases[method.design], origin.horizon).products
             for name, method in STUDY_METHODS.items()
-            if not (too_large and method.reconciler is reconcilers.mint_shrink)
+            if can_handle(name, origin.whole.history.hierarchy)
         },
         **{name: origin.forecast(name, fits) for name in OTHER_METHODS},
     }

@@ -11,7 +11,7 @@ import numpy as np
 
 from forecasting import pipeline
 from forecasting.arrays import Floats
-from forecasting.methods import DEFAULT_METHOD, METHODS
+from forecasting.methods import DEFAULT_METHOD, METHODS, can_handle
 from forecasting.occasions import unseen_feasts
 from forecasting.problem import Calendar, Forecast, Problem
 from forecasting.uncertainty import demand_over
@@ -51,6 +51,10 @@ def _write_forecast(arguments: argparse.Namespace) -> None:
         *(("category", " > ".join(path), path[-1]) for path in categories),
         *(("product", product.code, product.name) for product in sales.products),
     ]
+    if not can_handle(arguments.method, history.hierarchy):
+        raise SystemExit(
+            f"funanmart: {arguments.method} cannot handle this many products; choose another --method"
+        )
     problem = Problem(history, max(arguments.horizon, arguments.cover_days), Calendar(arguments.country))
     forecast = pipeline.forecast(METHODS[arguments.method], problem)
     for note in _notes(problem, forecast, labels):

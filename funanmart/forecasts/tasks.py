@@ -8,7 +8,7 @@ import numpy as np
 
 from forecasting import pipeline
 from forecasting.arrays import Arrays
-from forecasting.methods import METHODS
+from forecasting.methods import METHODS, can_handle
 from forecasting.problem import Problem
 from funanmart.forecasts import marks, problems, storage
 from funanmart.forecasts.models import ForecastSettings
@@ -17,7 +17,11 @@ from funanmart.jobs.kinds import JobKind, register
 from funanmart.jobs.work import PARTS_TO, Work
 from funanmart.sales import history
 from funanmart.shops.models import Shop
-from funanmart.wording import Message, gettext_noop
+from funanmart.wording import Message, UserError, gettext_noop
+
+TOO_LARGE = gettext_noop(
+    "The chosen method cannot handle this many products. Choose another in the settings."
+)
 
 
 @register
@@ -36,6 +40,8 @@ class MakeForecast(JobKind):
                 shop.runs.all().delete()
             return
         settings = ForecastSettings.of(shop)
+        if not can_handle(settings.method, sales.history.hierarchy):
+            raise UserError(Message(TOO_LARGE))
         problem = problems.build(shop, sales, settings)
         used = {
             "country": shop.country,
@@ -45,7 +51,7 @@ class MakeForecast(JobKind):
         snapshot = json.dumps([storage.labels_of(shop, sales), used], default=str).encode()
         work.split(
             {**problem.to_arrays(), "snapshot": np.frombuffer(snapshot, np.uint8)},
-            METHODS[settings.method].split(problem),
+            pipeline.split(METHODS[settings.method], problem),
             Message(gettext_noop("Learning how each product sells")),
             method=settings.method,
             data_version=shop.data_version,

@@ -163,3 +163,16 @@ def test_names_fall_back_to_english_whatever_the_servers_locale(monkeypatch):
 @pytest.mark.parametrize("country", ["", "XX"])
 def test_no_country_or_an_unknown_one_has_no_holidays(country):
     assert occasions(country, date(2025, 1, 1), date(2025, 12, 31)) == []
+
+
+def test_an_event_comes_on_top_of_the_time_of_year():
+    days = pd.date_range(date(2023, 1, 1), periods=880)
+    history = history_of(
+        steady([20], len(days)) * np.where(days.month.isin([6, 7, 8]), 2, 1), date(2023, 1, 1)
+    )
+    july = Event(date(2025, 7, 1), date(2025, 7, 7), 1.5)
+
+    usual, promoted = (forecast_of(history, 42, events=events).products[0, 32:39] for events in ((), (july,)))
+
+    assert usual.mean() > 30
+    assert promoted == pytest.approx(1.5 * usual)

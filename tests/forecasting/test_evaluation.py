@@ -155,7 +155,7 @@ def test_a_shop_of_rare_products_is_still_ranked():
 
 
 def test_the_dense_method_is_left_out_of_a_large_shops_comparison(monkeypatch):
-    monkeypatch.setattr(comparison, "MAX_DENSE_SERIES", 2)
+    monkeypatch.setattr("forecasting.methods.MAX_DENSE_SERIES", 2)
     result = run(comparison, shop([[1] * 42, [2] * 42]))
     assert set(METHODS) - set(rows(result["ranking"])) == {"mint-shrink"}
 

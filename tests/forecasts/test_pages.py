@@ -187,3 +187,12 @@ def test_holidays_are_marked_and_a_feast_that_the_sales_never_saw_asks_for_an_ev
         url("forecasts:add_event", shop), {"name": "Kurban", "first_day": "2026-05-26", "uplift_percent": 80}
     )
     assert warning not in owner.get(url("forecasts:shop", shop)).text
+
+
+def test_a_method_that_would_run_out_of_memory_is_refused_and_the_last_run_stays(shop, owner, monkeypatch):
+    monkeypatch.setattr("forecasting.methods.MAX_DENSE_SERIES", 5)
+    owner.post(url("forecasts:settings", shop), {"method": "mint-shrink", "horizon_weeks": 8})
+    run_jobs()
+
+    assert "cannot handle this many products" in owner.get(url("forecasts:shop", shop)).text
+    assert storage.current_run(shop).method == "auto"
