@@ -215,6 +215,10 @@ class Delivery(models.Model):
 
     class Meta:
         verbose_name_plural = "deliveries"
+        indexes = [
+            models.Index(fields=["product", "day", "quantity"], name="deliveries_by_product"),
+            models.Index(fields=["shop", "day"], name="deliveries_by_day"),
+        ]
 
     def __str__(self) -> str:
         return f"{self.quantity} on {self.day}"

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from django.db import connection
 from django.db.models import QuerySet
 
 from forecasting.arrays import Floats, Ints
@@ -49,9 +50,12 @@ class Codes:
 
     def listed(self, rows: QuerySet[Any], *fields: Any) -> Floats:
         """The place of each row's product, and then its fields. Dates become ordinals."""
-        if len(self.ids) <= MAX_NAMED:
+        if 0 < len(self.ids) <= MAX_NAMED:
             rows = rows.filter(product__in=self.ids)
-        found = list(zip(*rows.values_list("product", *fields), strict=True)) or [()] * (len(fields) + 1)
+        # Straight from the cursor: making a Decimal or checking a type in every cell takes twice as long.
+        with connection.cursor() as cursor:
+            cursor.execute(*rows.values_list("product", *fields).query.sql_with_params())
+            found = list(zip(*cursor.fetchall(), strict=True)) or [()] * (len(fields) + 1)
         table = np.array([self.places(found[0]), *map(_numbers, found[1:])], dtype=np.float64)
         return table[:, table[0] >= 0]
 

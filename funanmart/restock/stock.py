@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
+from itertools import islice
 
 import numpy as np
 from django.db.models import F, FilteredRelation, Q, Sum
@@ -11,7 +12,7 @@ from forecasting.arrays import Bools, Floats, Ints
 from forecasting.ordering.outlook import WEEK, Outlook
 from forecasting.ordering.policy import DECIMALS, shown
 from funanmart.forecasts import storage
-from funanmart.restock.models import OrderState
+from funanmart.restock.models import Delivery, OrderState
 from funanmart.restock.rows import Codes
 from funanmart.sales import history, ledger
 from funanmart.shops.models import Shop
@@ -148,16 +149,19 @@ class _Arrivals:
 
 def _deliveries(shop: Shop, codes: Codes, counted_on: Floats, next_sales_day: int) -> _Arrivals:
     latest = FilteredRelation("product__stock_counts", condition=Q(product__stock_counts__is_latest=True))
-    rows = shop.deliveries.annotate(count=latest)
-    same_day = Q(day=F("count__day"), created_at__gt=F("count__created_at"))
-    since = rows.filter(Q(day__gt=F("count__day")) | same_day)
-    unseen = Q(day__gte=date.fromordinal(max(next_sales_day, 1)))
-    # Years of deliveries are summed in the database; only the few that need their day come one by one.
-    sums = since.exclude(unseen | same_day).values("product").annotate(total=Sum("quantity"))
+    # Found from the counts' side, so that the deliveries of the years before them are never read.
+    rows = Delivery.objects.annotate(count=latest).filter(count__shop=shop, count__is_latest=True)
+    first_unseen = date.fromordinal(max(next_sales_day, 1))
+    later = rows.filter(day__gt=F("count__day"))
+    sums = later.filter(day__lt=first_unseen).values("product").annotate(total=Sum("quantity"))
     total = np.nan_to_num(codes.columns(sums, "total")[0])
-    borrowed = rows.filter(count__isnull=True, product__merged_into__isnull=False)
-    listed = [codes.listed(each, "day", "quantity") for each in (since.filter(unseen | same_day), borrowed)]
-    places, days, quantities = np.hstack(listed)
+    with_days = [
+        later.filter(shop=shop, day__gte=first_unseen),
+        rows.filter(day=F("count__day"), created_at__gt=F("count__created_at")),
+    ]
+    if members := codes.ids[codes.size :]:
+        with_days.append(Delivery.objects.filter(product__in=members, product__stock_counts=None))
+    places, days, quantities = np.hstack([codes.listed(each, "day", "quantity") for each in with_days])
     places = places.astype(np.int64)
     quantities = quantities * (days >= counted_on[places])
 
@@ -174,13 +178,16 @@ def _deliveries(shop: Shop, codes: Codes, counted_on: Floats, next_sales_day: in
 def _sales_since(shop: Shop, codes: Codes, counted_on: Floats) -> tuple[Floats, Floats]:
     """By code: on the day of its count, and after that day."""
     on_the_day, afterwards = np.zeros((2, len(codes.ids)))
-    if not np.isnan(counted_on).all():
-        for day, ids, units in ledger.by_code(shop, date.fromordinal(int(np.nanmin(counted_on)))):
-            places = codes.places(ids)
-            places, units = places[places >= 0], units[places >= 0]
-            age = day.toordinal() - counted_on[places]
-            np.add.at(on_the_day, places, units * (age == 0))
-            np.add.at(afterwards, places, units * (age > 0))
+    if np.isnan(counted_on).all():
+        return on_the_day, afterwards
+    stored = ledger.by_code(shop, date.fromordinal(int(np.nanmin(counted_on))))
+    first_days = np.append(counted_on, np.nan)  # the last is for the place -1 of other products
+    while batch := list(islice(stored, ledger.DAYS_PER_BATCH)):
+        days, ids, units = zip(*batch, strict=True)
+        places, sold = codes.places(np.concatenate(ids)), np.concatenate(units)
+        age = np.repeat([day.toordinal() for day in days], list(map(len, ids))) - first_days[places]
+        on_the_day += codes.summed(places[age == 0], sold[age == 0])
+        afterwards += codes.summed(places[age > 0], sold[age > 0])
     return on_the_day, afterwards
 
 

@@ -6,8 +6,6 @@ from datetime import timedelta
 from typing import Any
 
 import numpy as np
-from django.db.models import FloatField
-from django.db.models.functions import Cast
 
 from forecasting.arrays import Floats, Ints
 from funanmart.restock.models import ProductTerms
@@ -41,8 +39,7 @@ class Terms:
 
 
 def of(shop: Shop, product_ids: Sequence[int]) -> Terms:
-    as_floats = [Cast(name, FloatField()) for name in FIELDS]  # a Decimal for each would be slow
-    table = Codes(shop, product_ids).columns(shop.product_terms.all(), *as_floats)
+    table = Codes(shop, product_ids).columns(shop.product_terms.all(), *FIELDS)
     supplier, *others = table[:, : len(product_ids)]
     return Terms(np.nan_to_num(supplier, nan=NO_SUPPLIER).astype(np.int64), *others)
 
