@@ -1,7 +1,9 @@
 """A shop whose suggestions can be worked out on paper, and short ways to act in it."""
 
+import tempfile
 from datetime import date, timedelta
 from functools import cache
+from pathlib import Path
 
 import numpy as np
 
@@ -15,7 +17,16 @@ from funanmart.forecasts.storage import current_run
 from funanmart.restock import counting, drafts, lines, orders, terms
 from funanmart.restock.models import OrderSettings
 from funanmart.restock.plan import Plan
-from tests.support.shops import STEADY, import_lines, steady_lines
+from funanmart.sales import importing, previewing
+from funanmart.sales.reading import read_sales
+from tests.support.shops import STEADY, run_jobs, steady_lines, till_file
+
+
+@cache
+def _read(content):
+    with tempfile.NamedTemporaryFile(suffix=".csv") as file:
+        Path(file.name).write_bytes(content)
+        return read_sales(Path(file.name))
 
 
 def day(shop, offset):
@@ -26,7 +37,9 @@ def certain_shop(shop, last_sale=-1, products=STEADY, days=42):
     """Rice sells 10 a day, oil 4 and tea 2, without any doubt. An order has to last 3 + 7 days."""
     ForecastSettings.objects.update_or_create(shop=shop, defaults={"method": AVERAGE})
     OrderSettings.objects.update_or_create(shop=shop, defaults={"service_percent": 50})
-    import_lines(shop, steady_lines(day(shop, last_sale), days, products), forecast=True)
+    sales = _read(till_file(steady_lines(day(shop, last_sale), days, products)))
+    importing.store(shop.uploads.create(**previewing.summarise(shop, sales)), sales)
+    run_jobs()
     series = current_run(shop).series
     series.update(spread=bytes(len(series.first().spread)))
     terms.change(shop, {pk: {"pack_size": 1} for pk in shop.products.values_list("pk", flat=True)})
