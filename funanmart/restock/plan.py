@@ -98,7 +98,8 @@ class Plan:
             State.ORDER: self.is_suggested & (self.order_on == self.today.toordinal()),
             State.LATER: self.is_suggested,
             State.ORDERED: self.on_order > 0,
-            State.WOULD_SPOIL: self.packing.needed > 0,
+            # Safety stock that would spoil is no problem for the owner to solve.
+            State.WOULD_SPOIL: (self.packing.needed > 0) & (self.on_hand < self.cover.expected),
         }
         return np.select(list(cases.values()), [state.value for state in cases], State.ENOUGH.value)
 

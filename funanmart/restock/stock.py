@@ -6,7 +6,7 @@ from datetime import date
 from itertools import islice
 
 import numpy as np
-from django.db.models import F, FilteredRelation, Q, Sum
+from django.db.models import F, FilteredRelation, Q, QuerySet, Sum
 
 from forecasting.arrays import Bools, Floats, Ints
 from forecasting.ordering.outlook import WEEK, Outlook
@@ -155,7 +155,7 @@ def _deliveries(shop: Shop, codes: Codes, counted_on: Floats, next_sales_day: in
     later = rows.filter(day__gt=F("count__day"))
     sums = later.filter(day__lt=first_unseen).values("product").annotate(total=Sum("quantity"))
     total = np.nan_to_num(codes.columns(sums, "total")[0])
-    with_days = [
+    with_days: list[QuerySet[Delivery]] = [
         later.filter(shop=shop, day__gte=first_unseen),
         rows.filter(day=F("count__day"), created_at__gt=F("count__created_at")),
     ]

@@ -37,7 +37,7 @@ TRADES = [BAKERY, DAIRY, DRINKS, PRODUCE, MEAT, HOUSEHOLD, WHOLESALE]
 
 RECENT_DAYS, DAYS_SINCE_COUNT = 56, 4
 PACKS = (24, 12, 6, 4)
-UNCOUNTED_SHARE, MISCOUNTED_SHARE = 0.03, 0.01
+UNCOUNTED_SHARE, MISCOUNTED_SHARE, AWKWARD_SHARE = 0.03, 0.01, 0.05
 ORDER_LINES = 8
 
 
@@ -64,6 +64,8 @@ def furnish(shop: Shop) -> None:
         rates[product] = rate
         since, luck = float(sold[-DAYS_SINCE_COUNT:].sum()), dice.random()
         left = rate * (unseen_days + dice.uniform(*(trade or HOUSEHOLD).stock_days)) + dice.randint(1, 3)
+        if life and rate * life < 8 and luck > 1 - AWKWARD_SHARE:
+            changes[product.pk]["pack_size"], left = PACKS[0], 0  # more than would sell while it keeps
         if luck < MISCOUNTED_SHARE and since > 2:
             counts[product.pk] = 1.0
         elif luck > UNCOUNTED_SHARE:

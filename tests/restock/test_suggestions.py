@@ -79,7 +79,7 @@ def test_packs_minimums_and_shelf_life(shop, terms, order, reason):
     count(shop, 25)
     set_terms(shop, **terms)
 
-    assert line(shop).order == order
+    assert (line(shop).order, line(shop).state) == (order, State.ORDER if order else State.WOULD_SPOIL)
     assert reason in verdict(shop)
 
 
