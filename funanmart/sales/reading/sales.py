@@ -19,18 +19,21 @@ from funanmart.sales.reading.lines.amounts import Amounts, MarkClues
 from funanmart.sales.reading.lines.days import Days
 from funanmart.sales.reading.lines.left_out import Reason, Sieve
 from funanmart.sales.reading.lines.shapes import batches
-from funanmart.sales.reading.lines.structure import has_code, keep_sales
+from funanmart.sales.reading.lines.structure import keep_sales, pseudo_items
 from funanmart.sales.reading.lines.table import Mask, Table, TableBuilder
 from funanmart.sales.reading.options import ALL, NO_OPTIONS, Layout, ReadOptions, Role, UnreadableError
 from funanmart.sales.reading.refusals import refusal
 from funanmart.sales.reading.result import FileProduct, SalesFile
-from funanmart.sales.reading.values import numbers, words
+from funanmart.sales.reading.values import numbers
 from funanmart.sales.reading.values.cells import excerpt
 from funanmart.sales.reading.values.date_order import read_dates
 from funanmart.wording import Message, gettext_noop
 
 Progress = Callable[[float], object]
 UNREADABLE_SHARE = 0.3  # of the lines; with more, the file is misunderstood rather than flawed
+SEVERAL_UNITS = 1.9  # times a product's smallest amount: two units, with a little discount
+RUPIAH, SMALLEST_COIN = 2000, 50  # numbers typically this large and this round are money, not units
+COLLECTING, PROGRESS_STEP = 0.9, 0.02  # shares of the whole reading
 EPOCH = date(1970, 1, 1).toordinal()
 
 
@@ -72,9 +75,9 @@ def _collect(plans: list[Plan], report: Progress) -> Table:
     reported, done, height = 0.0, 0, sum(plan.sheet.height for plan in plans)
     for number, plan in enumerate(plans):
         for batch in batches(plan):
-            fraction = 0.9 * min(1.0, (done + batch.lines[-1]) / height)
+            fraction = COLLECTING * min(1.0, (done + batch.lines[-1]) / height)
             builder.add(batch, number)
-            if fraction >= reported + 0.02:
+            if fraction >= reported + PROGRESS_STEP:
                 report(reported := fraction)
         done += plan.sheet.height
     return builder.finish()
@@ -95,8 +98,7 @@ class _Reading:
         statuses.keep_product_lines(table, sieve)
         headings = {label for plan in self.plans for label in plan.header.labels if label}
         keep_sales(table, sieve, headings, not (self.plan.has_date_column or self.plan.is_across))
-        pseudo = table[Role.NAME].map(lambda name: words.is_one_of(name, "not_product"))
-        sieve.leave_out(pseudo & ~has_code(table), Reason.NOT_A_PRODUCT)
+        sieve.leave_out(pseudo_items(table), Reason.NOT_A_PRODUCT)
         self._require_lines()
         day = self._days()
         outlets = statuses.keep_outlets(table, sieve, self.options.outlets, self.plan.remembered.outlets)
@@ -157,12 +159,7 @@ class _Reading:
             np.isnan(quantity), Role.QUANTITY, Reason.BAD_QUANTITY, refusals.BAD_QUANTITIES
         )
         sieve.leave_out(np.abs(quantity) > limits.MAX_QUANTITY, Reason.HUGE_QUANTITY)
-        paid_back = sieve.kept & (amounts.total < 0) & (quantity > 0)
-        if paid_back.any() and not (quantity < 0).any() and paid_back.sum() < 0.5 * sieve.kept.sum():
-            text = gettext_noop("Lines with a negative amount, which were subtracted as refunds: %(count)s.")
-            self.notes.append(Message(text, count=int(paid_back.sum())))
-            quantity = np.where(paid_back, -quantity, quantity)
-        quantity = quantity - amounts.returned(table)
+        quantity = amounts.signed_by_money(quantity) - amounts.returned(table)
         return quantity, amounts.revenue(quantity)
 
     def _keep_period(self, day: Days) -> None:
@@ -193,7 +190,7 @@ class _Reading:
         if Role.TOTAL not in self.table.columns or Role.PRICE in self.table.columns:
             return False
         amounts = pd.Series(np.abs(revenue)).replace(0, np.nan).groupby(product)
-        multiples = (amounts.transform("max") > 1.9 * amounts.transform("min")).mean() > 0.5
+        multiples = (amounts.transform("max") > SEVERAL_UNITS * amounts.transform("min")).mean() > 0.5
         receipts = self.table.receipt.any() or (self.table.minute > 0).any()
         return bool(multiples or (product_days == len(product) and not receipts))
 
@@ -201,7 +198,7 @@ class _Reading:
         """Whether the numbers under dates or products across the top are takings."""
         if self.table[Role.QUANTITY].map(lambda cell: numbers.parse(cell).is_money).mean() > 0.5:
             return True
-        return bool(np.median(quantity) >= 2000 and (quantity % 50 == 0).mean() > 0.9)
+        return bool(np.median(quantity) >= RUPIAH and (quantity % SMALLEST_COIN == 0).mean() > 0.9)
 
     def _note_shape(self, day: Days, cut_short: bool) -> None:
         last = date.fromordinal(int(day.max()))

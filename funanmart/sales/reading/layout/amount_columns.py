@@ -1,14 +1,19 @@
 """Which columns hold units and which money. "Jumlah" and "Amount" can be either."""
 
+from collections import defaultdict
 from itertools import pairwise
+from math import gcd, isclose
 
 from funanmart.sales.reading.layout.columns import Columns
+from funanmart.sales.reading.layout.money_columns import ROUNDING, settle_money
 from funanmart.sales.reading.options import Role
 from funanmart.sales.reading.values import words
 
 LEAST_MONEY = 500  # a "Jumlah" that is typically this much is rupiah, not units
 MOST_UNITS = 100  # "Sales" that are typically below this may be units
+FEW_UNITS = 10  # an "Amount" that is typically no more than this may be units
 LONG_NUMBER = 100_000  # this much under an unknown heading is an amount or an identifier
+RISING_BY_CHANCE = 5  # more numbers than this that only rise are row numbers
 _HINTS = {"quantity", "jumlah", "units", "sold", "weight", "volume", "count"}
 
 
@@ -24,7 +29,7 @@ def find_amounts(columns: Columns) -> None:
         return
     sample.learn_mark(columns.positions[Role.PRICE] + columns.positions[Role.TOTAL])
     _find_quantity(columns)
-    columns.take(Role.TOTAL, "vague_total", sample.has_numbers)
+    settle_money(columns)
     sold = columns.first(Role.QUANTITY)
     if sold is not None and "net_quantity" not in columns.meanings[sold]:
         columns.take(Role.RETURNED, test=numeric)
@@ -50,9 +55,12 @@ def _find_quantity(columns: Columns) -> None:
         ("quantity", plain),
         ("vague_quantity", lambda p: "jumlah" in columns.key(p) and not sample.has_numbers(p)),
         ("vague_total", lambda p: units(p) and _is_count(columns, p)),
+        ("vague_total", lambda p: units(p) and _is_units_sold(columns, p)),
         ("quantity", sample.is_blank),
     ):
         columns.take(Role.QUANTITY, kind, test)
+    if not columns.has(Role.QUANTITY):
+        columns.give(Role.QUANTITY, [p for p in columns.free() if units(p) and _multiplies(columns, p)][:1])
 
 
 def _is_money(columns: Columns, position: int) -> bool:
@@ -66,8 +74,36 @@ def _is_money(columns: Columns, position: int) -> bool:
 def _is_count(columns: Columns, position: int) -> bool:
     """An "Amount" of a few whole units, beside a column of money."""
     sample, money = columns.sample, columns.positions[Role.PRICE] + columns.positions[Role.TOTAL]
-    few = sample.typical(position) <= 10 and sample.has_whole_numbers(position)
+    few = sample.typical(position) <= FEW_UNITS and sample.has_whole_numbers(position)
     return few and bool(money) and not sample.is_multiple(position, money[0])
+
+
+def _is_units_sold(columns: Columns, position: int) -> bool:
+    """Bare "Sales" in small whole numbers. Takings would be multiples of each product's price."""
+    sample = columns.sample
+    if "sales" not in columns.key(position) or not columns.product or columns.has(Role.PRICE, Role.TOTAL):
+        return False
+    if sample.typical(position) >= MOST_UNITS or not sample.has_whole_numbers(position):
+        return False
+    sold = defaultdict(list)
+    for row, amount in zip(sample.rows, sample.amounts(position), strict=True):
+        if amount > 0:
+            sold[row[columns.product[0]]].append(int(amount))
+    return 2 * sum(gcd(*amounts) == 1 for amounts in sold.values()) > len(sold)
+
+
+def _multiplies(columns: Columns, position: int) -> bool:
+    """Whether this column times the price gives the line's amount, whatever its heading."""
+    price, total = columns.first(Role.PRICE), columns.first(Role.TOTAL)
+    if price is None or total is None:
+        return False
+    lines = zip(*map(columns.sample.amounts, (position, price, total)), strict=True)
+    fits = [
+        isclose(units * each, paid, rel_tol=ROUNDING)
+        for units, each, paid in lines
+        if units != 1 and paid > 0
+    ]
+    return 2 * sum(fits) > len(fits)
 
 
 def _is_returns(columns: Columns, position: int, quantity: int) -> bool:
@@ -93,7 +129,9 @@ def possible_quantity(columns: Columns) -> int | None:
         if position in columns.chosen or key & {"id", "code", "number"} or not open_to_doubt:
             continue
         amounts = sample.amounts(position)
-        counts_rows = len(amounts) > (5 if key else 1) and all(a < b for a, b in pairwise(amounts))
+        counts_rows = len(amounts) > (RISING_BY_CHANCE if key else 1) and all(
+            a < b for a, b in pairwise(amounts)
+        )
         small = sample.has_numbers(position) and 0 < sample.typical(position) < LONG_NUMBER
         if small and not counts_rows and not sample.has_currency(position):
             return position

@@ -31,6 +31,10 @@ class Columns:
     def first(self, role: Role) -> int | None:
         return next(iter(self.positions[role]), None)
 
+    def guessed(self, role: Role) -> int | None:
+        """The role's column, unless the owner chose it."""
+        return None if self.first(role) in self.chosen else self.first(role)
+
     def has(self, *roles: Role) -> bool:
         return any(self.positions[role] for role in roles)
 
@@ -60,6 +64,9 @@ class Columns:
     def give(self, role: Role, positions: list[int]) -> None:
         self.roles |= dict.fromkeys(positions, role)
         self.positions[role] += positions
+
+    def release(self, position: int) -> None:
+        self.positions[self.roles.pop(position)].remove(position)
 
     def take(self, role: Role, kind: str = "", test: Test = _any) -> None:
         """Gives the role to the best column, unless one has it already."""

@@ -51,7 +51,7 @@ class Headings:
                 if not (words.mentions(about, "other_date") or words.mentions(about, "total")):
                     found.append(cell)
             label = cell if isinstance(cell, str) else ""
-        if len(set(found)) > 1 and (line_is_period(row) or not self.under_date):
+        if len(set(found)) > 1 and (_is_period(row) or not self.under_date):
             return ""
         return found[0] if found else ""
 
@@ -60,7 +60,7 @@ def _is_status(text: str) -> bool:
     return len(words.split(text)) <= 2 and words.status(text) in ("cancelled", "refund", "refunded")
 
 
-def line_is_period(row: Row) -> bool:
+def _is_period(row: Row) -> bool:
     return any(words.mentions(text_of(cell), "period") for cell in filled(row))
 
 
@@ -81,6 +81,6 @@ def dates_lines(columns: Columns) -> bool:
     for row in header.sheet.head[: header.line - 1]:
         texts = [text_of(cell) for cell in filled(row)]
         written = {found for text in texts for found in dates.find(text)}
-        if any(map(dates.is_period, texts)) or (line_is_period(row) and len(written) != 1):
+        if any(map(dates.is_period, texts)) or (_is_period(row) and len(written) != 1):
             return headings.count_below > 0 or bool(headings.under_date)
     return True

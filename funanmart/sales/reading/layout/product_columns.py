@@ -2,6 +2,7 @@
 
 from functools import partial
 
+from funanmart.sales.reading.layout.amount_columns import FEW_UNITS
 from funanmart.sales.reading.layout.columns import Columns
 from funanmart.sales.reading.options import Role
 from funanmart.sales.reading.values import codes, words
@@ -21,7 +22,7 @@ def find_product(columns: Columns) -> None:
     columns.take_all(Role.CODE, "barcode")
     columns.take(Role.PARENT_CODE, "parent_code", identifies)
     if not columns.product:
-        columns.give(Role.CODE, numbered[:1])
+        columns.give(Role.CODE, [p for p in numbered if not _counts_items(columns, p)][:1])
     if not columns.product:
         columns.give(Role.NAME, _group_headings(columns))
     if not columns.has(Role.NAME):
@@ -29,10 +30,20 @@ def find_product(columns: Columns) -> None:
     if not columns.product and columns.has_days_across:
         left = (p for p in columns.free() if p < min(columns.header.days) and not columns.meanings[p])
         columns.give(Role.NAME, [p for p in left if columns.sample.has_words(p)][:1])
+    if not columns.product and (variant := columns.guessed(Role.VARIANT)) is not None:
+        columns.release(variant)  # "Product Variant", with no other column for the product
+        columns.give(Role.NAME, [variant])
     if not columns.has(Role.PARENT_CODE):
         columns.take(Role.CODE, "vague_code", partial(_is_code, columns))
     if not columns.has(Role.VARIANT):
         columns.take_all(Role.VARIANT, "vague_variant")
+
+
+def _counts_items(columns: Columns, position: int) -> bool:
+    """Numbers under "Items sold", or under "Items" on a row for each receipt, are not codes."""
+    receipts = columns.matching("receipt", columns.sample.never_repeats)
+    few = columns.sample.typical(position) <= FEW_UNITS
+    return "quantity" in columns.meanings[position] or (few and bool(receipts))
 
 
 def _identifies(columns: Columns, position: int) -> bool:
@@ -110,8 +121,10 @@ def find_categories(columns: Columns) -> None:
     sample = columns.sample
 
     def describes(position: int) -> bool:
-        statuses = sample.share(position, lambda cell: _is_status(text_of(cell)))
-        return bool(columns.product) and not statuses and sample.follows(position, columns.product[0])
+        texts = set(sample.texts(position))
+        # A bare "Type" that has not varied yet may say "Refund" further down.
+        is_status = any(map(_is_status, texts)) or (len(texts) < 2 and columns.key(position) == {"type"})
+        return bool(columns.product) and not is_status and sample.follows(position, columns.product[0])
 
     columns.take(Role.DEPARTMENT, test=lambda p: not sample.is_blank(p))
     columns.take(Role.CATEGORY)

@@ -9,6 +9,7 @@ from funanmart.sales.reading.layout.header import Header, filled
 from funanmart.sales.reading.values import dates, numbers
 from funanmart.sales.reading.values.cells import Cell, excerpt, name_key, text_of
 
+CELLS_TESTED = 100  # enough to tell what a column holds
 _NUMBERING = re.compile(r"\S*\d\S*|.{0,30} #?[\d/-]+")
 
 
@@ -29,7 +30,7 @@ class Sample:
         return [text_of(cell) for cell in self.cells(position)]
 
     def share(self, position: int, test: Callable[[Cell], object]) -> float:
-        cells = self.cells(position)[:100]
+        cells = self.cells(position)[:CELLS_TESTED]
         return sum(bool(test(cell)) for cell in cells) / len(cells) if cells else 0.0
 
     def is_blank(self, position: int) -> bool:

@@ -7,10 +7,14 @@ import numpy as np
 from forecasting.arrays import Floats
 from funanmart.sales.reading.lines.table import Cells, Mask, Table
 from funanmart.sales.reading.options import DECIMAL_MARKS, Role
-from funanmart.sales.reading.values import numbers
+from funanmart.sales.reading.values import numbers, words
 from funanmart.sales.reading.values.cells import excerpt
 from funanmart.sales.reading.values.numbers import Number
 from funanmart.wording import Message, gettext_noop
+
+MOST_LINES = 0.7  # the share that must fit a reading; discounts and weighed goods spoil the rest
+LEAST_PAID, MOST_PAID = 0.3, 1.5  # of quantity times price, after discounts or with tax
+ROUND_THOUSANDS = 50  # 1.200 and 1.250 may be thousands, but 1.255 looks like a weight
 
 
 @dataclass(frozen=True)
@@ -50,10 +54,22 @@ class Amounts:
         total = np.where(quantity < 0, -np.abs(total), total)
         return np.where(np.isnan(total), np.abs(self.price) * quantity, total)
 
+    def signed_by_money(self, quantity: Floats) -> Floats:
+        """Some tills mark a refund only by its negative amount."""
+        paid_back = self.kept & (self.total < 0) & (quantity > 0)
+        if not paid_back.any() or (quantity < 0).any() or 2 * paid_back.sum() >= self.kept.sum():
+            return quantity
+        text = gettext_noop("Lines with a negative amount, which were subtracted as refunds: %(count)s.")
+        self.notes.append(Message(text, count=int(paid_back.sum())))
+        return np.where(paid_back, -quantity, quantity)
+
     def returned(self, table: Table) -> Floats | float:
         if Role.RETURNED not in table.columns:
             return 0.0
         returned = np.abs(np.nan_to_num(NumberColumn(table[Role.RETURNED], self.kept).read(self.mark)))
+        # A column that was blank at the top of the file may turn out to say "Yes".
+        whole = table[Role.RETURNED].map(lambda cell: words.is_one_of(str(cell), "yes"))
+        returned[whole] = self.quantity[whole]
         returned[~(self.quantity >= 0)] = 0
         if returned[self.kept].sum() > np.nansum(np.abs(self.quantity[self.kept])):
             text = gettext_noop("The column of returns adds up to more than was sold, so it was not used.")
@@ -84,7 +100,7 @@ class Amounts:
         paid = self._units_paid()
         known = paid[self.kept & ~np.isnan(paid)]
         whole = np.abs(known - np.round(known)) < 0.01
-        self.one_each = not (len(known) and whole.mean() > 0.7 and (np.abs(known) > 1.5).any())
+        self.one_each = not (len(known) and whole.mean() > MOST_LINES and (np.abs(known) > 1.5).any())
         if self.one_each:
             self.notes.append(Message(gettext_noop("Each line without a quantity counts as one unit.")))
             return np.where((self.total < 0) | (self.price < 0), -1.0, 1.0)
@@ -103,12 +119,10 @@ class Amounts:
         code, number = next(iter(doubtful.items()))
         written, mark = numbers.written_mark(number), numbers.proven_mark(self.money)
         # No shop sells only by the thousand: 1.000, 2.000 and 35.000 on every line are units.
-        if len(doubtful) == len(found) > 2 or (
-            len(doubtful) == len(found) and self.kept.sum() > 2 and not mark
-        ):
+        if len(doubtful) == len(found) and (len(found) > 2 or (self.kept.sum() > 2 and not mark)):
             mark = written
-        # Prices such as 6.500 only suggest a mark: enough for 1.200, but 1.255 looks like a weight.
-        if not any(max(abs(n.point), abs(n.comma)) % 50 for n in doubtful.values()):
+        # Prices such as 6.500 only suggest a mark, so the quantities must be round as well.
+        if not any(max(abs(n.point), abs(n.comma)) % ROUND_THOUSANDS for n in doubtful.values()):
             mark = mark or numbers.money_mark(self.money)
         mark = mark or DECIMAL_MARKS.get(self.clues.remembered, "")
         mark = mark or numbers.likely_mark(list(doubtful.values()), self.clues.separator)
@@ -133,6 +147,6 @@ class Amounts:
         lines = self.kept & (np.abs(point - comma) > 0) & (paid > 0)
         for mark, quantity in ((".", point), (",", comma)):
             ratio = paid[lines] / quantity[lines]
-            if len(ratio) and ((ratio > 0.3) & (ratio < 1.5)).mean() > 0.7:
+            if len(ratio) and ((ratio > LEAST_PAID) & (ratio < MOST_PAID)).mean() > MOST_LINES:
                 return mark
         return ""

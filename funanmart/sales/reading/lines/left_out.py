@@ -19,6 +19,7 @@ class Reason(Enum):
     LEDGER = gettext_noop("The line is a payment or a receipt's summary, not a product.")
     NOT_A_PRODUCT = gettext_noop("The line is a fee, a discount or a typed-in amount, not a product.")
     CANCELLED = gettext_noop("The sale was cancelled.")
+    UNPAID = gettext_noop("The order has not been paid yet.")
     REFUNDED = gettext_noop("The sale was refunded in full.")
     NOT_A_SALE = gettext_noop("The line is a purchase or another change of stock, not a sale.")
     OTHER_OUTLET = gettext_noop("The sale is from another outlet.")

@@ -18,8 +18,10 @@ from funanmart.sales.reading.values.cells import excerpt, name_key, shortened
 from funanmart.wording import Message, gettext_noop
 
 LEVELS = (Role.DEPARTMENT, Role.CATEGORY, Role.SUBCATEGORY)
+BASKET_SHARE = 0.2  # of the names; beside a column of quantities, it takes twice as many
+SPELLINGS_PER_PRODUCT = 10  # on average; bounds the work before the products can be counted
 _LIST = re.compile(r",\s+|,(?=\D)|\s*[;|]\s*|\s\+\s")
-_COUNTED = re.compile(r"\d+ ?[x×] +[^\W\d]", re.IGNORECASE)
+_COUNTED = re.compile(r"^\d+ ?[x×] +[^\W\d]| [x×]\d+$|[^\W\d] [x×] \d+$", re.IGNORECASE)
 _COUNT = re.compile(r"^\d+ x |( x \d+)$")
 
 
@@ -81,7 +83,7 @@ def _spellings(
     for cells in table.every(Role.CODE, Role.PARENT_CODE, Role.NAME, Role.VARIANT, *LEVELS, Role.UNIT):
         spelling_of, _ = pd.factorize(spelling_of * len(cells.values) + cells.codes[lines])
     count = spelling_of.max() + 1
-    if count > 10 * limits.MAX_PRODUCTS:
+    if count > SPELLINGS_PER_PRODUCT * limits.MAX_PRODUCTS:
         raise refusal(refusals.TOO_MANY_PRODUCTS, limit=limits.MAX_PRODUCTS)
     example, last_day = np.zeros(count, np.intp), np.zeros(count, day.dtype)
     example[spelling_of] = lines
@@ -188,6 +190,8 @@ def _note_doubts(products: list[FileProduct], groups: list[list[Spelling]], note
 
 def refuse_baskets(products: list[FileProduct], has_quantity: bool) -> None:
     """Refuses cells such as "Rice, Tea". In "Coffee, Large" the second part is never a product itself."""
+    if any(product.code_from_file for product in products):
+        return
     lists = {
         product.name: [_COUNT.sub("", words.plain(part)) for part in _LIST.split(product.name)]
         for product in products
@@ -195,8 +199,6 @@ def refuse_baskets(products: list[FileProduct], has_quantity: bool) -> None:
     leading = {parts[0] for parts in lists.values()}
     baskets = {name for name, parts in lists.items() if leading.intersection(filter(None, parts[1:]))}
     if not has_quantity:
-        baskets.update(filter(_COUNTED.match, lists))
-    if any(product.code_from_file for product in products):
-        return
-    if len(baskets) >= (0.4 if has_quantity else 0.2) * len(lists):
+        baskets.update(filter(_COUNTED.search, lists))
+    if len(baskets) >= BASKET_SHARE * (2 if has_quantity else 1) * len(lists):
         raise refusal(refusals.BASKETS, example=excerpt(min(baskets)))

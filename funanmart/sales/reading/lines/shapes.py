@@ -16,8 +16,9 @@ from funanmart.sales.reading.values.cells import Cell, Row, padded, text_of
 BATCH_ROWS = 600  # few enough to be gone before Python's garbage collector would walk through them
 DATE_PARTS = (Role.DAY, Role.MONTH, Role.YEAR)
 PER_ROW = (Role.TOTAL, Role.RETURNED, Role.RECEIPT)  # these cannot be shared out over a row's columns
-MOST_COLUMNS_PER_ROLE = 6
-NARROW = 16
+MOST_COLUMNS_PER_ROLE = 6  # each one read costs memory for every line
+NARROW = 16  # columns; up to here, turning a whole batch is quicker than picking from it
+ON_CREDIT = "credit"  # stands for "unpaid" where the goods have left the shop, so the sale counts
 
 
 def batches(plan: Plan) -> Iterator[Batch]:
@@ -34,7 +35,6 @@ def batches(plan: Plan) -> Iterator[Batch]:
 
 
 def _batch(plan: Plan, lines: Sequence[int], rows: Sequence[Row]) -> Batch:
-    # Turning the whole batch at once is quicker, unless the file has far more columns than are needed.
     turned = list(zip(*rows, strict=False)) if len(plan.header.cells) < NARROW else []
     cells: dict[Role, list[Sequence[Cell]]] = {
         role: [
@@ -46,27 +46,39 @@ def _batch(plan: Plan, lines: Sequence[int], rows: Sequence[Row]) -> Batch:
     parts = [cells.pop(role, [[""] * len(rows)])[0] for role in DATE_PARTS]
     if Role.DATE not in cells and plan.columns.has(Role.DAY):
         cells[Role.DATE] = [[_joined_date(plan, *map(text_of, date)) for date in zip(*parts, strict=True)]]
-    for number, position in enumerate(plan.columns.positions[Role.STATUS][:MOST_COLUMNS_PER_ROLE]):
-        if "remark" in plan.columns.meanings[position]:
-            remarks = cells[Role.STATUS][number]
-            cells[Role.STATUS][number] = [
-                c if c and words.is_bare_status(text_of(c)) else "" for c in remarks
-            ]
-    for role in (Role.CANCELLED, Role.REFUNDED):
-        for position, flags in zip(plan.columns.positions[role], cells.pop(role, []), strict=False):
-            # "Refunded" is said of the sale itself, "Is return" of a line that takes one back.
-            said = words.status(plan.header.labels[position]) if role is Role.REFUNDED else ""
-            status = {flag: (said or role) if _is_set(flag) else "" for flag in set(flags)}
-            cells.setdefault(Role.STATUS, []).append([status[flag] for flag in flags])
-    if words.status(plan.sheet.name) in ("refund", "cancelled") and not words.mentions(
-        plan.sheet.name, "sale"
-    ):
-        cells.setdefault(Role.STATUS, []).append([plan.sheet.name] * len(rows))
+    if statuses := _statuses(plan, cells, len(rows)):
+        cells[Role.STATUS] = statuses
     return Batch(lines, cells)
 
 
-def _is_set(flag: Cell) -> bool:
-    text = words.plain(text_of(flag))
+def _statuses(plan: Plan, cells: dict[Role, list[Sequence[Cell]]], count: int) -> list[Sequence[Cell]]:
+    """Takes remarks, flags and statuses out of `cells`, and gives them all back as statuses."""
+    statuses: list[Sequence[Cell]] = []
+    for role in (Role.STATUS, Role.CANCELLED, Role.REFUNDED):
+        for position, column in zip(plan.columns.positions[role], cells.pop(role, []), strict=False):
+            label = plan.header.labels[position]
+            status = {cell: _status(role, label, cell) for cell in set(column)}
+            statuses.append(list(map(status.__getitem__, column)))
+    name = plan.sheet.name
+    if words.status(name) in ("refund", "cancelled") and not words.mentions(name, "sale"):
+        statuses.append([name] * count)
+    return statuses
+
+
+def _status(role: Role, label: str, cell: Cell) -> str:
+    text, meanings = text_of(cell), words.meanings(label)
+    if role is Role.STATUS:
+        if words.is_one_of(text, "unpaid"):
+            return text if "progress" in meanings else ON_CREDIT
+        return text if "remark" not in meanings or words.is_bare_status(text) else ""
+    if not _is_set(text):
+        return ""
+    # "Refunded" is said of the sale itself, "Is return" of a line that takes one back.
+    return (words.status(label) if role is Role.REFUNDED else "") or role
+
+
+def _is_set(flag: str) -> bool:
+    text = words.plain(flag)
     return (
         bool(text.strip("0 ")) and text not in words.cell_words("no") and not words.mentions(text, "negation")
     )

@@ -34,6 +34,8 @@ def signed(table: Table, sieve: Sieve, quantity: Floats, notes: list[Message]) -
     negative = quantity < 0
     # Voids that are all negative take back lines which still stand as sales.
     sieve.leave_out(cancelled if (cancelled & ~negative).any() else cancelled & refund, Reason.CANCELLED)
+    for cells in table.every(Role.STATUS):
+        sieve.leave_out(cells.map(partial(words.is_one_of, kind="unpaid")), Reason.UNPAID)
     if ((refund | refunded) & negative & sieve.kept).any():
         return quantity  # the till writes its refunds as negative lines, so the signs are right already
     settled = table[Role.RETURNED].map(lambda cell: str(cell).strip("0.,- ") != "")

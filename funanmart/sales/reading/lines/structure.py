@@ -20,6 +20,12 @@ def has_code(table: Table) -> Mask:
     return any_of(table, [~cells.map(codes.is_blank) for cells in columns])
 
 
+def pseudo_items(table: Table) -> Mask:
+    name = table[Role.NAME]
+    typed_in = name.map(lambda text: words.is_one_of(text, "not_product")) & ~has_code(table)
+    return typed_in | name.map(lambda text: words.is_one_of(text, "fee"))
+
+
 def _has_digit(cell: Cell) -> bool:
     return any(map(str.isdigit, text_of(cell)))
 
@@ -47,8 +53,7 @@ def keep_sales(table: Table, sieve: Sieve, headings: set[str], dated_by_headings
     first = _first_lines(table, sales, dated) & (sales | dated)
     _carry_statuses(table, first, sales & ~first)
     _carry_dates(table, sales, dated, sales & ~first)
-    if _totals_are_per_receipt(table, sales & ~first):
-        del table.columns[Role.TOTAL]
+    sieve.leave_out(_receipt_summaries(table, sales & first, sales & ~first), Reason.LEDGER, show_cells=False)
     sieve.leave_out(~named, Reason.NO_PRODUCT)
 
 
@@ -70,8 +75,30 @@ def _totals(table: Table, dated: Mask) -> Mask:
     in_date = table[Role.DATE].map(lambda cell: words.is_total(text_of(cell)))
     if (~dated & name.filled).sum() < 0.5 * name.filled.sum():  # where sales have dates, it takes less
         in_name |= ~dated & name.map(lambda text: labelled.get(text, [""])[0] in ("total", "subtotal"))
+    in_name |= _adding_up(table, name.map(labelled.__contains__) & ~in_name)
     alone = ~name.filled & (~dated | (Role.NAME in table.columns))
     return in_date | (in_name & (~has_code(table) | (code_is_label & ~dated))) | (code_is_label & alone)
+
+
+def _adding_up(table: Table, labelled: Mask) -> Mask:
+    """The lines with "total" in their name, if they sum the day's lines above them as no product would."""
+    if labelled.sum() < 2:
+        return np.zeros_like(labelled)
+    day = table[Role.DATE].codes
+    order = np.argsort(day, kind="stable")
+    units = np.nan_to_num(table[Role.QUANTITY].map(lambda cell: numbers.parse(cell).value("."), float))[order]
+    ends = labelled[order]
+    run = np.cumsum(np.r_[True, ends[:-1] | (np.diff(day[order]) != 0)])
+    fits = np.isclose(np.bincount(run, units * ~ends)[run], units)[ends]
+    several = (np.bincount(run)[run] > 2)[ends]
+    return labelled & (fits.all() and several.any() and units[ends].any())
+
+
+def _receipt_summaries(table: Table, first: Mask, later: Mask) -> Mask:
+    """Sales registers open each receipt with its customer and its total units, and price only the items."""
+    priced = table[Role.PRICE].filled
+    followed = np.r_[later[1:], False]
+    return first & (followed[first].all() and priced[later].all() and not priced[first].any())
 
 
 def _carry_products(table: Table, kept: Mask, dated: Mask, counted: Mask) -> None:
@@ -129,13 +156,3 @@ def _carry_dates(table: Table, sales: Mask, dated: Mask, later: Mask) -> None:
     targets = blank & (once_per_day or (later if table.receipt.any() else once_per_receipt))
     table.columns[Role.DATE] = [day.carried(dated, targets)]
     table.minute = carried(table.minute, dated, targets & (table.minute < 0))
-
-
-def _totals_are_per_receipt(table: Table, later: Mask) -> bool:
-    """Whether the amount is blank on a receipt's later lines, or the same on all of them."""
-    total, name = table[Role.TOTAL].codes, table[Role.NAME].codes
-    lines = np.flatnonzero(later[1:] & (name[1:] != name[:-1])) + 1
-    if Role.TOTAL not in table.columns or not table.receipt.any() or not len(lines):
-        return False
-    repeated = len(lines) >= 5 and (total[lines] == total[lines - 1]).all() and len(set(total[lines])) > 1
-    return bool(repeated or not total[lines].any())

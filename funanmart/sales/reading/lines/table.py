@@ -99,7 +99,7 @@ class TableBuilder:
         if receipts := batch.cells.pop(Role.RECEIPT, None):
             arrays["receipt"] = np.fromiter(map(hash, receipts[0]), np.int64, size)
         # Times are split off at once: with them, nearly every line has a value of its own.
-        stamps = {stamp: place for place, stamp in enumerate(dict.fromkeys(batch.cells[Role.DATE][0]))}
+        stamps: dict[Cell, int] = defaultdict(count().__next__)
         which = np.fromiter(map(stamps.__getitem__, batch.cells.pop(Role.DATE)[0]), np.intp, size)
         days, minutes = zip(*map(dates.split_time, stamps), strict=True)
         arrays[Role.DATE, 0] = self._coded((Role.DATE, 0), days)[which]

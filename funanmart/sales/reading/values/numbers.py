@@ -12,7 +12,8 @@ from funanmart.sales.reading.values.cells import Cell, excerpt, text_of
 from funanmart.wording import Message, gettext_noop
 
 OTHER_MARK = {".": ",", ",": "."}
-_LONGEST = 40
+_LONGEST = 40  # characters
+_LARGEST = 1e18  # sums of anything larger could overflow
 _PARTS = re.compile(r"(\D*?)([.,]?\d(?:[\d.,' ’]*\d)?(?:e[-+]?\d{1,3})?)(\D*)")
 _FRACTION = re.compile(r"(?:(\d+) )?([1-7])[/⁄]([2348])")
 _GLUED_FRACTION = re.compile(r"(?<=\d)(?=[¼½¾])")
@@ -68,6 +69,7 @@ def parse(cell: Cell) -> Number:
 
 def _is_money(before: str, after: str) -> bool | None:
     """Whether the text around the digits is a currency; None if it is neither that nor a unit."""
+    after = after.replace("/", " ", 1) if words.plain(after) in words.UNITS else after  # 72.00/kg
     signs = [c for c in before + after if not c.isalpha() and c not in " +-()@.×"]
     around = set(words.split(f"{before} {after}"))
     if any(unicodedata.category(c) != "Sc" for c in signs) or around - words.CURRENCIES - words.UNITS:
@@ -79,7 +81,7 @@ def _read(digits: str, mark: str) -> float:
     if not _NOTATION[mark].fullmatch(digits):
         return math.nan
     value = float(digits.translate(_GROUPING[mark]))
-    return value if value < 1e18 else math.nan
+    return value if value < _LARGEST else math.nan
 
 
 def proven_mark(numbers: Iterable[Number]) -> str:

@@ -11,11 +11,12 @@ _SAME = {word: key for key, words in _DATA["same"].items() for word in words.spl
 _FILLER = frozenset(_DATA["filler"].split())
 _ELSEWHERE = frozenset(_DATA["elsewhere"].split())
 _GOODS = frozenset(_DATA["goods"].split())
-_LITERAL = {text.strip(): kind for kind, texts in _DATA["literally"].items() for text in texts.split(",")}
+_LITERAL = {kind: texts.split(", ") for kind, texts in _DATA["literally"].items()}
 CURRENCIES = frozenset(_DATA["currencies"].split())
 UNITS = frozenset(_DATA["units"].split())
 LOOSE = 1000  # the rank of a heading that only contains the right words
 LONGEST_HEADING = 120
+LONGEST_LOOSE = 4  # words; a longer heading that holds "date" is a sentence
 LONGEST_STATUS = 6  # words; more is a remark
 
 _WORD = re.compile(r"[^\W\d_]+|\d+")
@@ -84,16 +85,21 @@ def _phrases(table: str) -> dict[frozenset[str], dict[str, int]]:
 @lru_cache(maxsize=8192)
 def meanings(heading: str) -> dict[str, int]:
     """The lists of [columns] that have this heading, each with its rank: lower is surer."""
-    if kind := _LITERAL.get(" ".join(heading.casefold().split())):
-        return {kind: 0}
+    literal = " ".join(heading.casefold().split())
+    if exact := {kind: 0 for kind, texts in _LITERAL.items() if literal in texts}:
+        return exact
     candidates = keys(heading)
+    if candidates[0] & {"price", "jumlah"}:  # in "Harga/pcs" and "Jumlah porsi", the unit adds nothing
+        candidates.insert(1, candidates[0] - UNITS - {"money"})
+    if "including" in candidates[0]:
+        candidates.append(candidates[0] - {"including", "tax", "money"})
     if len(candidates[0]) > 1:  # "Nama Obat" and "pizza_size"
         candidates.append(frozenset("product" if word in _GOODS else word for word in candidates[0]))
     for candidate in candidates:
         if candidate in _phrases("columns"):
             return _phrases("columns")[candidate]
     whole = candidates[0]
-    if whole & _ELSEWHERE or len(whole) > 4 or any(word.isdigit() for word in whole):
+    if whole & _ELSEWHERE or len(whole) > LONGEST_LOOSE or any(word.isdigit() for word in whole):
         return {}
     return {kind: LOOSE for words, kinds in _phrases("loosely").items() if words <= whole for kind in kinds}
 
@@ -124,8 +130,10 @@ def is_total(text: str) -> bool:
 def status(text: str) -> str:
     """What a status says of a sale: "cancelled", "refunded", "refund", "not_sale", or "" if it stands."""
     words = split(text)
-    if len(words) > LONGEST_STATUS or mentions(text, "partly"):
+    if mentions(text, "partly"):
         return ""
+    if len(words) > LONGEST_STATUS:  # "Cancelled by the system because ..."
+        return "cancelled" if words[0] in cell_words("cancelled") else ""
     if is_one_of(text, "cancelled_alone"):
         return "cancelled"
     for kind in ("cancelled", "refunded", "not_sale", "refund"):
