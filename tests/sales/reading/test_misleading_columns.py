@@ -80,6 +80,8 @@ def test_product_line_beside_a_code_is_its_category(files):
         ("Keterangan", "", "Batal", 0),
         ("Refunded", "", "Yes", 0),
         ("Refund status", "", "Refunded", 0),
+        ("Refund status", "", "Rejected", 1),
+        ("Belegart", "Verkauf", "Retoure", -1),
         ("Void reason", "", "Wrong item", 0),
         ("Storniert", "nein", "ja", 0),
         ("Status", "CLOSED", "SAVED", 0),
@@ -123,6 +125,11 @@ def test_customer_line_of_a_sales_register_is_no_product(files):
         ,Teh,,2 Nos,6500.00/Nos,13000
         ,Gula,,1 Nos,15000.00/Nos,15000"""
     assert files.units(register) == {("2026-05-13", "Teh"): 2, ("2026-05-13", "Gula"): 1}
+
+
+def test_lettered_products_across(files):
+    units = files.units("Date,Product A,Product B\n2026-05-13,2,1")
+    assert units == {("2026-05-13", "Product A"): 2, ("2026-05-13", "Product B"): 1}
 
 
 def test_sum_beside_products_across_is_not_the_quantity(files):

@@ -81,6 +81,8 @@ def _find_status(columns: Columns) -> None:
     columns.take_all(Role.REFUNDED, test=is_flag)
     columns.take_all(Role.STATUS)
     columns.take_all(Role.STATUS, "vague_status")
+    if not columns.has(Role.STATUS):
+        columns.take(Role.CANCELLED, "vague_cancelled")
     # In a file longer than the sample, the first "Batal" may be still to come.
     is_long = len(columns.header.sheet.head) == HEAD_ROWS
     columns.take_all(Role.STATUS, "remark", lambda p: undoes_sales(p) or (is_long and is_sparse(p)))

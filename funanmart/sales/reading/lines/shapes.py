@@ -68,6 +68,8 @@ def _statuses(plan: Plan, cells: dict[Role, list[Sequence[Cell]]], count: int) -
 def _status(role: Role, label: str, cell: Cell) -> str:
     text, meanings = text_of(cell), words.meanings(label)
     if role is Role.STATUS:
+        if words.key(label) == {"refund", "status"}:  # "Rejected" here leaves the sale standing
+            return Role.REFUNDED if words.status(text) in ("refund", "refunded") else ""
         if words.is_one_of(text, "unpaid"):
             return text if "progress" in meanings else ON_CREDIT
         return text if "remark" not in meanings or words.is_bare_status(text) else ""
