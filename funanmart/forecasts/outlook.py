@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from datetime import date, timedelta
 
+import numpy as np
+
 from funanmart.forecasts import periods, storage
 from funanmart.forecasts.models import Run, Series
 from funanmart.forecasts.periods import Period, Unit
@@ -30,6 +32,12 @@ class Outlook:
     unit: str
     past: list[Sold]
     future: list[Expected]
+
+    @property
+    def table(self) -> list[tuple[Expected, float]]:
+        """Each period with its units to one decimal. Remainders are carried on, so the column adds up."""
+        so_far = np.round(np.cumsum([row.units for row in self.future]), 1)
+        return list(zip(self.future, np.diff(so_far, prepend=0).tolist(), strict=True))
 
 
 def of(run: Run, series: Series, unit: str) -> Outlook:

@@ -1,6 +1,7 @@
 from datetime import timedelta
 from typing import Any
 
+import numpy as np
 from django.contrib import messages
 from django.http import Http404, HttpResponse
 from django.http.response import HttpResponseBase
@@ -42,6 +43,10 @@ def series(request: ShopRequest, shop: Shop, level: str, subject_id: int | None 
         else below.filter(parent=subject.number)
     )
     page = queries.page_of(request, below, CHILDREN_PER_PAGE)
+    if not search:
+        shown = _adding_up(list(below.values_list("expected", flat=True)))
+        for child, expected in zip(page, shown[page.start_index() - 1 :], strict=False):
+            child.expected = expected
     context |= {
         "search": search,
         "page": page,
@@ -49,6 +54,13 @@ def series(request: ShopRequest, shop: Shop, level: str, subject_id: int | None 
         "is_current": run == storage.current_run(shop),
     }
     return render(request, "forecasts/series.html", context)
+
+
+def _adding_up(parts: list[float]) -> list[float]:
+    """To one decimal, so that they add up to their rounded sum. The largest remainders are rounded up."""
+    tenths, remainders = np.divmod(10 * np.array(parts), 1)
+    tenths[np.argsort(-remainders, kind="stable")[: round(remainders.sum())]] += 1
+    return (tenths / 10).tolist()
 
 
 def series_context(run: Run, subject: Series, unit: str) -> dict[str, Any]:

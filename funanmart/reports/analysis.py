@@ -1,6 +1,6 @@
 """A shop's recent sales, forecast and stock side by side, as arrays with an entry per product."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from functools import cached_property
 
@@ -8,6 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from forecasting.arrays import Bools, Floats
+from forecasting.auto.opening import closed_days
+from forecasting.hierarchy import Hierarchy
+from forecasting.history import History
 from funanmart.catalog.models import Product, Status
 from funanmart.forecasts.models import Run
 from funanmart.reports import rules
@@ -20,6 +23,7 @@ FOUR_WEEKS = 28
 LOOK_BACK = 12 * WEEK
 SOON = WEEK
 STANDSTILL = 8 * WEEK  # without a sale, for stock to be dead; and of sales, for stock to be too much
+LEAST_TRADING_DAYS = 24  # among those: four weeks with a weekly day off
 # With fewer priced units than this, sums of money would mislead.
 LEAST_PRICED_SHARE = 0.8
 
@@ -58,8 +62,12 @@ class Analysis:
         return ledger.read(self.shop, self.ids, self.past.first_day, self.past.last_day)
 
     @cached_property
-    def missing(self) -> Bools:
-        return history.missing_days(self.shop, self.past.first_day, self.past.last_day)
+    def trading(self) -> Bools:
+        """The days that were uploaded whole, and on which the shop was open."""
+        missing = history.missing_days(self.shop, self.past.first_day, self.past.last_day)
+        total = np.maximum(self.sales.units, 0).sum(axis=0, keepdims=True)
+        whole_shop = History.of(self.past.first_day, Hierarchy.from_paths([()])[0], total)
+        return ~missing & ~closed_days(replace(whole_shop, missing=missing))
 
     @cached_property
     def plan(self) -> Plan:
@@ -111,10 +119,10 @@ class Analysis:
 
     @cached_property
     def before_and_after(self) -> tuple[Floats, Floats]:
-        """Units in the two periods. A day that is missing from one is left out of the other too."""
+        """Units in the two periods. A day that is missing or closed in one is left out of the other too."""
         days = self.compared_weeks * WEEK
         after = np.arange(self.n_days - days, self.n_days)
-        after = after[~self.missing[after] & ~self.missing[after - days]]
+        after = after[self.trading[after] & self.trading[after - days]]
         return self.sales.units[:, after - days].sum(axis=1), self.sales.units[:, after].sum(axis=1)
 
     @cached_property
@@ -132,7 +140,7 @@ class Analysis:
 
     @cached_property
     def is_dead(self) -> Bools:
-        long_enough = (~self.missing[-STANDSTILL:]).sum() >= FOUR_WEEKS
+        long_enough = self.trading[-STANDSTILL:].sum() >= LEAST_TRADING_DAYS
         unsold = ~(self.sales.units[:, -STANDSTILL:] > 0).any(axis=1)
         return long_enough & unsold & (self.plan.on_hand > 0)
 

@@ -7,7 +7,8 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from funanmart.restock import terms
-from tests.support.shops import csv_rows, import_lines, steady_lines, url
+from funanmart.shops.models import Role
+from tests.support.shops import client_for, csv_rows, import_lines, make_shop, steady_lines, url
 
 
 @pytest.fixture
@@ -109,3 +110,13 @@ def test_the_number_of_queries_does_not_grow_with_the_products(shop, owner):
     import_lines(shop, steady_lines(shop.today() - timedelta(days=1), 14, many), add=True, forecast=True)
 
     assert queries() == few
+
+
+def test_a_fortnight_of_closure_makes_nothing_fall(db):
+    shop = make_shop()
+    lines = steady_lines(shop.today() - timedelta(days=1), 56)
+    import_lines(shop, lines[: 3 * 35] + lines[3 * 49 :], forecast=True)
+    owner = client_for(shop, Role.OWNER)
+
+    assert listed(owner, shop, "falling") == {}
+    assert owner.get(url("reports:overview", shop)).context["change"] == 0
