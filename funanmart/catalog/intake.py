@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from django.db.models import Exists, F, Model, OuterRef, QuerySet
 
@@ -11,6 +11,21 @@ from funanmart.sales.reading import FileProduct, name_key
 from funanmart.shops.models import Shop
 
 BATCH_SIZE = 500
+FOLLOWED_FIELDS = ["code", "code_from_file", "name", "till_name", "category"]
+
+
+class TillFacts(NamedTuple):
+    """What a file can change in a stored product."""
+
+    pk: int
+    code: str
+    code_from_file: bool
+    till_name: str
+    category_id: int | None
+
+    @staticmethod
+    def of(product: Product) -> "TillFacts":
+        return TillFacts(*(getattr(product, field) for field in TillFacts._fields))
 
 
 def match(shop: Shop, listed: Sequence[FileProduct]) -> list[Product | None]:
@@ -29,20 +44,44 @@ def match(shop: Shop, listed: Sequence[FileProduct]) -> list[Product | None]:
     return found
 
 
-def take_in(shop: Shop, listed: Sequence[FileProduct]) -> list[Product]:
-    """Like `match`, but creates what is missing. What a person has chosen stays as it is."""
+def take_in(
+    shop: Shop, listed: Sequence[FileProduct], is_newest: bool
+) -> tuple[list[Product], list[TillFacts]]:
+    """Like `match`, but creates what is missing. Also gives the products that it changed, as they were.
+
+    What a person has chosen stays as it is, and a file of older sales brings no old name back.
+    """
     places = _Places(shop)
-    products, changed = [], []
+    products, changed, as_they_were = [], [], []
     for item, product in zip(listed, match(shop, listed), strict=True):
         if product is None:
             product = Product(shop=shop, code=item.code, code_from_file=False)
-        if _follow_till(product, item, places) and product.pk:
+        before = TillFacts.of(product)
+        _follow_till(product, item, places, is_newest)
+        if product.pk and TillFacts.of(product) != before:
             changed.append(product)
+            as_they_were.append(before)
         products.append(product)
     Product.objects.bulk_create([product for product in products if not product.pk], BATCH_SIZE)
-    fields = ["code", "code_from_file", "name", "till_name", "category"]
-    Product.objects.bulk_update(changed, fields, BATCH_SIZE)
-    return products
+    Product.objects.bulk_update(changed, FOLLOWED_FIELDS, BATCH_SIZE)
+    return products, as_they_were
+
+
+def restore(shop: Shop, as_they_were: Sequence[TillFacts]) -> None:
+    """Take back what `take_in` changed, but for what a person has chosen since."""
+    stored = shop.products.in_bulk()
+    codes = {product.code for product in stored.values()}
+    pairs = [(stored[before.pk], before) for before in as_they_were if before.pk in stored]
+    vacated = set()
+    for product, before in pairs:
+        if product.code == before.code or before.code not in codes:
+            product.code, product.code_from_file = before.code, before.code_from_file
+        _rename(product, before.till_name)
+        if before.category_id is None and not product.category_chosen:
+            vacated.add(product.category_id)
+            product.category_id = None
+    Product.objects.bulk_update([product for product, _ in pairs], FOLLOWED_FIELDS, BATCH_SIZE)
+    _remove_emptied(shop, vacated)
 
 
 def forget(shop: Shop, product_ids: set[int]) -> None:
@@ -58,14 +97,17 @@ def forget(shop: Shop, product_ids: set[int]) -> None:
     ids = list(gone)
     for start in range(0, len(ids), BATCH_SIZE):
         Product.objects.filter(pk__in=ids[start : start + BATCH_SIZE]).delete()
-    candidates = set(gone.values()) - {None}
-    while candidates:
+    _remove_emptied(shop, set(gone.values()))
+
+
+def _remove_emptied(shop: Shop, candidates: set[int | None]) -> None:
+    while candidates := candidates - {None}:
         empty = _unreferenced(shop.categories.all(), but=TillCategory).filter(pk__in=candidates)
         as_the_till_made = [category for category in empty if _is_as_the_till_made(category)]
         for category in as_the_till_made:
             category.till_categories.all().delete()
             category.delete()
-        candidates = {category.parent_id for category in as_the_till_made} - {None}
+        candidates = {category.parent_id for category in as_the_till_made}
 
 
 def _is_as_the_till_made(category: Category) -> bool:
@@ -86,21 +128,21 @@ def _unreferenced(rows: QuerySet[Any], but: type[Model] | None = None) -> QueryS
     return rows
 
 
-def _follow_till(product: Product, item: FileProduct, places: "_Places") -> bool:
-    def facts() -> tuple[object, ...]:
-        return product.code, product.code_from_file, product.till_name, product.category_id
-
-    before = facts()
+def _follow_till(product: Product, item: FileProduct, places: "_Places", is_newest: bool) -> None:
+    has_name = product.till_name and not (product.code_from_file and product.till_name == product.code)
     if item.code_from_file:
         product.code, product.code_from_file = item.code, True
     # A file without names gives the code in their place, which is no reason to forget a real name.
-    if item.name != item.code or not product.till_name:
-        if product.name == product.till_name:
-            product.name = item.name
-        product.till_name = item.name
+    if not has_name or (is_newest and item.name != item.code):
+        _rename(product, item.name)
     if product.category_id is None and not product.category_chosen:
         product.category_id = places.category_of(item.category)
-    return facts() != before
+
+
+def _rename(product: Product, till_name: str) -> None:
+    if product.name == product.till_name:
+        product.name = till_name
+    product.till_name = till_name
 
 
 class _Places:

@@ -20,6 +20,7 @@ from funanmart.ui import queries
 from funanmart.ui.forms import DayInput
 
 LONGEST_DAYS = 366
+FARTHEST_YEARS = 20
 COMING = timedelta(weeks=26)
 
 
@@ -33,6 +34,11 @@ class ClosureForm(forms.ModelForm):
     def __init__(self, shop: Shop, data: Any, **kwargs: Any) -> None:
         super().__init__(data, instance=Event(shop=shop, uplift_percent=Event.CLOSED), **kwargs)
         self.fields["last_day"].required = False
+
+    def clean_first_day(self) -> Any:
+        if abs(self.cleaned_data["first_day"].year - self.instance.shop.today().year) > FARTHEST_YEARS:
+            raise forms.ValidationError(_("That day is too far from today. Check the year."))
+        return self.cleaned_data["first_day"]
 
     def clean_last_day(self) -> Any:
         first_day = self.cleaned_data.get("first_day")
@@ -79,7 +85,9 @@ def add(request: ShopRequest, shop: Shop, closure: bool) -> HttpResponse:
     form = (ClosureForm if closure else EventForm)(shop, request.POST or None, initial=initial)
     if form.is_valid():
         # Saved twice by a double click, an uplift would count twice.
-        Event.objects.get_or_create(shop=shop, **{"uplift_percent": Event.CLOSED, **form.cleaned_data})
+        facts = {"uplift_percent": Event.CLOSED, "category": None, "product": None, **form.cleaned_data}
+        if not shop.events.filter(**facts).exists():
+            shop.events.create(**facts)
         shop.mark_changed()
         messages.success(request, gettext("Added to the calendar."))
         return redirect("forecasts:events", shop.pk)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 
 import numpy as np
-from django.db.models import QuerySet
+from django.db.models import Max, Min, QuerySet
 from django.db.models.functions import Coalesce
 from scipy import ndimage
 
@@ -14,7 +14,7 @@ from forecasting.history import History
 from funanmart.catalog.models import Product
 from funanmart.catalog.tree import Tree
 from funanmart.sales import ledger
-from funanmart.sales.models import SalesDay, Shortage, UploadState
+from funanmart.sales.models import SalesDay, Shortage
 from funanmart.shops.models import Shop
 
 MAX_DAYS = 5 * 366  # older sales are kept, but say too little about next month to be worth their memory
@@ -36,7 +36,9 @@ def load(shop: Shop) -> ShopHistory | None:
     products = list(Product.objects.filter(shop=shop).counted().order_by("pk"))
     if period is None or not products:
         return None
-    first_day, last_day = max(period[0], period[1] - timedelta(days=MAX_DAYS - 1)), period[1]
+    last_day = period[1]
+    recent = shop.sales_days.filter(date__gt=last_day - timedelta(days=MAX_DAYS))
+    first_day = recent.aggregate(first=Min("date"))["first"] or last_day
     tree = Tree(shop)
     hierarchy, paths = Hierarchy.from_paths([tree.path(product.category_id) for product in products])
     units = ledger.read(shop, [product.pk for product in products], first_day, last_day).units
@@ -53,7 +55,7 @@ def load(shop: Shop) -> ShopHistory | None:
 def missing_days(shop: Shop, first_day: date, last_day: date) -> Bools:
     """Days that no upload covers, or only in part."""
     uncovered = np.ones((last_day - first_day).days + 1, bool)
-    for start, end in shop.uploads.filter(state=UploadState.IMPORTED).values_list("first_day", "last_day"):
+    for _, start, end in shop.sales_days.values_list("upload").annotate(Min("date"), Max("date")):
         uncovered[_span(first_day, start, end)] = False
     missing = ndimage.binary_opening(uncovered, np.ones(LONGEST_CLOSURE_BETWEEN_UPLOADS + 1))
     cut_short = SalesDay.objects.filter(
@@ -89,6 +91,5 @@ def out_of_stock(
     return cells
 
 
-def _span(origin: date, start: date | None, end: date | None) -> slice:
-    assert start and end  # noqa: PT018 - only pending uploads lack them
+def _span(origin: date, start: date, end: date) -> slice:
     return slice(max((start - origin).days, 0), max((end - origin).days + 1, 0))

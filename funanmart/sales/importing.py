@@ -1,9 +1,11 @@
 """An upload's way from a file to stored sales, and back."""
 
-from datetime import timedelta
+from collections.abc import Sequence
+from datetime import date, timedelta
 from typing import IO
 
 import numpy as np
+import pandas as pd
 from django.db import transaction
 from django.utils import timezone
 
@@ -27,32 +29,40 @@ def receive(shop: Shop, user: User, name: str, file: IO[bytes]) -> Upload:
 
 def read_with(upload: Upload, options: ReadOptions) -> None:
     states = (UploadState.READING, UploadState.STUCK, UploadState.READY)
-    _begin(upload, states, READ_JOB, state=UploadState.READING, options=options.to_json())
+    _begin(upload, states, READ_JOB, {}, state=UploadState.READING, options=options.to_json())
 
 
-def confirm(upload: Upload, replaces: bool, agreed_overlap: int) -> None:
+def confirm(upload: Upload, replaces: bool, agreed_overlap: int, skipped: Sequence[str] = ()) -> None:
+    """`skipped` are ISO days of the file that are not to be imported."""
     changes = {"state": UploadState.IMPORTING, "replaces": replaces, "agreed_overlap": agreed_overlap}
-    _begin(upload, (UploadState.READY,), IMPORT_JOB, **changes)
+    _begin(upload, (UploadState.READY,), IMPORT_JOB, {"skipped": list(skipped)}, **changes)
 
 
 @transaction.atomic
-def _begin(upload: Upload, from_states: tuple[UploadState, ...], kind: str, **changes: object) -> None:
+def _begin(
+    upload: Upload,
+    from_states: tuple[UploadState, ...],
+    kind: str,
+    payload: dict[str, object],
+    **changes: object,
+) -> None:
     upload.shop.lock()
     upload.refresh_from_db()
     if upload.state not in from_states:  # a second click
         return
     if upload.job:
         queue.cancel(upload.job)
-    job = queue.enqueue(upload.shop, kind, {"upload": upload.pk})
+    job = queue.enqueue(upload.shop, kind, {"upload": upload.pk, **payload})
     Upload.objects.filter(pk=upload.pk).update(job=job, **changes)
 
 
-def store(upload: Upload, sales: SalesFile) -> None:
+def store(upload: Upload, sales: SalesFile, skipped: Sequence[date] = ()) -> None:
     """Call inside a transaction that holds the shop's lock."""
-    products = intake.take_in(upload.shop, sales.products)
-    ledger.write(
-        upload, sales.daily, np.array([product.pk for product in products]), sales.last_day_cut_short
-    )
+    is_newest = not upload.shop.sales_days.filter(date__gt=upload.last_day).exists()
+    products, upload.preview["products_before"] = intake.take_in(upload.shop, sales.products, is_newest)
+    daily = sales.daily[~sales.daily["date"].isin(pd.to_datetime(list(skipped)))]
+    cut_short = sales.last_day_cut_short and upload.last_day not in skipped
+    ledger.write(upload, daily, np.array([product.pk for product in products]), cut_short)
     upload.chunks.all().delete()
     upload.state, upload.imported_at = UploadState.IMPORTED, timezone.now()
     upload.save()
@@ -89,13 +99,16 @@ def abandon_old() -> None:
 
 @transaction.atomic
 def undo(upload: Upload) -> None:
-    """Take the upload's sales out. The days that it replaced count again."""
+    """Take the upload's sales out. The days, names and codes that it replaced count again."""
     shop = upload.shop
     shop.lock()
     if not Upload.objects.filter(pk=upload.pk, state=UploadState.IMPORTED).update(state=UploadState.UNDONE):
         return
-    its_products = ledger.products_in(upload.days.values_list("product_ids", flat=True).iterator())
+    upload.refresh_from_db()
+    its_products = ledger.products_in(upload.days.all())
     upload.days.all().delete()
-    still_sold = ledger.products_in(shop.sales_days.values_list("product_ids", flat=True).iterator())
-    intake.forget(shop, its_products - still_sold)
+    seen_since = ledger.products_in(shop.sales_days.filter(upload__imported_at__gt=upload.imported_at))
+    changed = map(intake.TillFacts._make, upload.preview.get("products_before", []))
+    intake.restore(shop, [before for before in changed if before.pk not in seen_since])
+    intake.forget(shop, its_products - ledger.products_in(shop.sales_days.all()))
     shop.mark_changed(wait=queue.NO_WAIT)

@@ -1,12 +1,12 @@
 """Writing a shop's daily sales, and reading them back as arrays."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 
 import numpy as np
 import pandas as pd
-from django.db.models import Max, Min
+from django.db.models import Max, Min, QuerySet
 
 from forecasting.arrays import Floats, Ints
 from funanmart.sales.models import SalesDay, Upload
@@ -88,9 +88,8 @@ def by_code(shop: Shop, first_day: date, last_day: date = date.max) -> Iterator[
         yield day, np.frombuffer(ids, ID), np.frombuffer(units, AMOUNT)
 
 
-def products_in(days: Iterable[bytes | memoryview]) -> set[int]:
-    """The ids in these values of `SalesDay.product_ids`."""
+def products_in(days: QuerySet[SalesDay]) -> set[int]:
     found: set[int] = set()
-    for packed in days:
+    for packed in days.values_list("product_ids", flat=True).iterator(DAYS_PER_BATCH):
         found.update(np.frombuffer(packed, ID).tolist())
     return found

@@ -3,11 +3,11 @@
 import hashlib
 import json
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, timedelta
 from typing import Any
 
 import pandas as pd
-from django.db.models import Sum
+from django.db.models import Max, Sum
 
 from funanmart.catalog import intake
 from funanmart.sales.models import SalesDay, Upload, UploadState
@@ -15,6 +15,16 @@ from funanmart.sales.reading import Question, SalesFile, UnreadableError
 from funanmart.shops.models import Shop
 
 NAMED_NEW_PRODUCTS = 8
+FAR = timedelta(days=180)
+
+
+@dataclass(frozen=True)
+class ThinDay:
+    """A file's first or last day, with less than is stored: the export may begin or end in mid-day."""
+
+    day: date
+    stored_units: float
+    new_units: float
 
 
 @dataclass(frozen=True)
@@ -22,6 +32,8 @@ class Overlap:
     days: list[date]
     stored_units: float
     new_units: float
+    thin: list[ThinDay]
+    may_continue: bool  # the file begins on a day that was cut short, and shares no other
 
 
 def summarise(shop: Shop, sales: SalesFile) -> dict[str, Any]:
@@ -62,13 +74,37 @@ def describe_refusal(error: UnreadableError) -> dict[str, Any]:
 
 def overlap(upload: Upload) -> Overlap:
     """The file's days that already have sales."""
-    in_file = upload.preview["days"]
+    in_file = {date.fromisoformat(day): units for day, units in upload.preview["days"].items()}
     stored = SalesDay.objects.filter(
         shop=upload.shop, date__range=(upload.first_day, upload.last_day)
     ).in_force()
-    totals = stored.values_list("date").annotate(Sum("total_units")).order_by("date")
-    shared = {day: units for day, units in totals if day.isoformat() in in_file}
-    return Overlap(list(shared), sum(shared.values()), sum(in_file[day.isoformat()] for day in shared))
+    totals = stored.values_list("date").annotate(Sum("total_units"), Max("total_units")).order_by("date")
+    shared = {day: units for day, units, _ in totals if day in in_file}
+    # A file is from one till, so it is held against one and not against the sum of all.
+    less = {day: most for day, _, most in totals if day in in_file and in_file[day] < most - 1e-6}
+    edges = {upload.first_day, upload.last_day}
+    inner = shared.keys() - edges
+    is_correction = less.keys() >= (inner or in_file.keys())
+    thin = [ThinDay(day, less[day], in_file[day]) for day in less if day in edges and not is_correction]
+    may_continue = (
+        list(shared) == [upload.first_day] and stored.filter(date=upload.first_day, cut_short=True).exists()
+    )
+    return Overlap(
+        list(shared), sum(shared.values()), sum(in_file[day] for day in shared), thin, may_continue
+    )
+
+
+def is_far_from_stored(upload: Upload) -> bool:
+    """Whether the file's year may be wrong."""
+    assert upload.first_day and upload.last_day  # noqa: PT018 - it has been read
+    days = upload.shop.sales_days
+    near = days.filter(date__range=(upload.first_day - FAR, upload.last_day + FAR))
+    return days.exists() and not near.exists()
+
+
+def is_partly_replaced(upload: Upload) -> bool:
+    days = SalesDay.objects.filter(upload=upload)
+    return days.in_force().count() < days.count()
 
 
 def twin(upload: Upload) -> Upload | None:

@@ -54,10 +54,12 @@ class ImportUpload(JobKind):
         sales = holding.held_sales(upload)
         with work.completing():
             # Another upload may have come in since the preview. Then the owner has to look again.
-            if previewing.twin(upload) or len(previewing.overlap(upload).days) != upload.agreed_overlap:
+            overlap = previewing.overlap(upload)
+            if previewing.twin(upload) or len(overlap.days) != upload.agreed_overlap:
                 _update(upload, state=UploadState.READY)
             else:
-                importing.store(upload, sales)
+                asked = work.payload.get("skipped", []) if upload.replaces else []
+                importing.store(upload, sales, [edge.day for edge in overlap.thin if str(edge.day) in asked])
 
 
 def _upload_of(work: Work) -> Upload:

@@ -45,7 +45,13 @@ def upload(request: ShopRequest, shop: Shop, upload_id: int) -> HttpResponse:
     if chosen.state == UploadState.STUCK:
         return render(request, "sales/upload_stuck.html", context)
     if chosen.state == UploadState.READY:
-        context |= {"twin": previewing.twin(chosen), "overlap": previewing.overlap(chosen)}
+        twin = previewing.twin(chosen)
+        context |= {
+            "twin": twin,
+            "twin_is_replaced": twin and previewing.is_partly_replaced(twin),
+            "overlap": previewing.overlap(chosen),
+            "is_far": previewing.is_far_from_stored(chosen),
+        }
     return render(request, "sales/upload.html", {**context, "chart": _chart(chosen.preview["days"])})
 
 
@@ -78,7 +84,8 @@ def confirm(request: ShopRequest, shop: Shop, upload_id: int) -> HttpResponse:
     chosen = get_object_or_404(shop.uploads, pk=upload_id)
     seen = request.POST.get("overlap", "")
     agreed = int(seen) if seen.isdecimal() and len(seen) < 6 else 0
-    importing.confirm(chosen, replaces=request.POST.get("mode") != "add", agreed_overlap=agreed)
+    skipped = [day for day in chosen.preview.get("days", ()) if day in request.POST.getlist("keep")]
+    importing.confirm(chosen, request.POST.get("mode") != "add", agreed, skipped)
     return redirect(f"{chosen.get_absolute_url()}?importing")
 
 

@@ -1,9 +1,12 @@
 """Runs, their pages and their downloads, on a shop whose products each sell the same every day."""
 
 import io
+import re
 from collections import defaultdict
 from datetime import date, timedelta
+from decimal import Decimal
 
+import numpy as np
 import openpyxl
 import pytest
 
@@ -196,3 +199,34 @@ def test_a_method_that_would_run_out_of_memory_is_refused_and_the_last_run_stays
 
     assert "cannot handle this many products" in owner.get(url("forecasts:shop", shop)).text
     assert storage.current_run(shop).method == "auto"
+
+
+@pytest.mark.parametrize("day", ["0026-05-27", "9999-12-31"])
+def test_an_event_in_a_mistyped_year_is_refused(shop, owner, day):
+    response = owner.post(url("forecasts:add_closure", shop), {"name": "Tutup", "first_day": day})
+
+    assert "Check the year." in response.text
+    assert not shop.events.exists()
+
+
+def test_a_closure_is_not_mistaken_for_the_same_days_off_of_some_categories(shop, owner):
+    days = {"name": "Tutup", "first_day": "2026-05-27", "last_day": "2026-05-27"}
+    for category in shop.categories.all():
+        shop.events.create(**days, uplift_percent=-100, category=category)
+
+    owner.post(url("forecasts:add_closure", shop), days)
+
+    assert sum(event.is_closure for event in shop.events.all()) == 1
+
+
+def test_small_numbers_add_up_as_they_are_shown(shop, owner):
+    series = storage.current_run(shop).series
+    series.filter(parent=0).update(expected=1.14)
+    series.filter(number=0).update(expected=2.28, daily=np.full(56, 2.28 / 56, "<f8").tobytes())
+
+    page = owner.get(url("forecasts:shop", shop), {"period": "day"}).text
+
+    for section in ("parts", "numbers"):
+        table = page.split(f'id="{section}"')[1].split("</table>")[0]
+        *parts, total = map(Decimal, re.findall(r'<td class="num">([\d.]+)<', table))
+        assert sum(parts) == total == Decimal("2.3")

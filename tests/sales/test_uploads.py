@@ -243,3 +243,84 @@ def test_a_product_is_recognised_when_one_file_has_codes_and_another_does_not(sh
     import_lines(shop, [("", "BERAS", MAY[6], 3)])
 
     assert stored(shop) == {("B01", 4): 1, ("B01", 5): 2, ("B01", 6): 3, ("007", 5): 5, ("7", 5): 6}
+
+
+def rice(units_by_day):
+    return [("B01", "Beras", MAY[day], units) for day, units in units_by_day.items()]
+
+
+@pytest.mark.parametrize(
+    ("choices", "edges"),
+    [
+        ({"keep": ["2026-05-04", "2026-05-06"]}, (10, 10)),
+        ({"keep": ["2026-05-06"]}, (4, 10)),
+        ({"keep": ["2026-05-04", "2026-05-06"], "mode": "add"}, (14, 13)),
+    ],
+)
+def test_part_of_a_day_replaces_the_whole_day_only_if_the_owner_wants_it(shop, owner, choices, edges):
+    import_lines(shop, rice({3: 10, 4: 10, 5: 10, 6: 10, 7: 10}))
+    upload = send(owner, shop, till_file(rice({4: 4, 5: 10, 6: 3})))
+    assert 'name="keep" value="2026-05-04" checked' in page_of(owner, upload)
+    assert "only part of that day (3 of 10 units)" in page_of(owner, upload)
+
+    post(owner, "sales:confirm", upload, overlap=3, **choices)
+
+    assert (stored(shop)["B01", 4], stored(shop)["B01", 6]) == edges
+
+
+@pytest.mark.parametrize("correction", [{4: 8}, {4: 8, 5: 8, 6: 8}])
+def test_a_file_with_less_on_every_day_is_a_correction(shop, owner, correction):
+    import_lines(shop, rice({4: 10, 5: 10, 6: 10}))
+
+    assert 'name="keep"' not in page_of(owner, send(owner, shop, till_file(rice(correction))))
+
+
+def test_a_file_that_may_go_on_from_a_day_cut_short_says_so(shop, owner):
+    hours = [("B01", "Beras", f"{MAY[day]} {hour:02}:15", 1) for day in range(1, 23) for hour in range(8, 21)]
+    import_lines(shop, hours[:-37])
+
+    assert "begins where they stop" in page_of(owner, send(owner, shop, till_file(hours[-37:])))
+
+
+def test_a_file_whose_days_were_replaced_says_how_to_get_them_back(shop, owner):
+    import_lines(shop, FIRST)
+    again = send(owner, shop, till_file(FIRST))
+    assert "Undo that upload" not in page_of(owner, again)
+
+    import_lines(shop, OVERLAPPING)
+    assert "Undo that upload" in page_of(owner, again)
+
+
+def test_a_file_of_the_wrong_year_is_flagged_and_does_not_stretch_the_history(shop, owner):
+    import_lines(shop, FIRST)
+    assert "Check that the year" not in page_of(owner, send(owner, shop, till_file(OVERLAPPING)))
+    upload = send(owner, shop, till_file([("B01", "Beras", date(2016, 5, 6), 2)]))
+    assert "Check that the year" in page_of(owner, upload)
+
+    post(owner, "sales:confirm", upload)
+
+    assert (ledger.period(shop)[0].year, history.load(shop).history.n_days) == (2016, 2)
+
+
+def test_older_sales_give_a_name_to_a_bare_code_but_bring_no_old_name_back(shop):
+    import_lines(shop, [("B01", "Beras Super", MAY[20], 1), ("T03", "", MAY[20], 1)])
+    import_lines(shop, [("B01", "Beras", MAY[4], 1), ("T03", "Teh", MAY[4], 1)])
+
+    assert dict(shop.products.values_list("code", "name")) == {"B01": "Beras Super", "T03": "Teh"}
+
+
+def test_undo_restores_names_codes_and_categories_unless_a_later_file_agrees(shop):
+    import_lines(shop, [("B01", "Beras", MAY[4], 1), ("", "Teh", MAY[4], 1), ("G1", "Gula", MAY[4], 1)])
+    wrong = import_lines(
+        shop, [("B01", "Baut", MAY[5], 1, "Besi"), ("X9", "Teh", MAY[5], 1), ("G1", "Gula Aren", MAY[5], 1)]
+    )
+    import_lines(shop, [("G1", "Gula Aren", MAY[6], 1)])
+
+    importing.undo(wrong)
+
+    assert set(shop.products.values_list("code", "code_from_file", "name", "category")) == {
+        ("B01", True, "Beras", None),
+        ("Teh", False, "Teh", None),
+        ("G1", True, "Gula Aren", None),
+    }
+    assert not shop.categories.exists()
