@@ -32,8 +32,11 @@ def match(shop: Shop, listed: Sequence[FileProduct]) -> list[Product | None]:
     """The stored product for each listed one: by code, or by name where either side has no real code."""
     stored = list(shop.products.all())
     by_code = {product.code: product for product in stored}
-    namesakes = Counter(name_key(product.till_name) for product in stored)
-    by_name = {name_key(p.till_name): p for p in stored if namesakes[name_key(p.till_name)] == 1}
+    names = {product.pk: name_key(product.till_name) for product in stored}
+    # A product that was merged into its namesake is no second one of that name.
+    distinct = [p for p in stored if not p.merged_into_id or names[p.merged_into_id] != names[p.pk]]
+    namesakes = Counter(names[product.pk] for product in distinct)
+    by_name = {names[product.pk]: product for product in distinct if namesakes[names[product.pk]] == 1}
     found = [by_code.get(item.code) for item in listed]
     taken = {product.pk for product in found if product}
     for position, item in enumerate(listed):

@@ -10,12 +10,18 @@ import pandas as pd
 from django.db.models import Max, Sum
 
 from funanmart.catalog import intake
+from funanmart.catalog.models import Product
 from funanmart.sales.models import SalesDay, Upload, UploadState
-from funanmart.sales.reading import Question, SalesFile, UnreadableError
+from funanmart.sales.reading import Question, SalesFile, UnreadableError, name_key
 from funanmart.shops.models import Shop
+from funanmart.wording import Message, gettext_noop
 
 NAMED_NEW_PRODUCTS = 8
 FAR = timedelta(days=180)
+RECODED = gettext_noop(
+    "New products with the name of one that you already have, such as “%(example)s”: %(count)s. "
+    "If only the code has changed, merge the two under Products after importing."
+)
 
 
 @dataclass(frozen=True)
@@ -43,7 +49,7 @@ def summarise(shop: Shop, sales: SalesFile) -> dict[str, Any]:
     new = [listed.name for listed, stored in zip(sales.products, matches, strict=True) if stored is None]
     preview = {
         "layout": sales.layout.to_json(),
-        "notes": [note.to_json() for note in sales.notes],
+        "notes": [note.to_json() for note in (*sales.notes, *_recoded(shop, new, matches))],
         "left_out": [[reason.message.to_json(), count] for reason, count in sales.left_out.counts.items()],
         "days": {day.date().isoformat(): units for day, units in by_day.items()},
         "products": len(sales.products),
@@ -62,6 +68,16 @@ def summarise(shop: Shop, sales: SalesFile) -> dict[str, Any]:
         "lines": sales.lines,
         "units": by_day.sum(),
     }
+
+
+def _recoded(shop: Shop, new_names: list[str], matches: list[Product | None]) -> list[Message]:
+    """Tills do give two products one name, so only the owner can tell whether these are the same."""
+    in_file = {product.pk for product in matches if product}
+    absent = {
+        name_key(name) for pk, name in shop.products.values_list("pk", "till_name") if pk not in in_file
+    }
+    names = [name for name in new_names if name_key(name) in absent]
+    return [Message(RECODED, example=names[0], count=len(names))] if names else []
 
 
 def describe_refusal(error: UnreadableError) -> dict[str, Any]:
@@ -87,7 +103,7 @@ def overlap(upload: Upload) -> Overlap:
     is_correction = less.keys() >= (inner or in_file.keys())
     thin = [ThinDay(day, less[day], in_file[day]) for day in less if day in edges and not is_correction]
     may_continue = (
-        list(shared) == [upload.first_day] and stored.filter(date=upload.first_day, cut_short=True).exists()
+        list(shared) == [upload.first_day] and stored.filter(date__in=shared, cut_short=True).exists()
     )
     return Overlap(
         list(shared), sum(shared.values()), sum(in_file[day] for day in shared), thin, may_continue

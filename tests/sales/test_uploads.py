@@ -324,3 +324,14 @@ def test_undo_restores_names_codes_and_categories_unless_a_later_file_agrees(sho
         ("G1", True, "Gula Aren", None),
     }
     assert not shop.categories.exists()
+
+
+def test_a_changed_code_is_pointed_out_and_once_merged_the_name_finds_the_product(shop, owner):
+    import_lines(shop, [("T03", "Teh", MAY[4], 1)])
+    upload = import_lines(shop, [("899", "Teh", MAY[5], 2)])
+    assert "already have, such as “Teh”: 1." in page_of(owner, upload)
+
+    shop.products.filter(code="T03").update(merged_into=shop.products.get(code="899"))
+    import_lines(shop, [("", "Teh", MAY[6], 3)])
+
+    assert (stored(shop)["899", 6], shop.products.count()) == (3, 2)
