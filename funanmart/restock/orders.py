@@ -8,7 +8,7 @@ from django.db.models import F
 from django.utils import timezone
 
 from forecasting.ordering import policy
-from funanmart.restock import counting
+from funanmart.restock import shortages
 from funanmart.restock.models import Delivery, Order, OrderLine, OrderSettings, OrderState, Supplier
 
 
@@ -61,7 +61,7 @@ def receive(
     OrderLine.objects.bulk_update(changed, ["received"], 500)
     state = OrderState.SENT if any(line.outstanding for line in lines) else OrderState.RECEIVED
     _move(order, OrderState.SENT, state=state, times_received=F("times_received") + 1)
-    counting.update_shortages(shop, [line.product_id for line in changed])
+    shortages.update(shop, [line.product_id for line in changed])
     return True
 
 

@@ -1,6 +1,6 @@
 """From database rows to arrays with one entry per product."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
 from typing import Any
 
@@ -62,6 +62,10 @@ class Codes:
 
 def _numbers(column: Sequence[Any]) -> Iterable[Any]:
     return [day.toordinal() for day in column] if column and isinstance(column[0], date) else column
+
+
+def batches(ids: list[int]) -> Iterator[list[int]]:
+    return (ids[start : start + MAX_NAMED] for start in range(0, len(ids), MAX_NAMED))
 
 
 def known(value: float) -> float | None:

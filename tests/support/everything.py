@@ -8,7 +8,7 @@ from benchmarks.visitor import PASSWORD, USERNAME
 from funanmart.forecasts.models import Event, ForecastSettings
 from funanmart.jobs import queue
 from funanmart.jobs.models import State
-from funanmart.restock import counting, drafts, orders, terms
+from funanmart.restock import counting, drafts, orders, shortages, terms
 from funanmart.restock.models import BudgetPlan, OrderSettings
 from funanmart.sales import importing
 from funanmart.sales.reading import ReadOptions
@@ -52,7 +52,7 @@ def fill_every_table(name="Toko Maju", username=USERNAME):
     )
     terms.change(shop, {rice.pk: {"supplier": supplier, "pack_size": 5, "unit_cost": Decimal("9500.125")}})
     counting.record(shop, {rice.pk: 12.5})
-    counting.mark_shortage(rice, today - timedelta(days=DAYS - 2), today - timedelta(days=DAYS - 2))
+    shortages.mark(rice, today - timedelta(days=DAYS - 2), today - timedelta(days=DAYS - 2))
     order = drafts.start(shop, supplier)
     drafts.set_quantity(order, rice, 50)
     orders.send(order)

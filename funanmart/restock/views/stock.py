@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from django_htmx.http import trigger_client_event
 
 from funanmart.forecasts.storage import current_run
-from funanmart.restock import counting, lines
+from funanmart.restock import counting, lines, shortages
 from funanmart.restock.forms import CountForm, ShortageForm
 from funanmart.restock.plan import Plan
 from funanmart.shops.access import ShopRequest, shop_view
@@ -41,7 +41,7 @@ def mark_shortage(request: ShopRequest, shop: Shop, product_id: int) -> HttpResp
     product = get_object_or_404(shop.products, pk=product_id)
     form = ShortageForm(shop, request.POST)
     if form.is_valid():
-        counting.mark_shortage(product, **form.cleaned_data)
+        shortages.mark(product, **form.cleaned_data)
     tell(request, form, _("The forecast will not take those days for low demand."))
     return back(request, shop)
 
