@@ -79,12 +79,14 @@ def fresh_limit(
 ) -> Floats:
     """The most that a delivery can hold and still sell in time, after the older stock. Infinite if it keeps.
 
-    `on_order` is taken to arrive on `due`.
+    `on_order` is taken to arrive on `due`. Stock counts only for what it can sell if it is fresh today.
     """
+    life = np.nan_to_num(shelf_life).astype(np.int64)
+    stock = np.minimum(stock, outlook.between(first_day, first_day + life))
     due = np.clip(due, first_day, np.maximum(arrives, first_day))
     older = np.maximum(stock - outlook.between(first_day, due), 0.0) + on_order
     older = np.maximum(older - outlook.between(due, arrives), 0.0)
-    sells = outlook.between(arrives, arrives + np.nan_to_num(shelf_life).astype(np.int64))
+    sells = outlook.between(arrives, arrives + life)
     return np.where(np.isnan(shelf_life), np.inf, shown(np.maximum(sells - older, 0.0)))
 
 

@@ -10,7 +10,7 @@ from django.utils.translation import gettext_lazy as _
 
 from forecasting.arrays import Bools, Floats, Ints
 from forecasting.ordering import policy
-from forecasting.ordering.outlook import Outlook
+from forecasting.ordering.outlook import TOLERANCE, Outlook
 from funanmart.catalog.models import Product
 from funanmart.forecasts import storage
 from funanmart.forecasts.models import Run
@@ -110,10 +110,11 @@ class Plan:
     @cached_property
     def runs_out(self) -> Floats:
         """NaN if unknown or months away. Open orders help if they are due in time and not overdue."""
-        first_day, due = self.stock.first_day, self.open_orders.first_due
-        alone = self.outlook.runs_out(first_day, self.on_hand)
-        in_time = (due >= self.today.toordinal()) & (due <= alone)
-        return np.where(in_time, self.outlook.runs_out(first_day, self.on_hand + self.on_order), alone)
+        first_day, supply = self.stock.first_day, self.on_hand
+        for due, quantity in self.open_orders.by_due.items():
+            if due >= self.today.toordinal():
+                supply = supply + quantity * (supply + TOLERANCE >= self.outlook.between(first_day, due))
+        return self.outlook.runs_out(first_day, supply)
 
     @cached_property
     def in_drafts(self) -> Floats:

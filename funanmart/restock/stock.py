@@ -51,6 +51,7 @@ class OpenOrders:
     quantity: Floats
     first_due: Ints  # 0 where nothing is on order
     last_due: Ints
+    by_due: dict[int, Floats]  # earliest first
 
 
 def on_hand(shop: Shop, product_ids: Sequence[int]) -> Floats:
@@ -76,7 +77,11 @@ def open_orders(shop: Shop, codes: Codes) -> OpenOrders:
     np.maximum.at(last_due, codes.rows[places], due)
     first_due = last_due.copy()
     np.minimum.at(first_due, codes.rows[places], due)
-    return OpenOrders(quantity.round(DECIMALS), first_due, last_due)
+    by_due = {
+        day: codes.total(codes.summed(places, (ordered - received) * (due == day)))
+        for day in np.unique(due).tolist()
+    }
+    return OpenOrders(quantity.round(DECIMALS), first_due, last_due, by_due)
 
 
 def levels(shop: Shop, codes: Codes, outlook: Outlook) -> Stock:

@@ -82,7 +82,7 @@ def test_from_need_to_packs(need, pack, minimum, limit, quantity):
 
 @pytest.mark.parametrize(
     ("stock", "on_order", "due", "limit"),
-    [(0, 0, 0, 50), (45, 0, 0, 35), (0, 30, 3, 20), (0, 30, 1, 40), (200, 0, 0, 0)],
+    [(0, 0, 0, 50), (45, 0, 0, 35), (0, 30, 3, 20), (0, 30, 1, 40), (200, 0, 0, 30), (0, 200, 3, 0)],
 )
 def test_older_stock_sells_first_and_leaves_less_room_within_the_shelf_life(stock, on_order, due, limit):
     outlook = Outlook(0, np.full((1, 14), 10.0))

@@ -92,6 +92,15 @@ def test_an_order_that_shelf_life_cut_short_is_not_suggested_again(shop):
     assert (line(shop).on_order, line(shop).order, line(shop).state) == (20, 0, State.ORDERED)
 
 
+@pytest.mark.parametrize(("shelf_life", "order"), [(2, 20), (3, 30), (4, 30)])
+def test_stock_that_will_have_spoilt_does_not_hold_back_a_fresh_delivery(shop, shelf_life, order):
+    certain_shop(shop)
+    set_terms(shop, shelf_life_days=shelf_life)
+    count(shop, 60)
+
+    assert line(shop).order == order
+
+
 def test_weighed_goods_are_ordered_by_the_tenth_and_pieces_whole(shop):
     certain_shop(shop, products=[("B01", "Cabai", "", "", 0.35, 1000), ("T03", "Teh", "", "", 2, 1000)])
     shop.mark_changed()
@@ -138,6 +147,16 @@ def test_an_order_that_is_due_in_time_puts_off_the_day_it_runs_out(shop):
 
     shop.orders.update(due_on=day(shop, -1))
     assert (line(shop).runs_out, line(shop).is_overdue) == (day(shop, 3), True)
+
+
+@pytest.mark.parametrize(("first_due", "second_due", "runs_out"), [(2, 20, 4), (-1, 3, 8), (2, 4, 9)])
+def test_each_open_order_puts_off_running_out_only_if_it_is_in_time(shop, first_due, second_due, runs_out):
+    certain_shop(shop)
+    count(shop, 35)
+    for quantity, due in ((10, first_due), (50, second_due)):
+        shop.orders.filter(pk=sent_order(shop, quantity).pk).update(due_on=day(shop, due))
+
+    assert line(shop).runs_out == day(shop, runs_out)
 
 
 @pytest.mark.parametrize("counted", [3, 61, 700])
