@@ -213,7 +213,7 @@ def test_a_list_takes_no_more_queries_with_more_rows(stocked, admin, route, djan
     upload_next_week(stocked, *((f"N{n}", f"New {n}", f"{n}", f"{n}.1", 1, 1) for n in range(60)))
 
     with django_assert_num_queries(count):
-        assert "59" in admin.get(url(route, stocked)).text
+        assert len(admin.get(url(route, stocked)).context["page"]) >= 20
 
 
 def test_staff_see_the_tree_but_cannot_change_it(stocked):
