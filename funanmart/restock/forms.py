@@ -16,7 +16,7 @@ from funanmart.sales.reading import ReadOptions
 from funanmart.sales.reading.limits import MAX_QUANTITY
 from funanmart.shops.models import Shop
 from funanmart.ui import formats
-from funanmart.ui.forms import DayInput, MoneyField, QuantityField
+from funanmart.ui.forms import DayInput, MoneyField, QuantityField, set_currency
 
 SMALLEST = 0.001
 MAX_SHEET_MEGABYTES = 5
@@ -110,6 +110,10 @@ class SupplierForm(forms.ModelForm):
         widgets = {"phone": forms.TelInput}
         help_texts = {"lead_days": _("Leave it empty for the shop's default.")}
 
+    def __init__(self, data: Any, instance: Supplier) -> None:
+        super().__init__(data, instance=instance)
+        set_currency(self, instance.shop.currency)
+
     def clean_name(self) -> str:
         name = " ".join(self.cleaned_data["name"].split())
         others = self.instance.shop.suppliers.exclude(pk=self.instance.pk).values_list("name", flat=True)
@@ -140,6 +144,7 @@ class TermsForm(forms.ModelForm):
 
     def __init__(self, shop: Shop, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
+        set_currency(self, shop.currency)
         supplier = self.fields["supplier"]
         assert isinstance(supplier, forms.ModelChoiceField)
         supplier.queryset, supplier.empty_label = shop.suppliers.all(), _("No supplier")
@@ -244,6 +249,10 @@ class DeliveryForm(forms.Form):
 class BudgetForm(forms.Form):
     amount = AmountField(label=_("I have this much to spend"), min_value=Decimal("0.01"))
     with_later = forms.BooleanField(label=_("Include suppliers whose order day is later"), required=False)
+
+    def __init__(self, shop: Shop, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        set_currency(self, shop.currency)
 
 
 class SheetForm(FileForm):

@@ -11,6 +11,7 @@ from django.utils.translation import gettext_lazy as _
 from funanmart.ui import formats
 
 LARGEST = 10**12
+CURRENCY_SIGN = re.compile(r"^\s*(rp\.?|[$€£¥])", re.IGNORECASE)
 
 
 class Renderer(TemplatesSetting):
@@ -18,16 +19,19 @@ class Renderer(TemplatesSetting):
     field_template_name = "ui/field.html"
 
 
-def canonical_number(text: str) -> str:
+def canonical_number(text: str, has_fractions: bool = True) -> str:
     """Rewrite a typed number with a decimal point and no grouping.
 
-    The language's thousands mark counts as such only before groups of three digits, so an Indonesian
-    "15.000" is fifteen thousand, while "1.5" from a phone that offers only a point is one and a half.
+    A mark separates thousands only before groups of three digits, so an Indonesian "15.000" is fifteen
+    thousand, while "1.5" from a phone that offers only a point is one and a half. The other language's
+    way counts where it cannot mean decimals: in "1.500.000", or in money without cents.
     """
     text = "".join(text.split())
-    thousands = "." if formats.decimal_mark() == "," else ","
-    if re.fullmatch(rf"-?[1-9]\d{{0,2}}(\{thousands}\d{{3}})+(\{formats.decimal_mark()}\d*)?", text):
-        text = text.replace(thousands, "")
+    for thousands, decimal in (".,", ",."):
+        grouped = re.fullmatch(rf"-?[1-9]\d{{0,2}}(\{thousands}\d{{3}})+(\{decimal}\d*)?", text)
+        may_be_decimal = thousands == formats.decimal_mark() and text.count(".") + text.count(",") == 1
+        if grouped and not (may_be_decimal and has_fractions):
+            return text.replace(thousands, "").replace(",", ".")
     return text.replace(",", ".")
 
 
@@ -35,6 +39,7 @@ class TypedNumber(forms.Field):
     """A text box, since a browser's number box reads an Indonesian "15.000" as fifteen."""
 
     widget = forms.TextInput
+    has_fractions = True
 
     def __init__(self, **kwargs: Any) -> None:
         kwargs.setdefault("min_value", 0)
@@ -46,7 +51,9 @@ class TypedNumber(forms.Field):
         return {"inputmode": "decimal", "autocomplete": "off"}
 
     def to_python(self, value: Any) -> Any:
-        return super().to_python(canonical_number(value) if isinstance(value, str) else value)
+        return super().to_python(
+            canonical_number(value, self.has_fractions) if isinstance(value, str) else value
+        )
 
     def prepare_value(self, value: Any) -> Any:
         return formats.editable(float(value)) if isinstance(value, int | float | Decimal) else value
@@ -57,7 +64,22 @@ class QuantityField(TypedNumber, forms.FloatField):
 
 
 class MoneyField(TypedNumber, forms.DecimalField):
-    pass
+    """Its form calls `set_currency`."""
+
+    def to_python(self, value: Any) -> Any:
+        return super().to_python(CURRENCY_SIGN.sub("", value) if isinstance(value, str) else value)
+
+    def prepare_value(self, value: Any) -> Any:
+        text = super().prepare_value(value)
+        # Three decimals would come back as thousands.
+        is_stored = isinstance(value, float | Decimal)
+        return f"{text}0" if is_stored and not self.has_fractions and re.search(r"\D\d{3}$", text) else text
+
+
+def set_currency(form: forms.BaseForm, currency: str) -> None:
+    for field in form.fields.values():
+        if isinstance(field, MoneyField):
+            field.has_fractions = formats.money_decimals(currency) > 0
 
 
 class DayInput(forms.DateInput):

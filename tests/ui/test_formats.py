@@ -1,11 +1,13 @@
 from datetime import date
+from decimal import Decimal
 
 import pytest
 from django.core.exceptions import ValidationError
+from django.forms import Form
 from django.utils import translation
 
 from funanmart.ui import formats
-from funanmart.ui.forms import QuantityField
+from funanmart.ui.forms import MoneyField, QuantityField, set_currency
 
 
 @pytest.mark.parametrize(
@@ -48,3 +50,26 @@ def test_numbers_money_and_dates_are_written_the_local_way():
         assert written() == ("1.234", "2,5", "Rp15.000", "17 Agu 2026")
     with translation.override("en"):
         assert written() == ("1,234", "2.5", "Rp15,000", "17 Aug 2026")
+
+
+@pytest.mark.parametrize("language", ["en", "id"])
+@pytest.mark.parametrize(
+    ("currency", "typed", "meant"),
+    [
+        ("IDR", "15.000", "15000"),
+        ("IDR", "15,000", "15000"),
+        ("IDR", "Rp 900.000.000", "900000000"),
+        ("IDR", "rp.2.500,5", "2500.5"),
+        ("IDR", "950.1250", "950.125"),
+        ("USD", "$1,500,000", "1500000"),
+        ("USD", "0.125", "0.125"),
+    ],
+)
+def test_typed_money_follows_the_currency_in_either_language(language, currency, typed, meant):
+    form = Form()
+    field = form.fields["amount"] = MoneyField()
+    set_currency(form, currency)
+
+    with translation.override(language):
+        assert field.clean(typed) == Decimal(meant)
+        assert field.clean(field.prepare_value(Decimal(meant))) == Decimal(meant)

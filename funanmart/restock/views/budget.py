@@ -29,7 +29,7 @@ def budget(request: ShopRequest, shop: Shop) -> HttpResponse:
         return render(request, "forecasts/none_yet.html")
     jobs = shop.jobs.filter(kind=SpendBudget.name, step=Step.START)
     initial = {"amount": answer.amount, "with_later": answer.with_later} if answer else {}
-    form = BudgetForm(request.POST or None, initial=initial)
+    form = BudgetForm(shop, request.POST or None, initial=initial)
     if form.is_valid():
         with transaction.atomic():
             shop.lock()
