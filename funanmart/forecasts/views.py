@@ -8,6 +8,7 @@ from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 
+from forecasting.methods import DESCRIPTIONS
 from funanmart.catalog.models import name_or_code_has
 from funanmart.forecasts import charts, export, marks, outlook, storage
 from funanmart.forecasts.forms import ExportForm, SettingsForm
@@ -106,7 +107,8 @@ def download_run(request: ShopRequest, shop: Shop) -> HttpResponseBase:
 
 @shop_view(get=Role.VIEWER)
 def runs(request: ShopRequest, shop: Shop) -> HttpResponse:
-    return render(request, "forecasts/runs.html", {"runs": shop.runs.all(), "kept": storage.KEPT_RUNS})
+    named = [(run, _(DESCRIPTIONS.get(run.method, run.method))) for run in shop.runs.all()]
+    return render(request, "forecasts/runs.html", {"runs": named, "kept": storage.KEPT_RUNS})
 
 
 @shop_view(post=Role.STAFF)

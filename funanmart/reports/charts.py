@@ -76,7 +76,10 @@ def category_map(shop: Analysis, tree: Tree, totals: dict[int, float]) -> dict[s
         tiling_pad=0,
     )
     figure.update_layout(
-        treemapcolorway=COLOURS, margin={"l": 0, "r": 0, "t": 0, "b": 0}, hovermode="closest"
+        treemapcolorway=COLOURS,
+        margin={"l": 0, "r": 0, "t": 0, "b": 0},
+        hovermode="closest",
+        uniformtext={"minsize": 10, "mode": "hide"},
     )
     return charts.for_page(figure, _("The categories as tiles, sized by their sales"))
 

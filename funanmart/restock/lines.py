@@ -29,7 +29,7 @@ class Line:
     is_overdue: bool
     in_draft: float
     order: float | None
-    packs: float | None
+    packs: int | None
     pack_size: float | None  # None: not bought in packs
     order_on: date
     runs_out: date | None
@@ -44,7 +44,7 @@ def lines(plan: Plan, rows: Iterable[int]) -> list[Line]:
 
 
 def _line(plan: Plan, row: int, product: Product) -> Line:
-    pack_size = known(plan.terms.pack_size[row])
+    pack_size, packs = known(plan.terms.pack_size[row]), known(plan.packing.packs[row])
     return Line(
         product=product,
         supplier=plan.suppliers.get(plan.terms.supplier[row]),
@@ -59,7 +59,7 @@ def _line(plan: Plan, row: int, product: Product) -> Line:
         is_overdue=bool(0 < plan.open_orders.first_due[row] < plan.today.toordinal()),
         in_draft=float(plan.in_drafts[row]),
         order=known(plan.quantity[row]),
-        packs=known(plan.packing.packs[row]),
+        packs=None if packs is None else round(packs),
         pack_size=None if pack_size == 1 else pack_size,
         order_on=date.fromordinal(plan.order_on[row]),
         runs_out=as_date(plan.runs_out[row]),

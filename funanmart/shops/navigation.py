@@ -1,6 +1,7 @@
 """The menu, and what else every page of a shop needs to know."""
 
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 from django.http import HttpRequest
@@ -32,6 +33,8 @@ MENU = [
     Entry(_("Accuracy"), "accuracy:page", "target"),
     Entry(_("Settings"), "shops:settings", "sliders", Role.ADMIN),
 ]
+# On a phone, the page that lists what does not fit on the bar.
+MORE = Entry(_("More"), "shops:menu")
 
 SETTINGS_TABS = [
     Entry(_("Shop"), "shops:settings", role=Role.ADMIN),
@@ -46,10 +49,12 @@ def context(request: HttpRequest) -> dict[str, Any]:
     membership = getattr(request, "membership", None)
     if membership is None:
         return {}
+    menu = cache(lambda: _links([*MENU, MORE], request, membership))
     return {
         "shop": membership.shop,
         "can": {role.name.lower(): membership.role >= role for role in Role},
-        "menu": lambda: _links(MENU, request, membership),
+        "menu": lambda: [link for link in menu() if link["entry"] is not MORE],
+        "is_under_more": lambda: not any(link["current"] and link["entry"].on_phone_bar for link in menu()),
         "settings_tabs": lambda: _links(SETTINGS_TABS, request, membership),
     }
 

@@ -1,7 +1,8 @@
 """Countries, currencies and time zones to choose from."""
 
+from datetime import date, datetime
 from functools import cache
-from zoneinfo import available_timezones
+from zoneinfo import ZoneInfo, available_timezones
 
 from babel import numbers
 from babel.core import get_global
@@ -37,9 +38,19 @@ def currencies() -> Choices:
     ]
 
 
+@cache
 def time_zones() -> Choices:
     zones = {zone for zones in _zones_by_country().values() for zone in zones} | {"UTC"}
-    return [(zone, zone.replace("_", " ")) for zone in sorted(zones)]
+    return [(zone, _zone_name(zone)) for zone in sorted(zones)]
+
+
+def _zone_name(zone: str) -> str:
+    """With the abbreviation that people know it by, such as WITA, if it keeps one all year."""
+    winter, summer = (
+        datetime(date.today().year, month, 1, tzinfo=ZoneInfo(zone)).tzname() for month in (1, 7)
+    )
+    name = zone.replace("_", " ")
+    return f"{name} ({winter})" if winter and winter.isalpha() and winter == summer != zone else name
 
 
 @cache

@@ -52,7 +52,7 @@ def new_figure() -> go.Figure:
                 "gridcolor": GRID,
                 "zerolinecolor": GRID,
                 "rangemode": "tozero",
-                "tickformat": ",~g",
+                "tickformat": ",.15~g",  # with fewer digits, a million rupiah becomes 1e+6
             },
         }
     )

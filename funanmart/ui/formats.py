@@ -84,7 +84,9 @@ def day(value: date) -> str:
 
 
 def short_day(value: date) -> str:
-    return dates.format_date(value, "EEE d MMM", locale=locale())
+    # Without the comma, an Indonesian Sunday reads as a minimum: "Min 20".
+    pattern = "EEE, d MMM" if locale().language == "id" else "EEE d MMM"
+    return dates.format_date(value, pattern, locale=locale())
 
 
 def day_range(first: date, last: date) -> str:
