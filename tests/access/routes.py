@@ -85,3 +85,15 @@ def ids_in(shop):
 def address_of(route, parameters, ids):
     subject = ids["category_id" if route == "forecasts:category" else "product_id"]
     return reverse(route, kwargs={name: {**ids, "subject_id": subject}[name] for name in parameters})
+
+
+def pages(ids):
+    """The address of everything that an owner can open in a browser, downloads aside."""
+    no_pages = ("download", "sales:template", "sales:left_out", "accuracy:table")
+    in_shop = [name for name, least in SHOP_ROUTES.items() if least["get"]]
+    parameters = dict(all_routes())
+    return [
+        address_of(name, parameters[name], ids)
+        for name in [*in_shop, "my_shops", "new_shop", "change_password", "join", "reset_password"]
+        if not any(part in name for part in no_pages)
+    ]

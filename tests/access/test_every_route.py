@@ -13,10 +13,9 @@ from django.test import Client
 from django.urls import reverse
 
 from funanmart.jobs import queue
-from funanmart.restock import drafts, orders
 from funanmart.shops.models import Role, Shop
 from tests.access.routes import OPEN_ROUTES, SHOP_ROUTES, SIGNED_IN_ROUTES, address_of, all_routes, ids_in
-from tests.support.everything import fill_every_table
+from tests.support.everything import await_a_delivery, fill_every_table
 from tests.support.shops import client_for, run_jobs
 
 ROUTES = dict(all_routes())
@@ -31,9 +30,7 @@ def marked_shop(mark, username):
     for rows in (shop.products, shop.categories, shop.suppliers, shop.events):
         rows.update(name=Concat(Value(mark), F("name")))
     shop.uploads.update(file_name=mark)
-    order = drafts.start(shop, shop.suppliers.get())
-    drafts.set_quantity(order, shop.products.get(code="B01"), 10)
-    orders.send(order)
+    await_a_delivery(shop)
     shop.orders.update(note=mark)
     shop.mark_changed()
     queue.enqueue(shop, "comparison", {"origins": 1})

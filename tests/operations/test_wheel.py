@@ -14,7 +14,7 @@ def python(*words, **options):
     ).stdout
 
 
-def test_the_wheel_has_its_templates_static_files_and_sample(tmp_path):
+def test_the_wheel_has_its_templates_static_files_sample_and_translation(tmp_path):
     site = tmp_path / "site-packages"
     python("-m", "build", "--wheel", "--no-isolation", "--outdir", tmp_path, ROOT)
     (wheel,) = tmp_path.glob("*.whl")
@@ -36,3 +36,6 @@ def test_the_wheel_has_its_templates_static_files_and_sample(tmp_path):
         assert {name.rpartition(".")[2] for name in files} == {"css", "js", "svg"}
         assert any("plotly" in name for name in files)
         assert all(owner.get(name).content for name in files)
+
+        owner.session.headers["Accept-Language"] = "id"
+        assert "<dt>Baris</dt><dd>292.420</dd>" in owner.get(upload).text

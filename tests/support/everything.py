@@ -66,3 +66,9 @@ def fill_every_table(name="Toko Maju", username=USERNAME):
     run_jobs()
     assert not shop.jobs.filter(state=State.FAILED).exists()
     return shop
+
+
+def await_a_delivery(shop):
+    order = drafts.start(shop, shop.suppliers.get())
+    drafts.set_quantity(order, shop.products.get(code="B01"), 10)
+    orders.send(order)

@@ -1,0 +1,51 @@
+"""Fills the data folder in FUNANMART_DATA_DIR for test_interface.py, and prints the pages to visit."""
+
+import json
+
+from funanmart.startup import start_django
+
+# Has no place to break, as tills often export them.
+LONG_NAME = "BERAS_PANDAN_WANGI_PREMIUM_CAP_BUNGA_MELATI_KEMASAN_KARUNG_25KG"
+
+
+def main():
+    start_django()
+    from django.urls import reverse
+
+    from funanmart.accuracy import replay
+    from funanmart.jobs import queue
+    from funanmart.operations import schema
+    from funanmart.restock import drafts
+    from funanmart.shops.founding import found_shop
+    from funanmart.shops.models import Shop, User
+    from tests.access.routes import ids_in, pages
+    from tests.support.everything import await_a_delivery, fill_every_table
+    from tests.support.shops import run_jobs
+
+    schema.migrate()
+    shop = fill_every_table()
+    await_a_delivery(shop)
+    draft = drafts.start(shop, shop.suppliers.get())
+    drafts.set_quantity(draft, shop.products.get(code="B01"), 25)
+    for rows in (shop.products.filter(code="B01"), shop.suppliers, shop.events):
+        rows.update(name=LONG_NAME)
+    shop.categories.filter(name="Sembako").update(name=LONG_NAME)
+    shop.uploads.update(file_name=LONG_NAME)
+    shop.mark_changed()
+    queue.enqueue(shop, "comparison", {"origins": 1})
+    # Or the Accuracy page starts these two, and reloads itself.
+    queue.enqueue(shop, "track-record")
+    queue.enqueue(shop, "replay", replay.design(shop))
+    run_jobs()
+    empty = found_shop(
+        Shop(name=LONG_NAME, country="ID", currency="IDR", time_zone="UTC"), User.objects.get(username="sari")
+    )
+
+    preview = reverse("sales:upload", args=[shop.pk, shop.uploads.latest("pk").pk])
+    others = [draft.get_absolute_url(), preview, empty.get_absolute_url(), reverse("login")]
+    fragments = [reverse(route, args=[shop.pk]) for route in ("restock:today", "jobs:panel")]
+    print(json.dumps([address for address in [*pages(ids_in(shop)), *others] if address not in fragments]))
+
+
+if __name__ == "__main__":
+    main()
