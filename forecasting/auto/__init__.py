@@ -9,12 +9,13 @@ import numpy as np
 
 from forecasting import calibration
 from forecasting.arrays import Arrays, Floats
-from forecasting.auto import life_cycle, pooled, reconciling
+from forecasting.auto import debuts, life_cycle, pooled, reconciling
 from forecasting.auto.ets import ets_levels
 from forecasting.auto.preparation import prepare
 from forecasting.auto.shop_level import shop_levels
 from forecasting.averages import noise_of, ratio
 from forecasting.hierarchy import Hierarchy
+from forecasting.history import History
 from forecasting.pipeline import Estimate
 from forecasting.problem import Problem
 from forecasting.uncertainty import WINDOWS
@@ -26,7 +27,7 @@ ETS_WEIGHT = 0.35
 # The errors of a product out of season say nothing about its season.
 RETURNING_DRIFT = 0.15
 # What `combine` needs from the preparation travels with the batches, so that it is worked out once.
-CARRIED = ("coming", "uplift", "is_open", "returning")
+CARRIED = ("coming", "uplift", "is_open", "returning", "new")
 
 
 class Auto:
@@ -77,6 +78,7 @@ class Auto:
         products, days = slice(hierarchy.n_upper, None), slice(problem.horizon)
         found = {name: np.concatenate([fit[name] for fit in fits]) for name in fits[0]}
         found["pooled"][0] = fits[0]["shop_level"]
+        _weigh_debuts(problem.history, found)
         forecast = np.maximum(_reconciled(hierarchy, found), found["returning"][products])
         returning = found["returning"].any(axis=1)
         found["drift"][returning] = np.minimum(found["drift"][returning], RETURNING_DRIFT)
@@ -86,6 +88,17 @@ class Auto:
             tuple(np.flatnonzero(found["failed"]).tolist()),
             found["uplift"][products, days],
         )
+
+
+def _weigh_debuts(history: History, found: Arrays) -> None:
+    """Before reconciling, or the other products would pay for what these are wrongly expected to sell."""
+    products = slice(history.hierarchy.n_upper, None)
+    is_open = history.units.any(axis=0) & ~history.missing
+    for model in ("pooled", "ets"):
+        levels = found[model][products]
+        levels *= debuts.factors(history.units[:, is_open], levels.mean(axis=1), found["new"][products])[
+            :, None
+        ]
 
 
 def _reconciled(hierarchy: Hierarchy, found: Arrays) -> Floats:

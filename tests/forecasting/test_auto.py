@@ -248,3 +248,24 @@ def test_targets_and_bands_are_met_as_often_as_promised(drift):
     assert 0.74 <= (coming[:, :14].sum(axis=1) <= targets_of(forecast, 14, 0.8)).mean() <= 0.9
     lower, upper = demand_over(forecast.spread[1:, None], forecast.products, 1, np.arange(28)).band()
     assert 0.78 <= ((lower <= coming) & (coming <= upper)).mean() <= 0.93
+
+
+def test_where_first_sales_never_led_to_more_a_fresh_one_is_not_taken_for_a_daily_seller():
+    """200 slow products sold once each, at random times. The last did so three days ago."""
+    once = np.zeros((200, 300))
+    once[np.arange(200), [*np.random.default_rng(1).integers(0, 280, 199), 297]] = 1
+
+    products = forecast_of(history_of(np.vstack([steady([20] * 5, 300), once]))).products
+
+    assert 0 < products[-1].sum() < 0.5
+    assert products[:5] == pytest.approx(20, rel=0.03)
+
+
+def test_where_first_sales_went_on_a_fresh_one_is_expected_to_go_on():
+    days = np.arange(300)
+    lines = 4.0 * (days >= np.array([*range(20, 280, 10), 298])[:, None])
+
+    products = forecast_of(history_of(np.vstack([steady([4] * 5, 300), lines]))).products
+
+    # The shop keeps growing, so its total lags and reconciling holds every product back a little.
+    assert products[-1].mean() == pytest.approx(4, rel=0.2)
