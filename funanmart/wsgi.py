@@ -1,3 +1,4 @@
+import gc
 from importlib import import_module
 
 from django.conf import settings
@@ -8,3 +9,5 @@ from funanmart.startup import configure_environment
 configure_environment()
 application = get_wsgi_application()
 import_module(settings.ROOT_URLCONF)  # load the views now, not during the first request
+# What is loaded by now stays for good. Searching it for garbage would cost a large page 100 ms.
+gc.freeze()

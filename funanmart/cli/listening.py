@@ -19,7 +19,7 @@ def port(text: str) -> int:
 
 def listen(host: str, port_number: int) -> socket.socket:
     try:
-        return socket.create_server(
+        listener = socket.create_server(
             (host, port_number), family=socket.AF_INET6 if ":" in host else socket.AF_INET
         )
     except OSError as error:
@@ -28,6 +28,9 @@ def listen(host: str, port_number: int) -> socket.socket:
         raise SystemExit(
             f"funanmart: cannot listen on {host}, port {port_number}: {error.strerror}"
         ) from None
+    # Gunicorn sets this too, but too late for a browser that connects at once: its pages would wait 40 ms.
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    return listener
 
 
 def is_loopback(listener: socket.socket) -> bool:

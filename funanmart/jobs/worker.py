@@ -2,9 +2,11 @@
 
 import os
 import signal
+import warnings
 from typing import Any
 
 from billiard.compat import mem_rss
+from celery.exceptions import SecurityWarning
 from celery.signals import worker_process_init
 
 from funanmart.celery import app
@@ -13,6 +15,9 @@ from funanmart.jobs.pulse import PULSE_SECONDS, Repeater, record_pulse
 from funanmart.jobs.queue import NUDGE_TASK
 
 MOST_KEPT_KIB = 1_000_000
+
+# As root, Celery advises an option that `funanmart` does not have. The image runs as a user of its own.
+warnings.filterwarnings("ignore", category=SecurityWarning)
 
 
 @app.task(name=NUDGE_TASK)

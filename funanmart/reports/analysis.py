@@ -16,6 +16,7 @@ from funanmart.forecasts.models import Run
 from funanmart.reports import rules
 from funanmart.restock import terms
 from funanmart.restock.plan import Plan
+from funanmart.restock.terms import Terms
 from funanmart.sales import history, ledger
 
 WEEK = 7
@@ -74,12 +75,16 @@ class Analysis:
         return Plan(self.run, self.ids)
 
     @cached_property
+    def terms(self) -> Terms:
+        # The plan has them, but is not worth making for them alone.
+        return self.plan.terms if "plan" in vars(self) else terms.of(self.shop, self.ids)
+
+    @cached_property
     def prices(self) -> Floats:
         """For a product that was set none and has not sold lately, NaN: it adds next to nothing."""
         units, revenue = self.sales.priced_units.sum(axis=1), self.sales.revenue.sum(axis=1)
         seen = np.divide(revenue, units, out=np.full(len(units), np.nan), where=(units > 0) & (revenue > 0))
-        given = terms.of(self.shop, self.ids).price
-        return np.where(np.isnan(given), seen, given)
+        return np.where(np.isnan(self.terms.price), seen, self.terms.price)
 
     @cached_property
     def has_money(self) -> bool:
