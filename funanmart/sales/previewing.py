@@ -31,6 +31,7 @@ class ThinDay:
     day: date
     stored_units: float
     new_units: float
+    is_cut_short: bool  # the reader saw it stop early, so keeping the stored day is the default
 
 
 @dataclass(frozen=True)
@@ -52,6 +53,7 @@ def summarise(shop: Shop, sales: SalesFile) -> dict[str, Any]:
         "notes": [note.to_json() for note in (*sales.notes, *_recoded(shop, new, matches))],
         "left_out": [[reason.message.to_json(), count] for reason, count in sales.left_out.counts.items()],
         "days": {day.date().isoformat(): units for day, units in by_day.items()},
+        "cut_short": bool(sales.last_day_cut_short),
         "products": len(sales.products),
         "new_products": len(new),
         "new_product_names": new[:NAMED_NEW_PRODUCTS],
@@ -101,7 +103,12 @@ def overlap(upload: Upload) -> Overlap:
     edges = {upload.first_day, upload.last_day}
     inner = shared.keys() - edges
     is_correction = less.keys() >= (inner or in_file.keys())
-    thin = [ThinDay(day, less[day], in_file[day]) for day in less if day in edges and not is_correction]
+    cut_day = upload.last_day if upload.preview["cut_short"] else None
+    thin = [
+        ThinDay(day, less[day], in_file[day], day == cut_day)
+        for day in less
+        if day in edges and not is_correction
+    ]
     may_continue = (
         list(shared) == [upload.first_day] and stored.filter(date__in=shared, cut_short=True).exists()
     )

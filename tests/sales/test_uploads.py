@@ -257,10 +257,10 @@ def rice(units_by_day):
         ({"keep": ["2026-05-04", "2026-05-06"], "mode": "add"}, (14, 13)),
     ],
 )
-def test_part_of_a_day_replaces_the_whole_day_only_if_the_owner_wants_it(shop, owner, choices, edges):
+def test_the_owner_can_keep_a_day_of_which_the_file_has_only_a_part(shop, owner, choices, edges):
     import_lines(shop, rice({3: 10, 4: 10, 5: 10, 6: 10, 7: 10}))
     upload = send(owner, shop, till_file(rice({4: 4, 5: 10, 6: 3})))
-    assert 'name="keep" value="2026-05-04" checked' in page_of(owner, upload)
+    assert 'name="keep" value="2026-05-04">' in page_of(owner, upload)
     assert "only part of that day (3 of 10 units)" in page_of(owner, upload)
 
     post(owner, "sales:confirm", upload, overlap=3, **choices)
@@ -273,6 +273,13 @@ def test_a_file_with_less_on_every_day_is_a_correction(shop, owner, correction):
     import_lines(shop, rice({4: 10, 5: 10, 6: 10}))
 
     assert 'name="keep"' not in page_of(owner, send(owner, shop, till_file(rice(correction))))
+
+
+def test_a_stored_day_is_kept_by_default_when_the_file_stops_early_on_it(shop, owner):
+    hours = [("B01", "Beras", f"{MAY[day]} {hour:02}:15", 1) for day in range(1, 21) for hour in range(8, 21)]
+    import_lines(shop, hours)
+
+    assert 'value="2026-05-20" checked>' in page_of(owner, send(owner, shop, till_file(hours[:-11])))
 
 
 def test_a_file_that_may_go_on_from_a_day_cut_short_says_so(shop, owner):
