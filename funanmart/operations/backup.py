@@ -4,6 +4,7 @@ The manifest names the migrations that shaped the tables, so any later release c
 """
 
 import base64
+import itertools
 import json
 import os
 import tempfile
@@ -40,7 +41,7 @@ ROWS_LEFT_OUT = {"sales.upload": Q(state__in=PENDING), "jobs.job": Q(parent__isn
 
 def save(target: Path) -> Path:
     """The file appears whole or not at all, and only its owner can read it."""
-    path = target / _dated("funanmart") if target.is_dir() else target
+    path = _dated(target, "funanmart") if target.is_dir() else target
     if path.exists():
         raise UserError(Message("%(path)s exists already; choose another name", path=str(path)))
     if not path.parent.is_dir():
@@ -60,7 +61,7 @@ def keep(occasion: str) -> Path:
     """A backup in the data folder, before a step that changes everything."""
     folder = settings.DATA_DIR / "backups"
     folder.mkdir(exist_ok=True)
-    return save(folder / _dated(occasion))
+    return save(_dated(folder, occasion))
 
 
 def write(file: IO[bytes]) -> None:
@@ -110,5 +111,10 @@ def _as_text(value: object) -> str:
     return duration_iso_string(value) if isinstance(value, timedelta) else str(value)
 
 
-def _dated(name: str) -> str:
-    return f"{name}-{timezone.now():%Y-%m-%d-%H%M%S}.zip"
+def _dated(folder: Path, name: str) -> Path:
+    """A path that is still free, also for a second backup within one second."""
+    stem = f"{name}-{timezone.now():%Y-%m-%d-%H%M%S}"
+    paths = (
+        folder / (f"{stem}-{number}.zip" if number > 1 else f"{stem}.zip") for number in itertools.count(1)
+    )
+    return next(path for path in paths if not path.exists())

@@ -50,7 +50,8 @@ class Shop:
         self.settle()
 
     def use(self, method):
-        self.owner.post(f"{self.path}settings/forecast/", method=method, horizon_weeks=2)
+        self.owner.post(f"{self.path}settings/forecast/", method=method, horizon_weeks=4)
+        assert self.count("forecasts_forecastsettings", f"method = '{method}'")
 
     def settle(self):
         self.owner.wait_until_idle(self.path)

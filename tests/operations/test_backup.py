@@ -139,3 +139,10 @@ def test_a_backup_overwrites_no_file(tmp_path):
     with pytest.raises(UserError, match="exists already"):
         backup.save(tmp_path / "sales.csv")
     assert (tmp_path / "sales.csv").read_text() == "precious"
+
+
+def test_two_backups_within_a_second_get_a_name_each(tmp_path, monkeypatch):
+    moment = backup.timezone.now()
+    monkeypatch.setattr(backup.timezone, "now", lambda: moment)
+
+    assert len({backup.save(tmp_path), backup.save(tmp_path)}) == 2
