@@ -82,9 +82,7 @@ class Analysis:
     @cached_property
     def prices(self) -> Floats:
         """For a product that was set none and has not sold lately, NaN: it adds next to nothing."""
-        units, revenue = self.sales.priced_units.sum(axis=1), self.sales.revenue.sum(axis=1)
-        seen = np.divide(revenue, units, out=np.full(len(units), np.nan), where=(units > 0) & (revenue > 0))
-        return np.where(np.isnan(self.terms.price), seen, self.terms.price)
+        return np.where(np.isnan(self.terms.price), self.sales.revenue_per_unit(), self.terms.price)
 
     @cached_property
     def has_money(self) -> bool:

@@ -44,10 +44,6 @@ def of(shop: Shop, product_ids: Sequence[int]) -> Terms:
     return Terms(np.nan_to_num(supplier, nan=NO_SUPPLIER).astype(np.int64), *others)
 
 
-def unit_costs(shop: Shop, product_ids: Sequence[int]) -> Floats:
-    return of(shop, product_ids).unit_cost
-
-
 def prices(shop: Shop, product_ids: Sequence[int]) -> Floats:
     """The price that was set, or else the recent revenue per unit sold."""
     found, period = of(shop, product_ids).price.copy(), ledger.period(shop)
@@ -56,9 +52,7 @@ def prices(shop: Shop, product_ids: Sequence[int]) -> Floats:
         if period and len(rows):
             first_day = max(period[0], period[1] - timedelta(days=days - 1))
             sales = ledger.read(shop, [product_ids[row] for row in rows.tolist()], first_day, period[1])
-            revenue, units = sales.revenue.sum(axis=1), sales.priced_units.sum(axis=1)
-            priced = (revenue > 0) & (units > 0)
-            found[rows[priced]] = revenue[priced] / units[priced]
+            found[rows] = sales.revenue_per_unit()
     return found
 
 

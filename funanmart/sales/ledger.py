@@ -26,6 +26,11 @@ class SalesTable:
     revenue: Floats  # 0 where the till gave none
     priced_units: Floats  # the units that `revenue` is for
 
+    def revenue_per_unit(self) -> Floats:
+        """By product, over all the days. NaN where the till gave no amounts."""
+        units, revenue = self.priced_units.sum(axis=1), self.revenue.sum(axis=1)
+        return np.divide(revenue, units, out=np.full(len(units), np.nan), where=(units > 0) & (revenue > 0))
+
 
 def write(upload: Upload, daily: pd.DataFrame, product_ids: Ints, last_day_cut_short: bool) -> None:
     """`daily` is a SalesFile's; `product_ids` gives the stored id for each of its product numbers."""

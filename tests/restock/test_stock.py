@@ -178,4 +178,4 @@ def test_a_price_falls_back_on_revenue_per_unit(shop):
     ids = [product(shop, code).pk for code in ("T03", "B01", "X", "Y")]
 
     np.testing.assert_equal(terms.prices(shop, ids), [6000, 13_500, 2500, np.nan])
-    np.testing.assert_equal(terms.unit_costs(shop, ids), [np.nan, 11_000, np.nan, np.nan])
+    np.testing.assert_equal(terms.of(shop, ids).unit_cost, [np.nan, 11_000, np.nan, np.nan])
