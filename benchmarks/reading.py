@@ -19,7 +19,7 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from funanmart.sales.reading import UnreadableError, limits, read_sales
+from funanmart.reading import UnreadableError, limits, read_sales
 
 GROCERY = Path(str(files("funanmart.sample") / "grocery.csv.gz"))
 

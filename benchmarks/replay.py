@@ -9,7 +9,7 @@ from pathlib import Path
 from forecasting.methods import DEFAULT_METHOD
 from forecasting.ordering import replay
 from forecasting.problem import Problem
-from funanmart.sales.reading import read_sales
+from funanmart.reading import read_sales
 
 SERVICE_LEVELS = (0.9, 0.95, 0.98)
 HEADER = [

@@ -9,6 +9,8 @@ from csp.constants import NONE, SELF, UNSAFE_INLINE
 from funanmart import data_folder, environment
 
 PACKAGE_DIR = Path(__file__).resolve().parent
+# templates/ and static/ lie beside the package in a checkout, and inside it in a wheel.
+ASSETS_DIR = PACKAGE_DIR if (PACKAGE_DIR / "templates" / "base.html").exists() else PACKAGE_DIR.parent
 DATA_DIR = data_folder.location()
 data_folder.prepare(DATA_DIR)
 
@@ -80,7 +82,7 @@ WSGI_APPLICATION = "funanmart.wsgi.application"
 TEMPLATES = [
     {
         "BACKEND": "django.template.backends.django.DjangoTemplates",
-        "DIRS": [PACKAGE_DIR / "templates"],
+        "DIRS": [ASSETS_DIR / "templates"],
         "APP_DIRS": True,
         "OPTIONS": {
             "context_processors": [
@@ -175,7 +177,7 @@ TIME_ZONE = "UTC"
 
 STATIC_URL = "static/"
 STATIC_ROOT = DATA_DIR / "static"
-STATICFILES_DIRS = [PACKAGE_DIR / "static"]
+STATICFILES_DIRS = [ASSETS_DIR / "static"]
 STATICFILES_FINDERS = [
     "django.contrib.staticfiles.finders.FileSystemFinder",
     "django.contrib.staticfiles.finders.AppDirectoriesFinder",

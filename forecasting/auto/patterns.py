@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from forecasting.arrays import Bools, Floats, Ints
-from forecasting.auto.seasons import ORDINARY, Seasons
+from forecasting.auto.holiday_phases import ORDINARY, HolidayPhases
 from forecasting.averages import borrowed_factors, noise_of, rate_around, ratio
 from forecasting.hierarchy import Hierarchy
 from forecasting.occasions import FEASTS
@@ -58,7 +58,12 @@ def month_factors(sales: Floats, exposure: Floats, first_day: date, n_all: int) 
 
 
 def holiday_factors(
-    hierarchy: Hierarchy, sales: Floats, exposure: Floats, ordinary: Bools, noise: Floats, seasons: Seasons
+    hierarchy: Hierarchy,
+    sales: Floats,
+    exposure: Floats,
+    ordinary: Bools,
+    noise: Floats,
+    seasons: HolidayPhases,
 ) -> Floats:
     """Series by all days: sales in each phase of a holiday against the ordinary days around it."""
     n_days = sales.shape[1]

@@ -8,14 +8,15 @@ import numpy as np
 from forecasting.arrays import Bools, Floats
 from forecasting.auto import patterns
 from forecasting.auto.cleaning import clean
+from forecasting.auto.closures import coming_closures
 from forecasting.auto.easter import easter_holidays
-from forecasting.auto.opening import closed_days, coming_closures
+from forecasting.auto.holiday_phases import ORDINARY, HolidayPhases
 from forecasting.auto.returning import returning_sales
-from forecasting.auto.seasons import ORDINARY, Seasons
 from forecasting.auto.yearly import yearly_factors
 from forecasting.averages import noise_of
 from forecasting.events import past_factors, weekdays
 from forecasting.occasions import anchors
+from forecasting.opening import closed_days
 from forecasting.problem import Problem
 
 
@@ -39,7 +40,7 @@ def prepare(problem: Problem, horizon: int) -> Prepared:
     holidays = (
         anchors(country, history.first_day, last_day) if country else easter_holidays(history, last_day)
     )
-    seasons = Seasons.of(holidays, history.first_day, n_all)
+    seasons = HolidayPhases.from_holidays(holidays, history.first_day, n_all)
     closed = closed_days(history)
     cleaned = clean(history, closed, past_factors(problem.calendar, history))
     sales, known = cleaned.sales, cleaned.known

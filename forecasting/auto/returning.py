@@ -3,7 +3,7 @@
 import numpy as np
 
 from forecasting.arrays import Bools, Floats
-from forecasting.auto.seasons import Seasons
+from forecasting.auto.holiday_phases import HolidayPhases
 from forecasting.auto.yearly import YEAR
 from forecasting.averages import rate_around
 from forecasting.occasions import FEASTS
@@ -15,7 +15,7 @@ FEAST_SELLING_DAYS = 3
 MIN_DAYS_OUTSIDE = 90
 
 
-def returning_sales(sales: Floats, trading: Bools, seasons: Seasons) -> Floats:
+def returning_sales(sales: Floats, trading: Bools, seasons: HolidayPhases) -> Floats:
     """Products by coming days: what such products sold at that time before. 0 for all others."""
     n_days = len(trading)
     return np.maximum(
@@ -23,7 +23,7 @@ def returning_sales(sales: Floats, trading: Bools, seasons: Seasons) -> Floats:
     )
 
 
-def _by_feast(sales: Floats, trading: Bools, seasons: Seasons) -> Floats:
+def _by_feast(sales: Floats, trading: Bools, seasons: HolidayPhases) -> Floats:
     past, coming = np.split(seasons.phase, [len(trading)])
     expected = np.zeros((len(sales), len(coming)))
     for feast in FEASTS:

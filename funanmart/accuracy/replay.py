@@ -15,7 +15,7 @@ from funanmart.ui import formats
 
 def design(shop: Shop) -> dict[str, Any]:
     """The job's payload."""
-    settings = OrderSettings.of(shop)
+    settings = OrderSettings.for_shop(shop)
     return {
         "lead_days": min(settings.lead_days, replay.MAX_LEAD_DAYS),
         "service": settings.service_percent / 100,

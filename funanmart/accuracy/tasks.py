@@ -9,7 +9,7 @@ from forecasting.evaluation import backtest, comparison, track_record
 from forecasting.ordering import replay
 from forecasting.problem import Problem
 from funanmart.accuracy.models import Evaluation
-from funanmart.forecasts import problems
+from funanmart.forecasts import inputs
 from funanmart.forecasts.models import ForecastSettings
 from funanmart.jobs.kinds import JobKind, register
 from funanmart.jobs.work import PARTS_TO, Work
@@ -36,11 +36,11 @@ class Backtest(JobKind):
     def start(self, work: Work) -> None:
         work.report(0.02, Message(gettext_noop("Collecting your sales")))
         shop = Shop.objects.get(pk=work.shop.pk)
-        sales, settings = history.load(shop), ForecastSettings.of(shop)
+        sales, settings = history.load(shop), ForecastSettings.for_shop(shop)
         available = backtest.days_available(sales.history) if sales else 0
         if sales is None or available < self.days_needed:
             raise UserError(Message(TOO_SHORT, needed=self.days_needed, available=available))
-        problem = problems.build(shop, sales, settings)
+        problem = inputs.build_problem(shop, sales, settings)
         work.payload.update(method=settings.method, data_version=shop.data_version)
         stage = Message(gettext_noop("Forecasting past weeks from the sales before them"))
         work.split(problem.to_arrays(), self.batches(problem, work.payload), stage)

@@ -33,7 +33,7 @@ def accuracy(request: ShopRequest, shop: Shop) -> HttpResponse:
         "replay": replay.section(shop),
         "comparison": comparison,
         "compared": comparison.evaluation and sections.compared(comparison.evaluation.result),
-        "method": ForecastSettings.of(shop).method,
+        "method": ForecastSettings.for_shop(shop).method,
     }
     return render(request, "accuracy/accuracy.html", context)
 

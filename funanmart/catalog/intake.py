@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from django.db.models import Exists, F, Model, OuterRef, QuerySet
 
 from funanmart.catalog.models import Category, Product, Status, TillCategory
-from funanmart.sales.reading import FileProduct, name_key
+from funanmart.reading import FileProduct, name_key
 from funanmart.shops.models import Shop
 
 BATCH_SIZE = 500
@@ -24,7 +24,7 @@ class TillFacts(NamedTuple):
     category_id: int | None
 
     @staticmethod
-    def of(product: Product) -> "TillFacts":
+    def from_product(product: Product) -> "TillFacts":
         return TillFacts(*(getattr(product, field) for field in TillFacts._fields))
 
 
@@ -59,9 +59,9 @@ def take_in(
     for item, product in zip(listed, match(shop, listed), strict=True):
         if product is None:
             product = Product(shop=shop, code=item.code, code_from_file=False)
-        before = TillFacts.of(product)
+        before = TillFacts.from_product(product)
         _follow_till(product, item, places, is_newest)
-        if product.pk and TillFacts.of(product) != before:
+        if product.pk and TillFacts.from_product(product) != before:
             changed.append(product)
             as_they_were.append(before)
         products.append(product)

@@ -11,10 +11,10 @@ from funanmart.catalog import paths
 from funanmart.catalog.arranging import locked_tree
 from funanmart.catalog.models import Category, Product
 from funanmart.catalog.tree import Tree
-from funanmart.sales.reading import Field, SheetRow, read_sheet
-from funanmart.sales.reading.limits import MAX_CATEGORY_LENGTH
-from funanmart.sales.reading.other_sheets import MAX_TEXT_LENGTH
-from funanmart.sales.reading.values.cells import excerpt, name_key, text_of
+from funanmart.reading import Field, SheetRow, read_sheet
+from funanmart.reading.limits import MAX_CATEGORY_LENGTH
+from funanmart.reading.other_sheets import MAX_TEXT_LENGTH
+from funanmart.reading.values.cells import excerpt, name_key, text_of
 from funanmart.shops.models import Shop
 from funanmart.wording import Message, UserError, gettext_noop
 

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 
 from funanmart.cli import sales_file
 from funanmart.csv_text import write_csv
-from funanmart.sales.reading import Role, SalesFile
+from funanmart.reading import ColumnRole, SalesFile
 
 LISTED_PER_REASON = 10
 
@@ -45,7 +45,9 @@ def _account(sales: SalesFile) -> Iterator[str]:
             cells = ", ".join(filter(None, (row.date, row.product, row.quantity)))
             sheet = f" of {row.sheet}" if len(sales.layout.sheets) > 1 else ""
             yield f"  line {row.line}{sheet}: {row.reason} {cells}".rstrip()
-    used = [column for column in sales.layout.columns if column.role not in (Role.IGNORE, Role.ACROSS)]
+    used = [
+        column for column in sales.layout.columns if column.role not in (ColumnRole.IGNORE, ColumnRole.ACROSS)
+    ]
     yield "Columns: " + ", ".join(f"{c.position + 1}={c.role} ({c.header})" for c in used)
     days, units = sales.daily["date"], sales.daily["quantity"].sum()
     yield (

@@ -5,8 +5,8 @@ import shlex
 import sys
 from pathlib import Path
 
-from funanmart.sales.reading import Question, ReadOptions, Role, SalesFile, read_sales
-from funanmart.sales.reading.options import DATE_ORDERS, DECIMAL_MARKS
+from funanmart.reading import ColumnRole, Question, ReadOptions, SalesFile, read_sales
+from funanmart.reading.options import DATE_ORDERS, DECIMAL_MARKS
 from funanmart.wording import Message, UserError
 
 FLAGS = {
@@ -19,13 +19,13 @@ FLAGS = {
 }
 
 
-def _column(text: str) -> tuple[int, Role]:
+def _column(text: str) -> tuple[int, ColumnRole]:
     number, _, role = text.partition("=")
-    if not number.isdecimal() or int(number) < 1 or role not in list(Role):
+    if not number.isdecimal() or int(number) < 1 or role not in list(ColumnRole):
         raise argparse.ArgumentTypeError(
-            f"give a column's number and one of {', '.join(Role)}, as in 3=quantity"
+            f"give a column's number and one of {', '.join(ColumnRole)}, as in 3=quantity"
         )
-    return int(number) - 1, Role(role)
+    return int(number) - 1, ColumnRole(role)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -7,8 +7,8 @@ from django.utils.translation import gettext as _
 from plotly import graph_objects as go
 
 from forecasting.occasions import Occasion
-from funanmart.forecasts.outlook import Expected, Outlook
 from funanmart.forecasts.periods import Period, Unit
+from funanmart.forecasts.series_table import Expected, SeriesTable
 from funanmart.ui import charts, formats
 
 HALF_DAY = timedelta(hours=12)
@@ -16,35 +16,35 @@ BAR_SHARE, RANGE_SHARE = 0.78, 0.26  # of a period's width
 MILLISECONDS_PER_DAY = 86_400_000
 
 
-def draw(outlook: Outlook, name: str, marks: list[Occasion]) -> dict[str, Any]:
+def draw(table: SeriesTable, name: str, marks: list[Occasion]) -> dict[str, Any]:
     figure = charts.new_figure()
-    (_add_lines if outlook.unit == Unit.DAY else _add_bars)(figure, outlook)
+    (_add_lines if table.unit == Unit.DAY else _add_bars)(figure, table)
     _shade(figure, marks)
     figure.update_xaxes(
         type="date",
-        tickformat="%b %Y" if outlook.unit == Unit.MONTH else "%-d %b",
+        tickformat="%b %Y" if table.unit == Unit.MONTH else "%-d %b",
         hoverformat="%a %-d %b %Y",
         range=[
-            _midnight(outlook.past[0].period.start),
-            _midnight(outlook.future[-1].period.end + timedelta(1)),
+            _midnight(table.past[0].period.start),
+            _midnight(table.future[-1].period.end + timedelta(1)),
         ],
     )
     return charts.for_page(figure, _("Chart of past and expected sales: %(name)s") % {"name": name})
 
 
-def _add_lines(figure: go.Figure, outlook: Outlook) -> None:
-    days = [row.period.start for row in outlook.future]
+def _add_lines(figure: go.Figure, table: SeriesTable) -> None:
+    days = [row.period.start for row in table.future]
     figure.add_scatter(
         name=_("Sold"),
-        x=[row.period.start for row in outlook.past],
-        y=[row.units for row in outlook.past],
+        x=[row.period.start for row in table.past],
+        y=[row.units for row in table.past],
         mode="lines",
         line={"color": charts.SLATE, "width": 1.5},
     )
     figure.add_scatter(
         name=_("Likely range"),
         x=days + days[::-1],
-        y=[row.upper for row in outlook.future] + [row.lower for row in reversed(outlook.future)],
+        y=[row.upper for row in table.future] + [row.lower for row in reversed(table.future)],
         mode="none",
         fill="toself",
         fillcolor=charts.GREEN_TINT,
@@ -54,17 +54,17 @@ def _add_lines(figure: go.Figure, outlook: Outlook) -> None:
     figure.add_scatter(
         name=_("Forecast"),
         x=days,
-        y=[row.units for row in outlook.future],
+        y=[row.units for row in table.future],
         mode="lines",
         line={"color": charts.GREEN, "width": 2.5},
-        hovertext=[_with_range(row) for row in outlook.future],
+        hovertext=[_with_range(row) for row in table.future],
         hoverinfo="x+text+name",
     )
 
 
-def _add_bars(figure: go.Figure, outlook: Outlook) -> None:
+def _add_bars(figure: go.Figure, table: SeriesTable) -> None:
     """The period in which the forecast begins has both: what was sold, and the rest on top of it."""
-    past, future = outlook.past, outlook.future
+    past, future = table.past, table.future
     already = {row.period.start: row.units or 0 for row in past}
     bases = [already.get(row.period.start, 0) for row in future]
     figure.add_bar(

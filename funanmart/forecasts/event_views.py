@@ -12,7 +12,7 @@ from django.utils.translation import gettext_lazy as _
 
 from funanmart.catalog.fields import CategoryField, ProductField
 from funanmart.catalog.tree import Tree
-from funanmart.forecasts import marks
+from funanmart.forecasts import special_days
 from funanmart.forecasts.models import Event
 from funanmart.shops.access import ShopRequest, shop_view
 from funanmart.shops.models import Role, Shop
@@ -75,7 +75,7 @@ class EventForm(ClosureForm):
 @shop_view(get=Role.VIEWER)
 def events(request: ShopRequest, shop: Shop) -> HttpResponse:
     page = queries.page_of(request, shop.events.select_related("category", "product"))
-    holidays = marks.holidays(shop.country, shop.today(), shop.today() + COMING)
+    holidays = special_days.holidays(shop.country, shop.today(), shop.today() + COMING)
     return render(request, "forecasts/events.html", {"page": page, "holidays": holidays})
 
 

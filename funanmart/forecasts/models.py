@@ -25,7 +25,7 @@ class ForecastSettings(models.Model):
         return f"forecast settings of shop {self.pk}"
 
     @staticmethod
-    def of(shop: Shop) -> "ForecastSettings":
+    def for_shop(shop: Shop) -> "ForecastSettings":
         return ForecastSettings.objects.filter(shop=shop).first() or ForecastSettings(shop=shop)
 
 

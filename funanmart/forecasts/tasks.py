@@ -10,7 +10,7 @@ from forecasting import pipeline
 from forecasting.arrays import Arrays
 from forecasting.methods import METHODS, can_handle
 from forecasting.problem import Problem
-from funanmart.forecasts import marks, problems, storage
+from funanmart.forecasts import inputs, special_days, storage
 from funanmart.forecasts.models import ForecastSettings
 from funanmart.jobs import queue
 from funanmart.jobs.kinds import JobKind, register
@@ -39,14 +39,14 @@ class MakeForecast(JobKind):
             with work.completing():
                 shop.runs.all().delete()
             return
-        settings = ForecastSettings.of(shop)
+        settings = ForecastSettings.for_shop(shop)
         if not can_handle(settings.method, sales.history.hierarchy):
             raise UserError(Message(TOO_LARGE))
-        problem = problems.build(shop, sales, settings)
+        problem = inputs.build_problem(shop, sales, settings)
         used = {
             "country": shop.country,
             "closed_weekdays": settings.closed_weekdays,
-            "events": marks.of(shop),
+            "events": special_days.events_as_stored(shop),
         }
         snapshot = json.dumps([storage.labels_of(shop, sales), used], default=str).encode()
         work.split(

@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 
 from forecasting.methods import DESCRIPTIONS
 from funanmart.catalog.models import name_or_code_has
-from funanmart.forecasts import charts, export, marks, outlook, storage
+from funanmart.forecasts import charts, export, series_table, special_days, storage
 from funanmart.forecasts.forms import ExportForm, SettingsForm
 from funanmart.forecasts.models import ForecastSettings, Level, Run, Series
 from funanmart.forecasts.periods import Unit
@@ -73,16 +73,16 @@ def series_context(run: Run, subject: Series, unit: str) -> dict[str, Any]:
     lineage = [subject]
     while lineage[0].parent in by_number:
         lineage.insert(0, by_number[lineage[0].parent])
-    numbers = outlook.of(run, subject, unit)
-    special_days = marks.for_series(run, lineage, numbers.past[0].period.start)
+    numbers = series_table.build(run, subject, unit)
+    occasions = special_days.for_series(run, lineage, numbers.past[0].period.start)
     return {
         "run": run,
         "series": subject,
         "above": [(one, one.url_in(run.shop)) for one in lineage[:-1]],
         "units": Unit.choices,
         "outlook": numbers,
-        "marks": [mark for mark in special_days if mark.last_day >= run.first_day - NAMED_PAST],
-        "chart": charts.draw(numbers, subject.name, special_days),
+        "marks": [mark for mark in occasions if mark.last_day >= run.first_day - NAMED_PAST],
+        "chart": charts.draw(numbers, subject.name, occasions),
     }
 
 
@@ -119,7 +119,7 @@ def refresh(request: ShopRequest, shop: Shop) -> HttpResponse:
 
 @shop_view(get=Role.ADMIN, post=Role.ADMIN)
 def settings(request: ShopRequest, shop: Shop) -> HttpResponse:
-    form = SettingsForm(request.POST or None, instance=ForecastSettings.of(shop))
+    form = SettingsForm(request.POST or None, instance=ForecastSettings.for_shop(shop))
     if form.is_valid():
         form.save()
         if form.has_changed():

@@ -14,8 +14,8 @@ from funanmart.forecasts.models import Run
 from funanmart.forecasts.tasks import MakeForecast, refresh_after_change
 from funanmart.jobs import queue
 from funanmart.jobs.models import ACTIVE, Job, Step, WorkerPulse
-from funanmart.sales.holding import remove_stray_copies
 from funanmart.sales.importing import abandon_old
+from funanmart.sales.pending_files import remove_stray_copies
 from funanmart.shops.models import Shop
 
 logger = logging.getLogger(__name__)

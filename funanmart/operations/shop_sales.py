@@ -10,9 +10,9 @@ import numpy as np
 
 from funanmart.catalog.tree import Tree
 from funanmart.csv_text import as_key, as_text
+from funanmart.reading import limits
 from funanmart.sales import ledger
 from funanmart.sales.models import SalesDay
-from funanmart.sales.reading import limits
 from funanmart.shops.models import Shop
 
 HEADER = "\ufeffDate,Product code,Product name,Category,Quantity,Line total\r\n".encode()

@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from forecasting.arrays import Bools, Floats
-from forecasting.auto.opening import closed_days
 from forecasting.hierarchy import Hierarchy
 from forecasting.history import History
+from forecasting.opening import closed_days
 from funanmart.catalog.models import Product, Status
 from funanmart.forecasts.models import Run
 from funanmart.reports import rules
@@ -77,7 +77,7 @@ class Analysis:
     @cached_property
     def terms(self) -> Terms:
         # The plan has them, but is not worth making for them alone.
-        return self.plan.terms if "plan" in vars(self) else terms.of(self.shop, self.ids)
+        return self.plan.terms if "plan" in vars(self) else terms.load(self.shop, self.ids)
 
     @cached_property
     def prices(self) -> Floats:

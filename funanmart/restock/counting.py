@@ -18,7 +18,7 @@ def record(shop: Shop, quantities: Mapping[int, float], day: date | None = None)
     """Counts by product id, which become those products' latest. Today's unless `day` is given."""
     shop.lock()
     day = day or shop.today()
-    after_closing = OrderSettings.of(shop).counts_after_closing
+    after_closing = OrderSettings.for_shop(shop).counts_after_closing
     sold: dict[int, float] = defaultdict(float)
     if day == shop.today():  # what has been uploaded already was sold before this moment
         for _, codes, units in ledger.by_code(shop, day, day):

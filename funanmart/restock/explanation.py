@@ -7,7 +7,7 @@ import numpy as np
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from funanmart.restock.plan import Plan, State
+from funanmart.restock.plan import Plan, Verdict
 from funanmart.ui import formats
 
 
@@ -26,7 +26,7 @@ class Explanation:
     verdict: list[str]
 
 
-def of(plan: Plan, row: int) -> Explanation:
+def explain(plan: Plan, row: int) -> Explanation:
     timing = _(
         "An order on %(order)s arrives on %(arrives)s, and has to last until the next delivery on %(next)s."
     ) % {
@@ -88,13 +88,13 @@ def _need(plan: Plan, row: int) -> list[Step]:
 
 def _verdict(plan: Plan, row: int) -> list[str]:
     state = plan.states[row]
-    if state == State.UNCOUNTED:
+    if state == Verdict.UNCOUNTED:
         return [_("The stock is unknown. Count it to see what to order.")]
-    if state == State.RECOUNT and plan.stock.left[row] < 0:
+    if state == Verdict.RECOUNT and plan.stock.left[row] < 0:
         return [_("More has sold than was there, so a delivery or a count is missing. Count it again.")]
-    if state == State.RECOUNT:
+    if state == Verdict.RECOUNT:
         return [_("Too many days since the count have no uploaded sales. Upload them, or count it again.")]
-    if state == State.NO_FORECAST:
+    if state == Verdict.NO_FORECAST:
         return [_("This product is newer than the forecast. It gets a suggestion with the next one.")]
     if plan.waits_until[row]:
         text = _("You ordered it in the last few days, and that should last. It is due again on %(day)s.")

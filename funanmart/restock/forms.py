@@ -9,11 +9,11 @@ from django.utils.dates import WEEKDAYS
 from django.utils.translation import gettext_lazy as _
 
 from funanmart.catalog.fields import ProductField
+from funanmart.reading import ReadOptions
+from funanmart.reading.limits import MAX_QUANTITY
 from funanmart.restock import terms, whatsapp
 from funanmart.restock.models import Order, OrderLine, OrderSettings, ProductTerms, Supplier
 from funanmart.sales.forms import ColumnsForm, FileForm
-from funanmart.sales.reading import ReadOptions
-from funanmart.sales.reading.limits import MAX_QUANTITY
 from funanmart.shops.models import Shop
 from funanmart.ui import formats
 from funanmart.ui.forms import DayInput, MoneyField, QuantityField, set_currency

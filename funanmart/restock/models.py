@@ -47,7 +47,7 @@ class OrderSettings(models.Model):
         return f"order settings of shop {self.pk}"
 
     @staticmethod
-    def of(shop: Shop) -> "OrderSettings":
+    def for_shop(shop: Shop) -> "OrderSettings":
         return OrderSettings.objects.filter(shop=shop).first() or OrderSettings(shop=shop)
 
     def timetable(self, supplier: "Supplier | None", today: date) -> tuple[int, int, int]:

@@ -19,7 +19,7 @@ def send(order: Order) -> bool:
     if not order.lines.filter(quantity__gt=0).exists():
         return False
     today = shop.today()
-    arrives = OrderSettings.of(shop).timetable(order.supplier, today)[1]
+    arrives = OrderSettings.for_shop(shop).timetable(order.supplier, today)[1]
     changes = {"sent_on": today, "due_on": date.fromordinal(arrives)}
     if not _move(order, OrderState.DRAFT, state=OrderState.SENT, **changes):
         return False

@@ -9,7 +9,7 @@ from django.db.models import Q
 
 from funanmart.catalog.models import Product, Status
 from funanmart.forecasts.storage import current_run
-from funanmart.restock import explanation, lines, stock, terms
+from funanmart.restock import explanation, stock, suggestion_rows, terms
 from funanmart.restock.forms import ShortageForm
 from funanmart.restock.models import OrderSettings, ProductTerms
 from funanmart.restock.plan import Plan
@@ -35,7 +35,7 @@ def product_panel(shop: Shop, product: Product) -> dict[str, Any]:
     panel = {
         "product": product,
         "is_on_sale": is_on_sale,
-        "defaults": OrderSettings.of(shop),
+        "defaults": OrderSettings.for_shop(shop),
         "terms": ProductTerms.objects.select_related("supplier").filter(product=product).first(),
         "price": known(terms.prices(shop, [product.pk])[0]),
         "counts": shop.stock_counts.filter(product=product, part_of=None).order_by("-pk")[:SHOWN],
@@ -47,7 +47,7 @@ def product_panel(shop: Shop, product: Product) -> dict[str, Any]:
     }
     if run and is_on_sale:
         plan = Plan(run, [product.pk])
-        panel |= {"line": lines.lines(plan, [0])[0], "why": explanation.of(plan, 0)}
+        panel |= {"line": suggestion_rows.build(plan, [0])[0], "why": explanation.explain(plan, 0)}
     else:
         panel["stock"] = known(stock.on_hand(shop, [product.pk])[0])
     return {"restock": panel}

@@ -19,7 +19,7 @@ from funanmart.restock.models import OrderSettings, OrderState
 from funanmart.restock.rows import Codes
 
 
-class State(models.IntegerChoices):
+class Verdict(models.IntegerChoices):
     """Most urgent first."""
 
     ORDER = 0, _("Order today")
@@ -45,9 +45,9 @@ class Plan:
             on_sale = Product.objects.filter(shop=shop).on_sale()
             product_ids = list(on_sale.order_by("pk").values_list("pk", flat=True))
         self.product_ids = np.array(product_ids, dtype=np.int64)
-        self.today, self.settings = shop.today(), OrderSettings.of(shop)
+        self.today, self.settings = shop.today(), OrderSettings.for_shop(shop)
         self.suppliers = {supplier.pk: supplier for supplier in shop.suppliers.all()}
-        self.codes, self.terms = Codes(shop, product_ids), terms.of(shop, product_ids)
+        self.codes, self.terms = Codes(shop, product_ids), terms.load(shop, product_ids)
 
         forecasts = storage.product_forecasts(run, product_ids)
         self.has_forecast = forecasts.known
@@ -92,16 +92,16 @@ class Plan:
     @cached_property
     def states(self) -> Ints:
         cases = {
-            State.RECOUNT: self.stock.needs_recount,
-            State.UNCOUNTED: np.isnan(self.on_hand),
-            State.NO_FORECAST: ~self.has_forecast,
-            State.ORDER: self.is_suggested & (self.order_on == self.today.toordinal()),
-            State.LATER: self.is_suggested,
-            State.ORDERED: self.on_order > 0,
+            Verdict.RECOUNT: self.stock.needs_recount,
+            Verdict.UNCOUNTED: np.isnan(self.on_hand),
+            Verdict.NO_FORECAST: ~self.has_forecast,
+            Verdict.ORDER: self.is_suggested & (self.order_on == self.today.toordinal()),
+            Verdict.LATER: self.is_suggested,
+            Verdict.ORDERED: self.on_order > 0,
             # Safety stock that would spoil is no problem for the owner to solve.
-            State.WOULD_SPOIL: (self.packing.needed > 0) & (self.on_hand < self.cover.expected),
+            Verdict.WOULD_SPOIL: (self.packing.needed > 0) & (self.on_hand < self.cover.expected),
         }
-        return np.select(list(cases.values()), [state.value for state in cases], State.ENOUGH.value)
+        return np.select(list(cases.values()), [state.value for state in cases], Verdict.ENOUGH.value)
 
     @property
     def is_suggested(self) -> Bools:

@@ -22,7 +22,7 @@ class Selection:
     supplier: int | None
 
     @staticmethod
-    def of(request: HttpRequest, shop: Shop) -> "Selection":
+    def from_request(request: HttpRequest, shop: Shop) -> "Selection":
         category, supplier = (queries.whole_number(request, name) for name in ("category", "supplier"))
         return Selection(shop, Tree(shop), queries.search_text(request), category, supplier)
 

@@ -38,7 +38,7 @@ class Terms:
     service_percent: Floats
 
 
-def of(shop: Shop, product_ids: Sequence[int]) -> Terms:
+def load(shop: Shop, product_ids: Sequence[int]) -> Terms:
     table = Codes(shop, product_ids).columns(shop.product_terms.all(), *FIELDS)
     supplier, *others = table[:, : len(product_ids)]
     return Terms(np.nan_to_num(supplier, nan=NO_SUPPLIER).astype(np.int64), *others)
@@ -46,7 +46,7 @@ def of(shop: Shop, product_ids: Sequence[int]) -> Terms:
 
 def prices(shop: Shop, product_ids: Sequence[int]) -> Floats:
     """The price that was set, or else the recent revenue per unit sold."""
-    found, period = of(shop, product_ids).price.copy(), ledger.period(shop)
+    found, period = load(shop, product_ids).price.copy(), ledger.period(shop)
     for days in PRICE_WINDOWS:
         rows = np.flatnonzero(np.isnan(found))
         if period and len(rows):

@@ -6,8 +6,8 @@ from django.core.files.uploadedfile import UploadedFile
 from django.core.files.uploadhandler import TemporaryFileUploadHandler
 from django.utils.translation import gettext_lazy as _
 
-from funanmart.sales.reading import ROLE_LABELS, Column, Layout, ReadOptions, Role
-from funanmart.sales.reading.limits import MAX_FILE_BYTES
+from funanmart.reading import ROLE_LABELS, Column, ColumnRole, Layout, ReadOptions
+from funanmart.reading.limits import MAX_FILE_BYTES
 from funanmart.ui import formats
 from funanmart.wording import Message
 
@@ -75,9 +75,9 @@ class ColumnsForm(forms.Form):
         self.general = [self[name] for name in self.fields]
         roles = [(role.value, formats.say(label)) for role, label in ROLE_LABELS.items()]
         # Of a sheet with hundreds of days or products across the top, a few show the pattern.
-        across = [column for column in layout.columns if column.role == Role.ACROSS]
+        across = [column for column in layout.columns if column.role == ColumnRole.ACROSS]
         self.shown = [
-            column for column in layout.columns if column.role != Role.ACROSS or column in across[:5]
+            column for column in layout.columns if column.role != ColumnRole.ACROSS or column in across[:5]
         ]
         self.shown = self.shown[:MAX_SHOWN_COLUMNS]
         for column in self.shown:
@@ -89,19 +89,21 @@ class ColumnsForm(forms.Form):
 
     def columns(self) -> list[tuple[Column, forms.BoundField]]:
         """Those in use first."""
-        ordered = sorted(self.shown, key=lambda column: column.role == Role.IGNORE)
+        ordered = sorted(self.shown, key=lambda column: column.role == ColumnRole.IGNORE)
         return [(column, self[_field_name(column)]) for column in ordered]
 
     def used(self) -> list[tuple[str, Message]]:
         return [
-            (column.header, ROLE_LABELS[column.role]) for column in self.shown if column.role != Role.IGNORE
+            (column.header, ROLE_LABELS[column.role])
+            for column in self.shown
+            if column.role != ColumnRole.IGNORE
         ]
 
     def chosen_options(self) -> ReadOptions:
         data = self.cleaned_data
         if data.get("sheet") and data["sheet"] != self.layout.sheet:
             return ReadOptions(sheet=data["sheet"])  # the other choices were about another sheet
-        chosen = {column.position: Role(data[_field_name(column)]) for column in self.shown}
+        chosen = {column.position: ColumnRole(data[_field_name(column)]) for column in self.shown}
         changed = {
             column.position: chosen[column.position]
             for column in self.shown

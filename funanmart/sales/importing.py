@@ -11,9 +11,9 @@ from django.utils import timezone
 
 from funanmart.catalog import intake
 from funanmart.jobs import queue
-from funanmart.sales import holding, ledger
+from funanmart.reading import ReadOptions, SalesFile
+from funanmart.sales import ledger, pending_files
 from funanmart.sales.models import PENDING, Upload, UploadState
-from funanmart.sales.reading import ReadOptions, SalesFile
 from funanmart.shops.models import Shop, User
 
 READ_JOB, IMPORT_JOB = "read", "import"
@@ -22,7 +22,7 @@ ABANDONED_AFTER = timedelta(days=1)
 
 def receive(shop: Shop, user: User, name: str, file: IO[bytes]) -> Upload:
     upload = Upload.objects.create(shop=shop, uploaded_by=user, file_name=name[:255])
-    holding.hold_file(upload, file)
+    pending_files.hold_file(upload, file)
     read_with(upload, ReadOptions())
     return upload
 

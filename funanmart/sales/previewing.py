@@ -11,8 +11,8 @@ from django.db.models import Max, Sum
 
 from funanmart.catalog import intake
 from funanmart.catalog.models import Product
+from funanmart.reading import Question, SalesFile, UnreadableError, name_key
 from funanmart.sales.models import SalesDay, Upload, UploadState
-from funanmart.sales.reading import Question, SalesFile, UnreadableError, name_key
 from funanmart.shops.models import Shop
 from funanmart.wording import Message, gettext_noop
 

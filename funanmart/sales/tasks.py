@@ -4,9 +4,9 @@ from typing import Any
 
 from funanmart.jobs.kinds import JobKind, register
 from funanmart.jobs.work import ClaimLostError, Work
-from funanmart.sales import holding, importing, previewing
+from funanmart.reading import ReadOptions, UnreadableError, read_sales
+from funanmart.sales import importing, pending_files, previewing
 from funanmart.sales.models import Upload, UploadState
-from funanmart.sales.reading import ReadOptions, UnreadableError, read_sales
 from funanmart.wording import Message, gettext_noop
 
 READING_SHARE = 0.9
@@ -20,12 +20,12 @@ class ReadUpload(JobKind):
     def start(self, work: Work) -> None:
         work.report(0.02, Message(gettext_noop("Finding the dates, products and quantities")))
         upload, shop = _upload_of(work), work.shop
-        holding.remove_stray_copies()
+        pending_files.remove_stray_copies()
         remembered = {
             saved.signature: ReadOptions.from_json(saved.options) for saved in shop.saved_layouts.all()
         }
         try:
-            with holding.held_file(upload) as path:
+            with pending_files.held_file(upload) as path:
                 sales = read_sales(
                     path,
                     ReadOptions.from_json(upload.options),
@@ -37,9 +37,9 @@ class ReadUpload(JobKind):
             with work.completing():
                 _update(upload, state=UploadState.STUCK, preview=previewing.describe_refusal(error))
             return
-        summary, packed = previewing.summarise(shop, sales), holding.pack_sales(sales)
+        summary, packed = previewing.summarise(shop, sales), pending_files.pack_sales(sales)
         with work.completing():
-            holding.hold_sales(upload, packed)
+            pending_files.hold_sales(upload, packed)
             _update(upload, state=UploadState.READY, **summary)
 
 
@@ -51,7 +51,7 @@ class ImportUpload(JobKind):
     def start(self, work: Work) -> None:
         work.report(0.2, Message(gettext_noop("Saving")))
         upload = _upload_of(work)
-        sales = holding.held_sales(upload)
+        sales = pending_files.held_sales(upload)
         with work.completing():
             # Another upload may have come in since the preview. Then the owner has to look again.
             overlap = previewing.overlap(upload)

@@ -8,10 +8,10 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
+from funanmart.reading import TEMPLATE_TYPE, Layout, Question, ReadOptions, template_file
 from funanmart.sales import importing, ledger, previewing
 from funanmart.sales.forms import ColumnsForm, FileForm
 from funanmart.sales.models import Upload, UploadState
-from funanmart.sales.reading import TEMPLATE_TYPE, Layout, Question, ReadOptions, template_file
 from funanmart.shops.access import ShopRequest, shop_view
 from funanmart.shops.models import Role, Shop
 from funanmart.ui import charts, formats, queries

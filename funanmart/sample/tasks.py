@@ -6,9 +6,9 @@ from pathlib import Path
 
 from funanmart.jobs.kinds import JobKind, register
 from funanmart.jobs.work import Work
+from funanmart.reading import SalesFile, read_sales
 from funanmart.sales import importing, previewing
 from funanmart.sales.models import Upload
-from funanmart.sales.reading import SalesFile, read_sales
 from funanmart.sample import invented
 from funanmart.wording import Message, gettext_noop
 

@@ -8,7 +8,7 @@ import pytest
 from django.apps import apps
 
 from funanmart.operations import shop_sales, shop_tables
-from funanmart.sales.reading import read_sales
+from funanmart.reading import read_sales
 from funanmart.shops.models import Invitation, PasswordReset, Role, User
 from tests.support.everything import CUSTOMER, fill_every_table
 from tests.support.shops import client_for, import_lines, make_shop, url

@@ -6,7 +6,7 @@ from django.template.loader import render_to_string
 from funanmart.restock import whatsapp
 from funanmart.restock.models import Delivery, Order, OrderLine
 from funanmart.restock.panel import product_panel
-from funanmart.restock.plan import State
+from funanmart.restock.plan import Verdict
 from funanmart.shops.models import Role
 from tests.support.ordering import certain_shop, count, day, deliver, line, merge, product, set_terms
 from tests.support.shops import client_for, csv_rows, make_shop, url
@@ -107,7 +107,7 @@ def test_a_draft_below_the_minimum_is_flagged_and_filled_with_what_sells_soonest
 def test_sent_goods_are_on_order_and_received_goods_are_stock(shop, owner, draft):
     act(owner, "send", draft)
     act(owner, "send", draft)
-    assert (line(shop).state, line(shop).on_order, line(shop).order) == (State.ORDERED, 96, 0)
+    assert (line(shop).state, line(shop).on_order, line(shop).order) == (Verdict.ORDERED, 96, 0)
 
     part = {"times_received": 0, "day": shop.today(), f"line-{draft.lines.get(quantity=96).pk}": 40}
     act(owner, "receive", draft, **part)
@@ -116,7 +116,7 @@ def test_sent_goods_are_on_order_and_received_goods_are_stock(shop, owner, draft
 
     for _ in range(2):
         act(owner, "receive", draft, times_received=1, day=shop.today(), everything="")
-    assert (line(shop).state, line(shop).stock, line(shop).on_order) == (State.ENOUGH, 121, 0)
+    assert (line(shop).state, line(shop).stock, line(shop).on_order) == (Verdict.ENOUGH, 121, 0)
     assert (Order.objects.get(pk=draft.pk).state, Delivery.objects.count()) == ("received", 3)
 
 

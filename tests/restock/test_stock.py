@@ -3,7 +3,7 @@ import pytest
 
 from funanmart.restock import stock, terms
 from funanmart.restock.models import OrderSettings
-from funanmart.restock.plan import State
+from funanmart.restock.plan import Verdict
 from funanmart.sales import importing
 from tests.support.ordering import (
     certain_shop,
@@ -43,7 +43,7 @@ def test_a_delivery_without_a_count_leaves_the_stock_unknown(shop):
     certain_shop(shop)
     deliver(shop, 24)
 
-    assert (line(shop).stock, line(shop).order, line(shop).state) == (None, None, State.UNCOUNTED)
+    assert (line(shop).stock, line(shop).order, line(shop).state) == (None, None, Verdict.UNCOUNTED)
 
 
 def test_on_one_day_only_a_delivery_after_the_count_is_added(shop):
@@ -74,7 +74,7 @@ def test_days_since_the_last_upload_are_bridged_and_then_replaced_by_their_sales
 def test_an_empty_shelf_sells_nothing_while_it_waits_for_a_delivery(shop):
     certain_shop(shop, last_sale=-7)
     count(shop, 15, on=-6)
-    assert (line(shop).stock, line(shop).state) == (0, State.ORDER)
+    assert (line(shop).stock, line(shop).state) == (0, Verdict.ORDER)
 
     deliver(shop, 50, on=-2)
     assert on_hand(shop) == 50 - 2 * 10
@@ -118,7 +118,7 @@ def test_a_negative_result_asks_for_a_recount_that_a_later_delivery_does_not_hid
     certain_shop(shop)
     count(shop, 25, on=-3)
     deliver(shop, 50)
-    assert (line(shop).state, line(shop).stock, line(shop).order) == (State.RECOUNT, None, None)
+    assert (line(shop).state, line(shop).stock, line(shop).order) == (Verdict.RECOUNT, None, None)
 
     count(shop, 60)
     assert line(shop).order == 40
@@ -129,7 +129,7 @@ def test_a_count_with_more_than_four_weeks_of_unknown_sales_is_asked_for_again(s
     count(shop, 1000, on=-29)
     count(shop, 1000, "M02", on=-28)
 
-    assert line(shop).state == State.RECOUNT
+    assert line(shop).state == Verdict.RECOUNT
     assert line(shop, "M02").stock == 1000 - 28 * 4
 
 
@@ -178,4 +178,4 @@ def test_a_price_falls_back_on_revenue_per_unit(shop):
     ids = [product(shop, code).pk for code in ("T03", "B01", "X", "Y")]
 
     np.testing.assert_equal(terms.prices(shop, ids), [6000, 13_500, 2500, np.nan])
-    np.testing.assert_equal(terms.of(shop, ids).unit_cost, [np.nan, 11_000, np.nan, np.nan])
+    np.testing.assert_equal(terms.load(shop, ids).unit_cost, [np.nan, 11_000, np.nan, np.nan])

@@ -7,7 +7,7 @@ from django.utils import timezone
 
 from funanmart.restock import explanation, orders
 from funanmart.restock.models import OrderSettings
-from funanmart.restock.plan import State
+from funanmart.restock.plan import Verdict
 from funanmart.shops.models import Role
 from tests.support.ordering import certain_shop, count, day, line, plan, product, sent_order, set_terms
 from tests.support.shops import client_for, csv_rows, import_lines, run_jobs, url
@@ -21,7 +21,7 @@ def supplier_ordering_in(shop, *offsets, lead_days=2):
 
 
 def verdict(shop, code="B01"):
-    return " ".join(explanation.of(plan(shop, code), 0).verdict)
+    return " ".join(explanation.explain(plan(shop, code), 0).verdict)
 
 
 def test_the_defaults_cover_ten_days_less_stock_and_open_orders(shop):
@@ -35,7 +35,7 @@ def test_the_defaults_cover_ten_days_less_stock_and_open_orders(shop):
 
 @pytest.mark.parametrize(
     ("offsets", "days", "state"),
-    [((0,), 7 + 2, State.ORDER), ((0, 3), 3 + 2, State.ORDER), ((2,), 2 + 7 + 2, State.LATER)],
+    [((0,), 7 + 2, Verdict.ORDER), ((0, 3), 3 + 2, Verdict.ORDER), ((2,), 2 + 7 + 2, Verdict.LATER)],
 )
 def test_an_order_lasts_until_the_suppliers_delivery_after_next(shop, offsets, days, state):
     certain_shop(shop)
@@ -53,7 +53,7 @@ def test_today_is_the_shops_own(shop, monkeypatch):
     set_terms(shop, supplier=shop.suppliers.create(name="Senin", order_weekdays=[0]))
     count(shop, 5)
 
-    assert (line(shop).state, str(line(shop).order_on)) == (State.ORDER, "2026-06-01")
+    assert (line(shop).state, str(line(shop).order_on)) == (Verdict.ORDER, "2026-06-01")
 
 
 def test_a_period_beyond_the_forecast_goes_on_at_its_rate(shop):
@@ -79,7 +79,7 @@ def test_packs_minimums_and_shelf_life(shop, terms, order, reason):
     count(shop, 25)
     set_terms(shop, **terms)
 
-    assert (line(shop).order, line(shop).state) == (order, State.ORDER if order else State.WOULD_SPOIL)
+    assert (line(shop).order, line(shop).state) == (order, Verdict.ORDER if order else Verdict.WOULD_SPOIL)
     assert reason in verdict(shop)
 
 
@@ -89,7 +89,7 @@ def test_an_order_that_shelf_life_cut_short_is_not_suggested_again(shop):
     count(shop, 5)
     sent_order(shop, line(shop).order)
 
-    assert (line(shop).on_order, line(shop).order, line(shop).state) == (20, 0, State.ORDERED)
+    assert (line(shop).on_order, line(shop).order, line(shop).state) == (20, 0, Verdict.ORDERED)
 
 
 @pytest.mark.parametrize(("shelf_life", "order"), [(2, 20), (3, 30), (4, 30)])
@@ -129,7 +129,7 @@ def test_yesterdays_order_is_not_followed_by_one_more_day_of_everything(shop):
     count(shop, 25, on=-1)
     order = sent_order(shop, 75)
     shop.orders.update(sent_on=day(shop, -1), due_on=day(shop, 2))
-    assert (line(shop).order, line(shop).state) == (0, State.ORDERED)
+    assert (line(shop).order, line(shop).state) == (0, Verdict.ORDERED)
     assert "You ordered it in the last few days" in verdict(shop)
 
     count(shop, 4)
@@ -168,7 +168,7 @@ def test_the_figures_of_an_explanation_add_up_as_they_are_shown(shop, counted):
     orders.receive(sent_order(shop, 12), 0, day(shop, -1))
     sent_order(shop, 7)
 
-    why = explanation.of(plan(shop), 0)
+    why = explanation.explain(plan(shop), 0)
 
     for steps in (why.stock, why.need):
         total = 0

@@ -3,7 +3,7 @@
 from datetime import timedelta
 
 from funanmart.catalog.tree import Tree
-from funanmart.forecasts import problems
+from funanmart.forecasts import inputs
 from funanmart.forecasts.models import ForecastSettings
 from funanmart.sales import history
 from tests.support.shops import STEADY, import_lines, steady_lines
@@ -32,5 +32,5 @@ def add_event(shop, name="Promo", **subject):
 def event_reach(shop):
     """For each event that the forecast gets, the codes that it applies to."""
     sales = history.load(shop)
-    events = problems.build(shop, sales, ForecastSettings.of(shop)).calendar.events
+    events = inputs.build_problem(shop, sales, ForecastSettings.for_shop(shop)).calendar.events
     return [sorted(sales.products[row].code for row in event.products) for event in events]

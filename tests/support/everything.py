@@ -8,10 +8,10 @@ from benchmarks.visitor import PASSWORD, USERNAME
 from funanmart.forecasts.models import Event, ForecastSettings
 from funanmart.jobs import queue
 from funanmart.jobs.models import State
+from funanmart.reading import ReadOptions
 from funanmart.restock import counting, drafts, orders, shortages, terms
 from funanmart.restock.models import BudgetPlan, OrderSettings
 from funanmart.sales import importing
-from funanmart.sales.reading import ReadOptions
 from funanmart.shops import links
 from funanmart.shops.founding import found_shop
 from funanmart.shops.models import Role, Shop, User

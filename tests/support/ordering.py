@@ -14,11 +14,11 @@ from forecasting.methods import AVERAGE, METHODS
 from forecasting.problem import Problem
 from funanmart.forecasts.models import ForecastSettings
 from funanmart.forecasts.storage import current_run
-from funanmart.restock import counting, drafts, lines, orders, terms
+from funanmart.reading import read_sales
+from funanmart.restock import counting, drafts, orders, suggestion_rows, terms
 from funanmart.restock.models import OrderSettings
 from funanmart.restock.plan import Plan
 from funanmart.sales import importing, previewing
-from funanmart.sales.reading import read_sales
 from tests.support.shops import STEADY, run_jobs, steady_lines, till_file
 
 
@@ -63,7 +63,7 @@ def plan(shop, code="B01"):
 
 
 def line(shop, code="B01"):
-    return lines.lines(plan(shop, code), [0])[0]
+    return suggestion_rows.build(plan(shop, code), [0])[0]
 
 
 def sent_order(shop, quantity, code="B01", supplier=None):

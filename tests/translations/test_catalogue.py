@@ -47,7 +47,7 @@ def in_the_source(tmp_path_factory):
     if not all(map(shutil.which, ("xgettext", "msguniq", "msgmerge"))):
         pytest.skip("GNU gettext is not on PATH")
     copy = tmp_path_factory.mktemp("source")
-    for package in ("forecasting", "funanmart"):
+    for package in ("forecasting", "funanmart", "templates"):
         shutil.copytree(
             ROOT / package, copy / package, ignore=shutil.ignore_patterns("__pycache__", "locale")
         )

@@ -7,9 +7,9 @@ from pathlib import Path
 
 from django.db import transaction
 
+from funanmart.reading import ReadOptions, read_sheet
 from funanmart.restock.sheets import counts, product_terms, suppliers
 from funanmart.restock.sheets.rows import Kind, Outcome
-from funanmart.sales.reading import ReadOptions, read_sheet
 from funanmart.shops.models import Shop
 from funanmart.ui import formats
 

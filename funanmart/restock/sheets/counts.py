@@ -7,6 +7,7 @@ from datetime import date
 from django.utils.translation import gettext as _
 
 from funanmart.catalog.tree import Tree
+from funanmart.reading import Field, SheetFile
 from funanmart.restock import counting, stock
 from funanmart.restock.forms import CountForm, PastDayField
 from funanmart.restock.rows import known
@@ -20,7 +21,6 @@ from funanmart.restock.sheets.rows import (
     need_one_of,
     products_by_shelf,
 )
-from funanmart.sales.reading import Field, SheetFile
 from funanmart.shops.models import Shop
 from funanmart.ui import formats
 

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from django import forms
 from django.utils.translation import gettext as _
 
+from funanmart.reading import Field, SheetFile
 from funanmart.restock import terms
 from funanmart.restock.forms import TermsForm
 from funanmart.restock.models import ProductTerms
@@ -21,7 +22,6 @@ from funanmart.restock.sheets.rows import (
     need_one_of,
     products_by_shelf,
 )
-from funanmart.sales.reading import Field, SheetFile
 from funanmart.shops.models import Shop
 
 FIELDS = [

@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 
 from funanmart.catalog.models import Product
 from funanmart.csv_text import FORMULA_STARTS
-from funanmart.sales.reading import Field, SheetFile, SheetRow
+from funanmart.reading import Field, SheetFile, SheetRow
 from funanmart.shops.models import Shop
 from funanmart.ui import formats
 from funanmart.wording import Message, UserError, gettext_noop

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from django import forms
 
+from funanmart.reading import Field, SheetFile
 from funanmart.restock.forms import SupplierForm
 from funanmart.restock.models import Supplier
 from funanmart.restock.sheets.rows import (
@@ -17,7 +18,6 @@ from funanmart.restock.sheets.rows import (
     name_key,
     once,
 )
-from funanmart.sales.reading import Field, SheetFile
 from funanmart.shops.models import Shop
 from funanmart.ui import formats
 

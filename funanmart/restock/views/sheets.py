@@ -10,9 +10,9 @@ from django.http import HttpResponse
 from django.http.response import HttpResponseBase
 from django.shortcuts import render
 
+from funanmart.reading import Question
 from funanmart.restock import sheets
 from funanmart.restock.forms import SheetForm
-from funanmart.sales.reading import Question
 from funanmart.shops.access import ShopRequest, shop_view
 from funanmart.shops.models import Role, Shop
 from funanmart.ui import formats

@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from django_htmx.http import trigger_client_event
 
 from funanmart.forecasts.storage import current_run
-from funanmart.restock import counting, lines, shortages
+from funanmart.restock import counting, shortages, suggestion_rows
 from funanmart.restock.forms import CountForm, ShortageForm
 from funanmart.restock.plan import Plan
 from funanmart.shops.access import ShopRequest, shop_view
@@ -25,7 +25,7 @@ def count(request: ShopRequest, shop: Shop, product_id: int) -> HttpResponse:
     if not request.htmx or run is None:
         tell(request, form, _("The count is saved."))
         return back(request, shop)
-    [line] = lines.lines(Plan(run, [product.pk]), [0])
+    [line] = suggestion_rows.build(Plan(run, [product.pk]), [0])
     response = render(request, "restock/counted.html", {"line": line, "form": form})
     return trigger_client_event(response, "counted")
 

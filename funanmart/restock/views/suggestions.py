@@ -14,10 +14,10 @@ from django.utils.translation import gettext_lazy
 from forecasting.arrays import Ints
 from funanmart.forecasts.models import Run
 from funanmart.forecasts.storage import current_run
-from funanmart.restock import drafts, explanation, lines, stock
+from funanmart.restock import drafts, explanation, stock, suggestion_rows
 from funanmart.restock.forms import SettingsForm
 from funanmart.restock.models import OrderSettings, OrderState
-from funanmart.restock.plan import Plan, State
+from funanmart.restock.plan import Plan, Verdict
 from funanmart.restock.rows import as_date, known
 from funanmart.restock.selection import Selection
 from funanmart.sales import ledger
@@ -27,10 +27,10 @@ from funanmart.ui import queries
 from funanmart.ui.downloads import download
 
 TABS = {
-    "": (gettext_lazy("All"), list(State)),
-    "order": (gettext_lazy("To order"), [State.ORDER, State.LATER, State.WOULD_SPOIL]),
-    "count": (gettext_lazy("To count"), [State.RECOUNT, State.UNCOUNTED]),
-    "enough": (gettext_lazy("Enough"), [State.ORDERED, State.ENOUGH]),
+    "": (gettext_lazy("All"), list(Verdict)),
+    "order": (gettext_lazy("To order"), [Verdict.ORDER, Verdict.LATER, Verdict.WOULD_SPOIL]),
+    "count": (gettext_lazy("To count"), [Verdict.RECOUNT, Verdict.UNCOUNTED]),
+    "enough": (gettext_lazy("Enough"), [Verdict.ORDERED, Verdict.ENOUGH]),
 }
 HEADER = [
     *("code", "name", "expected_demand", "target_stock", "stock", "order", "runs_out"),
@@ -45,7 +45,7 @@ def restock_list(request: ShopRequest, shop: Shop) -> HttpResponse:
     run = current_run(shop)
     if run is None:
         return render(request, "forecasts/none_yet.html")
-    plan, selection = Plan(run), Selection.of(request, shop)
+    plan, selection = Plan(run), Selection.from_request(request, shop)
     rows = _selected(request, plan, selection)
     page = queries.page_of(request, _in_tab(plan, rows, _tab(request)))
     context = {
@@ -54,7 +54,7 @@ def restock_list(request: ShopRequest, shop: Shop) -> HttpResponse:
         **_freshness(plan),
         "run": run,
         "page": page,
-        "lines": lines.lines(plan, page.object_list),
+        "lines": suggestion_rows.build(plan, page.object_list),
         "tab": _tab(request),
         "tabs": [(key or None, label, len(_in_tab(plan, rows, key))) for key, (label, _) in TABS.items()],
         "by_name": request.GET.get("sort") == "name",
@@ -72,7 +72,7 @@ def today(request: ShopRequest, shop: Shop) -> HttpResponse:
 @shop_view(get=Role.VIEWER)
 def why(request: ShopRequest, shop: Shop, product_id: int) -> HttpResponse:
     product = get_object_or_404(shop.products, pk=product_id)
-    context = {"product": product, "why": explanation.of(Plan(_run(shop), [product.pk]), 0)}
+    context = {"product": product, "why": explanation.explain(Plan(_run(shop), [product.pk]), 0)}
     return render(request, "restock/why.html" if request.htmx else "restock/why_page.html", context)
 
 
@@ -89,13 +89,13 @@ def make_drafts(request: ShopRequest, shop: Shop) -> HttpResponse:
 @shop_view(get=Role.VIEWER)
 def download_list(request: ShopRequest, shop: Shop) -> HttpResponseBase:
     plan = Plan(_run(shop))
-    rows = _in_tab(plan, _selected(request, plan, Selection.of(request, shop)), _tab(request))
+    rows = _in_tab(plan, _selected(request, plan, Selection.from_request(request, shop)), _tab(request))
     return download(request, f"restock-{plan.today}", HEADER, list(_cells(plan, rows)))
 
 
 @shop_view(get=Role.ADMIN, post=Role.ADMIN)
 def settings(request: ShopRequest, shop: Shop) -> HttpResponse:
-    form = SettingsForm(request.POST or None, instance=OrderSettings.of(shop))
+    form = SettingsForm(request.POST or None, instance=OrderSettings.for_shop(shop))
     if form.is_valid():
         form.save()
         messages.success(request, _("Settings saved."))
@@ -130,7 +130,7 @@ def _selected(request: ShopRequest, plan: Plan, selection: Selection) -> Ints:
 
 
 def _today(plan: Plan) -> dict[str, Any]:
-    baskets, orders = lines.baskets(plan), plan.shop.orders
+    baskets, orders = suggestion_rows.baskets(plan), plan.shop.orders
     return {
         "due": [basket for basket in baskets if basket.order_on == plan.today],
         "later": [basket for basket in baskets if basket.order_on > plan.today],

@@ -26,7 +26,7 @@ def supplier_list(request: ShopRequest, shop: Shop) -> HttpResponse:
     suppliers = shop.suppliers.annotate(products=Count("terms", filter=on_sale)).order_by("name")
     context = {
         "page": queries.page_of(request, suppliers),
-        "defaults": OrderSettings.of(shop),
+        "defaults": OrderSettings.for_shop(shop),
         "unassigned": Product.objects.filter(shop=shop, terms__supplier=None).on_sale().count(),
     }
     return render(request, "restock/suppliers.html", context)
@@ -58,7 +58,7 @@ def delete_supplier(request: ShopRequest, shop: Shop, supplier_id: int) -> HttpR
 
 @shop_view(get=Role.VIEWER, post=Role.ADMIN)
 def terms_list(request: ShopRequest, shop: Shop) -> HttpResponse:
-    selection, form = Selection.of(request, shop), BulkTermsForm(shop, request.POST or None)
+    selection, form = Selection.from_request(request, shop), BulkTermsForm(shop, request.POST or None)
     products = selection.products()
     ticked = [
         int(pk) for pk in request.POST.getlist("product") if pk.isdecimal() and len(pk) <= queries.MAX_DIGITS

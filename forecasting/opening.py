@@ -1,0 +1,56 @@
+"""When the shop was closed, as far as its sales can tell."""
+
+import numpy as np
+import pandas as pd
+
+from forecasting.arrays import Bools, Ints
+from forecasting.events import weekdays
+from forecasting.history import History
+
+# A day that sold less than this share of the usual is a stray sale on a closed day, or a broken export.
+STRAY_SHARE = 0.05
+# Where a usual day sells fewer pieces than this, a day without a sale is just a quiet day.
+QUIET_SHOP_UNITS = 4
+# A run this long may be a holiday or a hole in the file. It says nothing about weekdays.
+LONG_RUN_DAYS = 7
+
+
+def closed_days(history: History) -> Bools:
+    """Past days on which the shop was closed, as far as sales can tell."""
+    total = history.units.sum(axis=0)
+    selling = pd.Series(np.where((total > 0) & ~history.missing, total, np.nan))
+    usual = selling.rolling(29, center=True, min_periods=1).quantile(0.25).fillna(0).to_numpy()
+    closed = (total <= STRAY_SHARE * usual) & ~history.missing
+    if selling.count() and selling.median() < QUIET_SHOP_UNITS:
+        weekday = weekdays(history.first_day, history.n_days)
+        never_open = np.bincount(weekday, total, minlength=7) == 0
+        # Chance alone would not leave a run, or a weekday, empty in which this many sales were due.
+        due = np.mean(total > 0) * np.array([_run_lengths(closed), np.full(len(total), len(total) / 7)])
+        closed &= (due[0] >= 5) | (never_open[weekday] & (due[1] >= 3))
+    return closed
+
+
+def weekly_days_off(history: History, closed: Bools, on_holiday: Bools | bool = False) -> Bools:
+    """By weekday, from Monday: whether the shop is usually closed on it.
+
+    Days that are missing, in a long break, or closed for a holiday say nothing about their weekday.
+    """
+    weekday = weekdays(history.first_day, history.n_days)
+    telling = ~history.missing & ~in_long_break(history, closed) & ~(closed & on_holiday)
+    days_off = np.array([_usually_closed(closed[telling & (weekday == day)]) for day in range(7)])
+    return days_off & ~days_off.all()
+
+
+def in_long_break(history: History, closed: Bools) -> Bools:
+    return _run_lengths(closed | history.missing) >= LONG_RUN_DAYS
+
+
+def _usually_closed(closed: Bools) -> bool:
+    """Closed the last two times, or three of the last four. One occasion counts if it is all there is."""
+    return len(closed) > 0 and bool(closed[-2:].all() or closed[-4:].sum() >= 3)
+
+
+def _run_lengths(flags: Bools) -> Ints:
+    """For each flagged day, the length of the unbroken run that it is in; 0 for the others."""
+    run = np.cumsum(~flags)
+    return np.bincount(run, flags).astype(np.int64)[run] * flags

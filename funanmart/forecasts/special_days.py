@@ -1,0 +1,57 @@
+"""The special days to show with a series: the owner's events, and the country's holidays."""
+
+from datetime import date, timedelta
+from typing import Any
+
+from django.db.models.functions import Coalesce
+from django.utils.translation import get_language
+
+from forecasting.occasions import Occasion, occasions, unseen_feasts
+from funanmart.forecasts.models import Level, Run, Series
+from funanmart.sales import ledger
+from funanmart.shops.models import Shop
+
+FEAST_NOTICE = timedelta(weeks=6)
+RUN_UP = timedelta(weeks=1)
+
+
+def events_as_stored(shop: Shop) -> list[dict[str, Any]]:
+    """The shop's events as a run keeps them."""
+    events = shop.events.annotate(kept=Coalesce("product__merged_into", "product"))
+    rows = events.values("name", "first_day", "last_day", "uplift_percent", "category", "kept")
+    return [{"product": row.pop("kept"), **row} for row in map(dict, rows)]
+
+
+def for_series(run: Run, lineage: list[Series], first_day: date) -> list[Occasion]:
+    """`lineage` runs from the shop down to the series. Its own events and those above it apply."""
+    subjects = {(series.level, series.subject_id) for series in lineage}
+    events = [
+        Occasion(event["name"], date.fromisoformat(event["first_day"]), date.fromisoformat(event["last_day"]))
+        for event in run.settings["events"]
+        if all(
+            not event[level] or (level, event[level]) in subjects for level in (Level.CATEGORY, Level.PRODUCT)
+        )
+    ]
+    shown = [event for event in events if event.last_day >= first_day and event.first_day <= run.last_day]
+    shown += holidays(run.settings["country"], first_day, run.last_day)
+    return sorted(dict.fromkeys(shown), key=lambda occasion: occasion.first_day)
+
+
+def holidays(country: str, first_day: date, last_day: date) -> list[Occasion]:
+    return occasions(country, first_day, last_day, get_language() or "en")
+
+
+def unseen_feast(shop: Shop) -> Occasion | None:
+    """The next big feast that the shop's sales have never been through, unless an event covers it."""
+    period, today = ledger.period(shop), shop.today()
+    for feast in unseen_feasts(shop.country, period[0], today, today + FEAST_NOTICE) if period else []:
+        if not shop.events.filter(
+            first_day__lte=feast.last_day, last_day__gte=feast.first_day - RUN_UP
+        ).exists():
+            named = [
+                day
+                for day in holidays(shop.country, feast.first_day, feast.last_day)
+                if day.first_day == feast.first_day
+            ]
+            return named[0] if named else feast
+    return None

@@ -1,0 +1,185 @@
+"""Decides how each sheet is to be read, and which sheets hold the sales."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from funanmart.reading import refusals
+from funanmart.reading.files.sheet import Sheet
+from funanmart.reading.layout import headings
+from funanmart.reading.layout.amount_columns import possible_quantity
+from funanmart.reading.layout.columns import Columns
+from funanmart.reading.layout.header import Header, filled, find_header
+from funanmart.reading.layout.product_columns import possible_names
+from funanmart.reading.layout.roles import assign_roles
+from funanmart.reading.options import (
+    ALL,
+    NO_OPTIONS,
+    Choice,
+    Column,
+    ColumnRole,
+    Layout,
+    Question,
+    ReadOptions,
+    UnreadableError,
+)
+from funanmart.reading.refusals import refusal
+from funanmart.reading.values import dates, numbers, words
+from funanmart.reading.values.cells import Row, excerpt, text_of
+from funanmart.wording import Message, gettext_noop
+
+SAMPLES = 3
+
+
+@dataclass(frozen=True, eq=False)
+class SheetPlan:
+    header: Header
+    columns: Columns
+    remembered: ReadOptions
+
+    @property
+    def sheet(self) -> Sheet:
+        return self.header.sheet
+
+    @property
+    def is_across(self) -> bool:
+        return self.columns.has(ColumnRole.ACROSS)
+
+    @property
+    def has_date_column(self) -> bool:
+        return self.columns.has(ColumnRole.DATE, ColumnRole.DAY)
+
+    @cached_property
+    def problem(self) -> UnreadableError | None:
+        """What stands in the way of reading this sheet."""
+        columns = self.columns
+        if not any(map(filled, self.sheet.head[self.header.line :])):
+            return refusal(refusals.NO_SALES)
+        if not (self.has_date_column or self.is_across or headings.dates_lines(columns)):
+            return refusal(refusals.NO_DATES)
+        if not columns.product and not (self.is_across and self.has_date_column):
+            names = possible_names(columns) if columns.has(ColumnRole.QUANTITY, ColumnRole.ACROSS) else []
+            return self._name_question(names) if len(names) > 1 else refusal(refusals.NO_PRODUCTS)
+        if not columns.chosen and all(map(self._is_repeated, (ColumnRole.NAME, ColumnRole.QUANTITY))):
+            return refusal(refusals.SIDE_BY_SIDE)
+        if (
+            not columns.has(ColumnRole.QUANTITY, ColumnRole.ACROSS)
+            and (found := possible_quantity(columns)) is not None
+        ):
+            return self._quantity_question(found)
+        return None
+
+    def _is_repeated(self, role: ColumnRole) -> bool:
+        position = self.columns.first(role)
+        return position is not None and self.header.labels.count(self.header.labels[position] or "?") > 1
+
+    def _name_question(self, positions: list[int]) -> Question:
+        label = gettext_noop("Column %(number)s, “%(column)s”")
+        choices = [
+            Choice(
+                f"{p + 1}={ColumnRole.NAME}", Message(label, number=str(p + 1), column=self.header.label(p))
+            )
+            for p in positions
+        ]
+        return Question(Message(gettext_noop("Which column names the product?")), "columns", choices)
+
+    def _quantity_question(self, position: int) -> Question:
+        ask = gettext_noop("No column is named as the quantity. Is it column %(number)s, “%(column)s”?")
+        yes = Message(gettext_noop("Yes, it is the quantity sold"))
+        no = Message(gettext_noop("No, it is something else"))
+        number = str(position + 1)
+        otherwise = self.columns.roles.get(position, ColumnRole.IGNORE)
+        choices = [Choice(f"{number}={ColumnRole.QUANTITY}", yes), Choice(f"{number}={otherwise}", no)]
+        return Question(Message(ask, number=number, column=self.header.label(position)), "columns", choices)
+
+    def layout(self, sheets: list[Sheet]) -> Layout:
+        header, roles = self.header, self.columns.roles
+        shown = [
+            p for p, label in enumerate(header.labels) if label or p in roles or self.columns.sample.cells(p)
+        ]
+        columns = tuple(
+            Column(p, header.label(p), roles.get(p, ColumnRole.IGNORE), self._samples(p)) for p in shown
+        )
+        names = tuple(sheet.name for sheet in sheets if sheet.name)
+        return Layout(columns, header.signature, header.line, self.sheet.name, names)
+
+    @cached_property
+    def _sale_rows(self) -> list[Row]:
+        """The first rows that are sales. Headings and footers may name customers or staff in any column."""
+        quantity, day = self.columns.first(ColumnRole.QUANTITY), self.columns.first(ColumnRole.DATE)
+        rows = self.header.below[:50]
+        if quantity is not None:
+            rows = [row for row in rows if numbers.parse(row[quantity]).exists]
+        elif day is not None and self.columns.sample.has_dates(day):
+            rows = [row for row in rows if dates.is_date(row[day], self.header.year)]
+        if quantity is not None and day is None:
+            rows = [row for row in rows if not any(map(dates.is_written_date, row))]
+        return [row for row in rows if not any(text_of(cell).endswith(":") for cell in row[:50])]
+
+    def _samples(self, position: int) -> tuple[str, ...]:
+        if self.columns.roles.get(position, ColumnRole.IGNORE) is ColumnRole.IGNORE:
+            return ()
+        texts = list(
+            dict.fromkeys(excerpt(cell) for cell in filled([row[position] for row in self._sale_rows]))
+        )
+        if self.columns.roles[position] is ColumnRole.STATUS and "remark" in self.columns.meanings[position]:
+            texts = list(filter(words.is_bare_status, texts))
+        return tuple(texts[:SAMPLES])
+
+
+def _plan(sheet: Sheet, options: ReadOptions, remembered: Mapping[str, ReadOptions]) -> SheetPlan | None:
+    if (header := find_header(sheet)) is None:
+        return None
+    earlier = remembered.get(header.signature, NO_OPTIONS)
+    chosen = options.over(earlier).columns
+    within = {
+        position: ColumnRole(role) for position, role in chosen.items() if 0 <= position < len(header.cells)
+    }
+    return SheetPlan(header, assign_roles(header, within), earlier)
+
+
+def _merit(plan: SheetPlan) -> tuple[bool, ...]:
+    columns = plan.columns
+    return (
+        plan.problem is None or isinstance(plan.problem, Question),
+        not plan.sheet.hidden,
+        words.status(plan.sheet.name) != "not_sale" and not words.mentions(plan.sheet.name, "stock_sheet"),
+        bool(columns.product) or plan.is_across,
+        columns.has(ColumnRole.QUANTITY, ColumnRole.ACROSS),
+        plan.has_date_column or plan.is_across,
+    )
+
+
+def choose_plans(
+    sheets: list[Sheet], options: ReadOptions, remembered: Mapping[str, ReadOptions]
+) -> list[SheetPlan]:
+    """The sheets that look most like sales. If none can be read, the one that comes closest."""
+    if options.sheet not in ("", ALL):
+        sheets = [sheet for sheet in sheets if sheet.name == options.sheet]
+        if not sheets:
+            raise refusal(refusals.NO_SUCH_SHEET, sheet=excerpt(options.sheet))
+    plans = [plan for sheet in sheets if (plan := _plan(sheet, replace(options, columns={}), remembered))]
+    if not plans:
+        raise refusal(refusals.NO_HEADER)
+    best = max(plans, key=lambda plan: (_merit(plan), len(plan.columns.roles), plan.sheet.height))
+    kept = [plan for plan in plans if plan.sheet.name == plan.remembered.sheet and plan.sheet.name]
+    if options.sheet or not kept:
+        readable = _merit(best)[0] or options.columns
+        kept = [plan for plan in plans if _merit(plan) == _merit(best)] if readable else [best]
+    if not options.columns:
+        return kept
+    # Positions were chosen on one header, and mean nothing under another.
+    shown = kept[0] if _merit(best)[0] else best
+    if max(options.columns) >= len(shown.header.cells):
+        raise refusal(refusals.NO_SUCH_COLUMN, column=str(max(options.columns) + 1))
+    alike = [plan.sheet for plan in kept if plan.header.signature == shown.header.signature]
+    others = [plan for plan in kept if plan.sheet not in alike and plan.problem is None]
+    return [plan for sheet in alike if (plan := _plan(sheet, options, remembered))] + others
+
+
+def sheet_question(sheets: list[Sheet]) -> Question:
+    label = gettext_noop("Only the sheet “%(sheet)s”")
+    choices = [Choice(sheet.name, Message(label, sheet=sheet.name)) for sheet in sheets]
+    choices.append(Choice(ALL, Message(gettext_noop("All these sheets, added together"))))
+    ask = gettext_noop("Several sheets have sales on the same days. Which should be read?")
+    return Question(Message(ask), "sheet", choices)

@@ -1,0 +1,210 @@
+"""Which product each line is about."""
+
+import re
+from collections import defaultdict
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from funanmart.reading import limits, refusals
+from funanmart.reading.lines.table import Mask, Table
+from funanmart.reading.options import ColumnRole
+from funanmart.reading.refusals import refusal
+from funanmart.reading.result import FileProduct
+from funanmart.reading.values import codes, words
+from funanmart.reading.values.cells import excerpt, name_key, shortened
+from funanmart.wording import Message, gettext_noop
+
+LEVELS = (ColumnRole.DEPARTMENT, ColumnRole.CATEGORY, ColumnRole.SUBCATEGORY)
+BASKET_SHARE = 0.2  # of the names; beside a column of quantities, it takes twice as many
+SPELLINGS_PER_PRODUCT = 10  # on average; bounds the work before the products can be counted
+_LIST = re.compile(r",\s+|,(?=\D)|\s*[;|]\s*|\s\+\s")
+_COUNTED = re.compile(r"^\d+ ?[x×] +[^\W\d]| [x×]\d+$|[^\W\d] [x×] \d+$", re.IGNORECASE)
+_COUNT = re.compile(r"^\d+ x |( x \d+)$")
+
+
+@dataclass
+class Spelling:
+    """One way in which the file writes a product."""
+
+    codes: list[str]
+    parent: str
+    name: str
+    variant: str
+    category: tuple[str, ...]
+    unit: str
+    code: str = ""
+
+    @property
+    def full_name(self) -> str:
+        if not self.variant or self.name.casefold().endswith(
+            (f" {self.variant.casefold()}", f"{self.variant.casefold()})")
+        ):
+            return self.name
+        return f"{self.name} ({self.variant})" if self.name else ""
+
+
+def identify(
+    table: Table, kept: Mask, day: NDArray[np.int32], notes: list[Message]
+) -> tuple[list[FileProduct], NDArray[np.intp]]:
+    """The products in the order of their first line, and the place among them of each kept line."""
+    spelling_of, spellings, newest_last = _spellings(table, kept, day)
+    _choose_codes(spellings, notes)
+    coded: dict[str, set[str]] = defaultdict(set)
+    for spelling in spellings:
+        if spelling.code:
+            coded[name_key(spelling.full_name)].add(spelling.code)
+    places: dict[tuple[str, str], int] = {}
+    place_of = []
+    for spelling in spellings:
+        name = name_key(spelling.full_name)
+        # A line without a code belongs to the one coded product of that name, if there is just one.
+        code = spelling.code or (next(iter(coded[name])) if len(coded.get(name, ())) == 1 else "")
+        place_of.append(places.setdefault((code, "" if code else name), len(places)))
+    if len(places) > limits.MAX_PRODUCTS:
+        raise refusal(refusals.TOO_MANY_PRODUCTS, limit=limits.MAX_PRODUCTS)
+    groups: list[list[Spelling]] = [[] for _ in places]
+    for number in newest_last:
+        groups[place_of[number]].append(spellings[number])
+    taken = {code for code, _ in places}
+    products = [_product(code, group, taken) for (code, _), group in zip(places, groups, strict=True)]
+    _note_doubts(products, groups, notes)
+    return products, np.array(place_of)[spelling_of]
+
+
+def _spellings(
+    table: Table, kept: Mask, day: NDArray[np.int32]
+) -> tuple[NDArray[np.intp], list[Spelling], list[int]]:
+    """Each kept line's spelling, the spellings, and their order by the last day on which each was used."""
+    lines = np.flatnonzero(kept)
+    spelling_of = np.zeros(len(lines), np.intp)
+    for cells in table.every(
+        ColumnRole.CODE, ColumnRole.PARENT_CODE, ColumnRole.NAME, ColumnRole.VARIANT, *LEVELS, ColumnRole.UNIT
+    ):
+        spelling_of, _ = pd.factorize(spelling_of * len(cells.values) + cells.codes[lines])
+    count = spelling_of.max() + 1
+    if count > SPELLINGS_PER_PRODUCT * limits.MAX_PRODUCTS:
+        raise refusal(refusals.TOO_MANY_PRODUCTS, limit=limits.MAX_PRODUCTS)
+    example, last_day = np.zeros(count, np.intp), np.zeros(count, day.dtype)
+    example[spelling_of] = lines
+    np.maximum.at(last_day, spelling_of, day[lines])
+
+    def texts(line: int, *roles: ColumnRole) -> list[str]:
+        return [text for cells in table.every(*roles) if not codes.is_blank(text := cells.at(line))]
+
+    spellings = [
+        Spelling(
+            [codes.expanded(code) for code in texts(line, ColumnRole.CODE)],
+            codes.expanded("".join(texts(line, ColumnRole.PARENT_CODE)[:1])),
+            " ".join(texts(line, ColumnRole.NAME)),
+            ", ".join(
+                text for text in texts(line, ColumnRole.VARIANT) if not words.is_one_of(text, "no_variant")
+            ),
+            _path(texts(line, *LEVELS)),
+            "".join(texts(line, ColumnRole.UNIT)[:1]).casefold(),
+        )
+        for line in example
+    ]
+    _unify_categories(spellings)
+    return spelling_of, spellings, np.lexsort((example, last_day)).tolist()
+
+
+def _path(levels: list[str]) -> tuple[str, ...]:
+    parts = (part.strip() for level in levels for part in level.split(" > "))
+    named = [part for part in parts if part and not words.is_one_of(part, "no_category")]
+    return tuple(shortened(part, limits.MAX_CATEGORY_LENGTH) for part in named[: limits.MAX_CATEGORY_DEPTH])
+
+
+def _unify_categories(spellings: list[Spelling]) -> None:
+    """Spellings such as "Minuman" and "MINUMAN" become one category, under the commonest."""
+    uses: dict[str, list[str]] = defaultdict(list)
+    for spelling in spellings:
+        for part in spelling.category:
+            uses[name_key(part)].append(part)
+    usual = {part: max(sorted(set(parts)), key=parts.count) for parts in uses.values() for part in set(parts)}
+    for spelling in spellings:
+        spelling.category = tuple(usual[part] for part in spelling.category)
+
+
+def _choose_codes(spellings: list[Spelling], notes: list[Message]) -> None:
+    names: dict[str, set[str]] = defaultdict(set)
+    for spelling in spellings:
+        for code in filter(None, [*spelling.codes, spelling.parent]):
+            names[code].add(name_key(spelling.name))
+    rounded = [code for code in names if codes.is_rounded(code)]
+    doubtful = [code for code in names if codes.is_doubtful(code)]
+    shared = [code for code in doubtful if len(names[code]) > 1]
+    # Where one long barcode was rounded, the others that end in zeros were too.
+    long = [code for code in doubtful if len(code) > 11 and code.isdecimal()]
+    rounded += long if set(long) & set(shared) else []
+    unusable = {"", *rounded, *shared}
+    for spelling in spellings:
+        spelling.code = next((code for code in spelling.codes if code not in unusable), "")
+        if not spelling.code and spelling.parent not in unusable:
+            spelling.code = f"{spelling.parent} ({spelling.variant})" if spelling.variant else spelling.parent
+        if not spelling.code and not spelling.name:
+            spelling.code = next(filter(None, [*spelling.codes, spelling.parent]))
+            if spelling.code in rounded:
+                raise refusal(refusals.ROUNDED_CODES, example=excerpt(spelling.code))
+    if rounded:
+        text = gettext_noop(
+            "A spreadsheet has rounded codes such as “%(example)s”, so these products are told apart by name."
+        )
+        notes.append(Message(text, example=excerpt(rounded[0])))
+
+
+def _product(code: str, group: list[Spelling], taken: set[str]) -> FileProduct:
+    """A product that was renamed or moved has its newest name and category."""
+    named = [spelling for spelling in group if spelling.name]
+    name = code
+    if named:
+        one_variant = len({spelling.variant for spelling in named}) == 1
+        name = named[-1].full_name if one_variant or not code else named[-1].name
+    category = next((spelling.category for spelling in reversed(group) if spelling.category), ())
+    stand_in = name
+    while not code and stand_in in taken:
+        stand_in += " *"
+    taken.add(code or stand_in)
+    other_codes = {other for spelling in group for other in spelling.codes} - {code}
+    return FileProduct(
+        shortened(code or stand_in, limits.MAX_CODE_LENGTH),
+        shortened(name, limits.MAX_NAME_LENGTH),
+        category,
+        code_from_file=bool(code),
+        barcodes=tuple(sorted(filter(codes.is_barcode, other_codes))),
+    )
+
+
+def _note_doubts(products: list[FileProduct], groups: list[list[Spelling]], notes: list[Message]) -> None:
+    renamed = gettext_noop(
+        "Codes that appear under several names: %(count)s. Each is one product with its newest name, "
+        "such as “%(example)s”."
+    )
+    mixed = gettext_noop(
+        "Products sold in several units of measure, such as “%(example)s”: %(count)s. "
+        "Their quantities were added up as they stand, without converting them."
+    )
+    for text, ways in (
+        (renamed, [{name_key(s.name) for s in group if s.name} for group in groups]),
+        (mixed, [{s.unit for s in group if s.unit} for group in groups]),
+    ):
+        if found := [product for product, way in zip(products, ways, strict=True) if len(way) > 1]:
+            notes.append(Message(text, count=len(found), example=excerpt(found[0].name)))
+
+
+def refuse_baskets(products: list[FileProduct], has_quantity: bool) -> None:
+    """Refuses cells such as "Rice, Tea". In "Coffee, Large" the second part is never a product itself."""
+    if any(product.code_from_file for product in products):
+        return
+    lists = {
+        product.name: [_COUNT.sub("", words.plain(part)) for part in _LIST.split(product.name)]
+        for product in products
+    }
+    leading = {parts[0] for parts in lists.values()}
+    baskets = {name for name, parts in lists.items() if leading.intersection(filter(None, parts[1:]))}
+    if not has_quantity:
+        baskets.update(filter(_COUNTED.search, lists))
+    if len(baskets) >= BASKET_SHARE * (2 if has_quantity else 1) * len(lists):
+        raise refusal(refusals.BASKETS, example=excerpt(min(baskets)))

@@ -1,0 +1,165 @@
+"""What the owner can tell the reader, and what the reader shows and asks in return."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field, replace
+from enum import StrEnum
+from typing import Any
+
+from funanmart.wording import Message, UserError, gettext_noop
+
+ALL = "*"  # as an outlet or a sheet: every one of them
+DATE_ORDERS = ("dmy", "mdy", "ymd")
+DECIMAL_MARKS = {"point": ".", "comma": ","}
+
+
+class ColumnRole(StrEnum):
+    IGNORE = "ignore"
+    DATE = "date"
+    TIME = "time"
+    DAY = "day"
+    MONTH = "month"
+    YEAR = "year"
+    CODE = "code"
+    PARENT_CODE = "parent-code"
+    NAME = "name"
+    VARIANT = "variant"
+    DEPARTMENT = "department"
+    CATEGORY = "category"
+    SUBCATEGORY = "subcategory"
+    QUANTITY = "quantity"
+    RETURNED = "returned"
+    UNIT = "unit"
+    PRICE = "price"
+    TOTAL = "total"
+    RECEIPT = "receipt"
+    STATUS = "status"
+    CANCELLED = "cancelled"
+    REFUNDED = "refunded"
+    OUTLET = "outlet"
+    ACROSS = "across"
+
+
+ROLE_LABELS = {
+    ColumnRole.IGNORE: Message(gettext_noop("Not used")),
+    ColumnRole.DATE: Message(gettext_noop("Date of the sale")),
+    ColumnRole.TIME: Message(gettext_noop("Time of day")),
+    ColumnRole.DAY: Message(gettext_noop("Day of the month")),
+    ColumnRole.MONTH: Message(gettext_noop("Month")),
+    ColumnRole.YEAR: Message(gettext_noop("Year")),
+    ColumnRole.CODE: Message(gettext_noop("Product code")),
+    ColumnRole.PARENT_CODE: Message(gettext_noop("Code shared by a product's variants")),
+    ColumnRole.NAME: Message(gettext_noop("Product name")),
+    ColumnRole.VARIANT: Message(gettext_noop("Variant")),
+    ColumnRole.DEPARTMENT: Message(gettext_noop("Department, above the category")),
+    ColumnRole.CATEGORY: Message(gettext_noop("Category")),
+    ColumnRole.SUBCATEGORY: Message(gettext_noop("Subcategory")),
+    ColumnRole.QUANTITY: Message(gettext_noop("Quantity sold")),
+    ColumnRole.RETURNED: Message(gettext_noop("Quantity returned")),
+    ColumnRole.UNIT: Message(gettext_noop("Unit of measure")),
+    ColumnRole.PRICE: Message(gettext_noop("Price of one unit")),
+    ColumnRole.TOTAL: Message(gettext_noop("Amount of the line")),
+    ColumnRole.RECEIPT: Message(gettext_noop("Receipt number")),
+    ColumnRole.STATUS: Message(gettext_noop("Status or type of the sale")),
+    ColumnRole.CANCELLED: Message(gettext_noop("Marks a cancelled sale")),
+    ColumnRole.REFUNDED: Message(gettext_noop("Marks a refunded sale")),
+    ColumnRole.OUTLET: Message(gettext_noop("Outlet")),
+    ColumnRole.ACROSS: Message(gettext_noop("Quantity for the day or product in the heading")),
+}
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """The owner's choices. Whatever is left empty, the reader works out or asks."""
+
+    columns: Mapping[int, ColumnRole] = field(default_factory=dict)  # by position, from 0
+    date_order: str = ""  # one of DATE_ORDERS
+    decimal_mark: str = ""  # a key of DECIMAL_MARKS
+    outlets: tuple[str, ...] = ()  # names, or (ALL,)
+    sheet: str = ""  # a name, or ALL
+    encoding: str = ""
+
+    def answered(self, option: str, value: str) -> "ReadOptions":
+        """These options with the `Choice.value` that answers a question about `Question.option`."""
+        if option == "columns":
+            number, _, role = value.partition("=")
+            return replace(self, columns={**self.columns, int(number) - 1: ColumnRole(role)})
+        change: dict[str, Any] = {option: (value,) if option == "outlets" else value}
+        return replace(self, **change)
+
+    def over(self, earlier: "ReadOptions") -> "ReadOptions":
+        """These choices, and the earlier ones where these say nothing. A role moves to its new column."""
+        moved = set(self.columns.values()) - {ColumnRole.IGNORE, ColumnRole.ACROSS}
+        kept = {position: role for position, role in earlier.columns.items() if role not in moved}
+        chosen: dict[str, Any] = {name: value for name, value in vars(self).items() if value}
+        return replace(earlier, **{**chosen, "columns": {**kept, **self.columns}})
+
+    def to_json(self) -> dict[str, Any]:
+        columns = {str(position): str(role) for position, role in self.columns.items()}
+        return {**vars(self), "columns": columns, "outlets": list(self.outlets)}
+
+    @staticmethod
+    def from_json(stored: Mapping[str, Any]) -> "ReadOptions":
+        columns = {int(position): ColumnRole(role) for position, role in stored.get("columns", {}).items()}
+        return ReadOptions(**{**stored, "columns": columns, "outlets": tuple(stored.get("outlets", ()))})
+
+
+NO_OPTIONS = ReadOptions()
+
+
+@dataclass(frozen=True)
+class Column:
+    position: int
+    header: str
+    role: ColumnRole
+    samples: tuple[str, ...]  # none for an ignored column: it may be about customers or staff
+
+
+@dataclass(frozen=True)
+class Layout:
+    columns: tuple[Column, ...]
+    signature: str  # the same for every file with this header
+    header_line: int
+    sheet: str = ""  # empty for a file that is no workbook
+    sheets: tuple[str, ...] = ()
+
+    def to_json(self) -> dict[str, Any]:
+        columns = [{**asdict(c), "role": str(c.role), "samples": list(c.samples)} for c in self.columns]
+        return {**vars(self), "columns": columns, "sheets": list(self.sheets)}
+
+    @staticmethod
+    def from_json(stored: Mapping[str, Any]) -> "Layout":
+        columns = tuple(
+            Column(c["position"], c["header"], ColumnRole(c["role"]), tuple(c["samples"]))
+            for c in stored["columns"]
+        )
+        return Layout(**{**stored, "columns": columns, "sheets": tuple(stored["sheets"])})
+
+
+class UnreadableError(UserError):
+    """The file cannot be read as it is. `layout` is set once a header row was found."""
+
+    layout: Layout | None = None
+
+
+@dataclass(frozen=True)
+class Choice:
+    value: str
+    label: Message
+
+
+class Question(UnreadableError):  # noqa: N818
+    """The file can be read in several ways. `option` is the field of `ReadOptions` that settles it."""
+
+    def __init__(self, message: Message, option: str, choices: list[Choice]) -> None:
+        super().__init__(message)
+        self.option = option
+        self.choices = choices
+
+    def to_json(self) -> dict[str, Any]:
+        choices = [{"value": choice.value, "label": choice.label.to_json()} for choice in self.choices]
+        return {"message": self.message.to_json(), "option": self.option, "choices": choices}
+
+    @staticmethod
+    def from_json(stored: Mapping[str, Any]) -> "Question":
+        choices = [Choice(c["value"], Message.from_json(c["label"])) for c in stored["choices"]]
+        return Question(Message.from_json(stored["message"]), stored["option"], choices)

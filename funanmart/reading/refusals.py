@@ -1,0 +1,95 @@
+"""Why a file is refused, in the owner's words."""
+
+from funanmart.reading.options import UnreadableError
+from funanmart.wording import Message, Value, gettext_noop
+
+
+def refusal(text: str, /, **values: Value) -> UnreadableError:
+    return UnreadableError(Message(text, **values))
+
+
+EMPTY = gettext_noop("The file is empty. Export the report again.")
+DAMAGED = gettext_noop(
+    "The file is damaged, incomplete or locked with a password. Export the report again, as CSV or Excel."
+)
+NOT_A_TABLE = gettext_noop(
+    "This file is not a table. A PDF or a photo cannot be read: export the report as CSV or Excel."
+)
+SEVERAL_FILES = gettext_noop("This ZIP file holds several files. Unpack it and upload one file at a time.")
+OPEN_QUOTE = gettext_noop(
+    "A quotation mark on line %(line)s is not closed, so the lines after it cannot be told apart. "
+    "Remove it, or export the report as Excel."
+)
+UNKNOWN_ENCODING = gettext_noop("The text encoding “%(encoding)s” is not known.")
+NO_SUCH_SHEET = gettext_noop("The file has no sheet named “%(sheet)s”.")
+NO_SUCH_COLUMN = gettext_noop("The file has no column %(column)s.")
+
+TOO_LARGE = gettext_noop("The file is larger than %(limit)s MB. Export a shorter period.")
+TOO_LARGE_UNPACKED = gettext_noop("Unpacked, the file is larger than %(limit)s MB. Export a shorter period.")
+TOO_MANY_LINES = gettext_noop("The file has more than %(limit)s lines. Split it into smaller files.")
+TOO_MANY_COLUMNS = gettext_noop("The file has more than %(limit)s columns. Export fewer columns.")
+TOO_LONG_LINE = gettext_noop("Line %(line)s is too long to be a row of a table. Export the report again.")
+TOO_LARGE_WORKBOOK = gettext_noop(
+    "The workbook has too many sheets or cells, counting the empty cells between filled ones. "
+    "Export the report as CSV."
+)
+TOO_MANY_VALUES = gettext_noop(
+    "The file has more than %(limit)s different names, codes and amounts. Export a shorter period."
+)
+TOO_MANY_PRODUCTS = gettext_noop(
+    "The file has more than %(limit)s products. Check that the right columns are used for code and name."
+)
+TOO_MANY_DAYS = gettext_noop(
+    "The sales run from %(first)s to %(last)s, which is more than the %(limit)s days that can be read "
+    "for this many products. Export a shorter period."
+)
+
+NO_HEADER = gettext_noop(
+    "No row with column names was found. The file needs a row that names its columns, "
+    "such as Date, Product and Quantity."
+)
+NO_DATES = gettext_noop(
+    "No column with the date of each sale was found. Export the report that lists every item sold "
+    "with its date, often called item details or sales per transaction, and not a summary."
+)
+NO_PRODUCTS = gettext_noop(
+    "No column with the product's name or code was found. Export the report that lists every item sold "
+    "with its quantity, often called item details, and not the totals per receipt or per day."
+)
+NO_QUANTITIES = gettext_noop(
+    "The file gives amounts of money but no quantities. Export the report that lists every item sold "
+    "with its quantity, often called item details."
+)
+BASKETS = gettext_noop(
+    "The file lists whole receipts in one cell, such as “%(example)s”, with no quantity for each. "
+    "Export the report that has one line for every item sold, often called item details."
+)
+SIDE_BY_SIDE = gettext_noop(
+    "The sheet has several tables side by side. Put them below each other, or on sheets of their own."
+)
+MONTHLY = gettext_noop(
+    "The file has one date for each month, so it seems to hold monthly totals. "
+    "Export the report that gives the date of each sale."
+)
+NO_SALES = gettext_noop("The file has column names but no sales. Check the period and export it again.")
+ALL_LEFT_OUT = gettext_noop(
+    "The file has no sales that count: its lines are cancelled, refunded, dated in the future or without "
+    "a product. Check the report and its period."
+)
+BAD_DATES = gettext_noop(
+    "Too many dates are missing or cannot be read, such as “%(example)s” on line %(line)s. "
+    "A date needs a day, a month and a year."
+)
+BAD_QUANTITIES = gettext_noop(
+    "Too many quantities are missing or are not numbers, such as “%(example)s” on line %(line)s. "
+    "Check that the right column is used for the quantity."
+)
+MIXED_DATES = gettext_noop(
+    "Some dates have the day first, as in “%(day_first)s”, and others the month, as in “%(month_first)s”. "
+    "Export the report again, without opening it in a spreadsheet."
+)
+ROUNDED_CODES = gettext_noop(
+    "A spreadsheet has rounded the product codes, such as “%(example)s”, and there are no names to tell the "
+    "products apart. Export the report again, without opening it in a spreadsheet."
+)
+MISSING_COLUMN = gettext_noop("The file has no column named “%(column)s”. Add it to the row of column names.")

@@ -1,0 +1,253 @@
+"""The steps from a file to daily sales."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from datetime import date
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from forecasting.arrays import Floats
+from funanmart.reading import limits, refusals
+from funanmart.reading.files import encoding
+from funanmart.reading.files.opening import open_sheets
+from funanmart.reading.layout.date_clues import date_clues
+from funanmart.reading.layout.plan import SheetPlan, choose_plans, sheet_question
+from funanmart.reading.lines import days, products, statuses
+from funanmart.reading.lines.amounts import Amounts, MarkClues
+from funanmart.reading.lines.days import Days
+from funanmart.reading.lines.left_out import Reason, Sieve
+from funanmart.reading.lines.shapes import batches
+from funanmart.reading.lines.structure import keep_sales, pseudo_items
+from funanmart.reading.lines.table import Mask, Table, TableBuilder
+from funanmart.reading.options import ALL, NO_OPTIONS, ColumnRole, Layout, ReadOptions, UnreadableError
+from funanmart.reading.refusals import refusal
+from funanmart.reading.result import FileProduct, SalesFile
+from funanmart.reading.values import numbers
+from funanmart.reading.values.cells import excerpt
+from funanmart.reading.values.date_order import read_dates
+from funanmart.wording import Message, gettext_noop
+
+Progress = Callable[[float], object]
+UNREADABLE_SHARE = 0.3  # of the lines; with more, the file is misunderstood rather than flawed
+SEVERAL_UNITS = 1.9  # times a product's smallest amount: two units, with a little discount
+RUPIAH, SMALLEST_COIN = 2000, 50  # numbers typically this large and this round are money, not units
+COLLECTING, PROGRESS_STEP = 0.9, 0.02  # shares of the whole reading
+EPOCH = date(1970, 1, 1).toordinal()
+
+
+def read_sales(
+    path: Path,
+    options: ReadOptions = NO_OPTIONS,
+    *,
+    remembered: Mapping[str, ReadOptions] | None = None,
+    today: date | None = None,
+    progress: Progress | None = None,
+) -> SalesFile:
+    """Raises `Question` if the file is ambiguous, and `UnreadableError` if it cannot be read.
+
+    `remembered` holds earlier choices by `Layout.signature`; `options` go before them.
+    Lines dated after `today` are left out.
+    """
+    report = progress or (lambda fraction: None)
+    with open_sheets(path, options.encoding) as sheets:
+        plans = choose_plans(sheets, options, remembered or {})
+        earlier = plans[0].remembered.encoding
+        if earlier in sheets[0].encodings and len(sheets[0].encodings) > 1:
+            settled = options.answered("encoding", earlier)
+            return read_sales(path, settled, remembered=remembered, today=today, progress=progress)
+        layout = plans[0].layout(sheets)
+        try:
+            sales = _Reading(plans, _collect(plans, report), options, today).sales(layout)
+        except UnreadableError as error:
+            error.layout = layout
+            raise
+    report(1.0)
+    return sales
+
+
+def _collect(plans: list[SheetPlan], report: Progress) -> Table:
+    for plan in plans:
+        if plan.problem:
+            raise plan.problem
+    builder = TableBuilder()
+    reported, done, height = 0.0, 0, sum(plan.sheet.height for plan in plans)
+    for number, plan in enumerate(plans):
+        for batch in batches(plan):
+            fraction = COLLECTING * min(1.0, (done + batch.lines[-1]) / height)
+            builder.add(batch, number)
+            if fraction >= reported + PROGRESS_STEP:
+                report(reported := fraction)
+        done += plan.sheet.height
+    return builder.finish()
+
+
+class _Reading:
+    def __init__(
+        self, plans: list[SheetPlan], table: Table, options: ReadOptions, today: date | None
+    ) -> None:
+        self.plans, self.plan = plans, plans[0]
+        self.table, self.options, self.today = table, options, today
+        self.sieve = Sieve(table, [plan.sheet.name for plan in plans])
+        self.notes: list[Message] = []
+        self.one_each = False
+
+    def sales(self, layout: Layout) -> SalesFile:
+        table, sieve, kept = self.table, self.sieve, self.sieve.kept
+        texts = table.every(
+            ColumnRole.NAME, ColumnRole.CODE, ColumnRole.VARIANT, *products.LEVELS, ColumnRole.OUTLET
+        )
+        encoding.settle(self.plan.sheet.encodings, (text for cells in texts for text in cells.values))
+        statuses.keep_product_lines(table, sieve)
+        headings = {label for plan in self.plans for label in plan.header.labels if label}
+        keep_sales(table, sieve, headings, not (self.plan.has_date_column or self.plan.is_across))
+        sieve.leave_out(pseudo_items(table), Reason.NOT_A_PRODUCT)
+        self._require_lines()
+        day = self._days()
+        outlets = statuses.keep_outlets(table, sieve, self.options.outlets, self.plan.remembered.outlets)
+        quantity, revenue = self._amounts(day)
+        self._keep_period(day)
+        self._check_sheets(day, layout)
+        found, product = products.identify(table, kept, day, self.notes)
+        products.refuse_baskets(found, ColumnRole.QUANTITY in table.columns)
+        daily = _daily(day[kept], product, quantity[kept], revenue[kept], found)
+        summary = self.one_each and self._is_summary(len(daily), revenue[kept], product)
+        if summary or (self.plan.is_across and self._is_money(quantity[kept])):
+            raise refusal(refusals.NO_QUANTITIES)
+        if not (daily["quantity"] > 0).any():
+            raise refusal(refusals.ALL_LEFT_OUT)
+        cut_short = days.last_day_cut_short(day[kept], table.minute[kept], self.today)
+        self._note_shape(day[kept], cut_short)
+        return SalesFile(
+            found,
+            daily,
+            int(kept.sum()),
+            cut_short,
+            self.notes,
+            layout,
+            sieve.left_out(),
+            outlets,
+            *days.first_and_last_minute(day[kept], table.minute[kept]),
+        )
+
+    def _require_lines(self) -> None:
+        if not self.sieve.kept.any():
+            raise refusal(refusals.ALL_LEFT_OUT if self.sieve.counts else refusals.NO_SALES)
+
+    def _leave_out_unreadable(self, lines: Mask, role: ColumnRole, reason: Reason, too_many: str) -> None:
+        bad, count = np.flatnonzero(lines & self.sieve.kept), self.sieve.kept.sum()
+        if len(bad) and (len(bad) == count or len(bad) > max(2, UNREADABLE_SHARE * count)):
+            example = excerpt(self.table[role].at(bad[0]))
+            raise refusal(too_many, line=str(self.table.line[bad[0]]), example=example)
+        self.sieve.leave_out(lines, reason)
+
+    def _days(self) -> Days:
+        """Each line's day, or 0."""
+        cells = self.table[ColumnRole.DATE]
+        has_times = bool((self.table.minute > 0).any())
+        clues = replace(
+            date_clues(self.plan), chosen=self.options.date_order, today=self.today, has_times=has_times
+        )
+        used = cells.used(self.sieve.kept)
+        ordinals = np.zeros(len(cells.values), np.int32)
+        found = read_dates([cells.values[code] for code in used], clues, self.notes)
+        ordinals[used] = [day.toordinal() if day else 0 for day in found]
+        return ordinals[cells.codes]
+
+    def _amounts(self, day: Days) -> tuple[Floats, Floats]:
+        table, sieve = self.table, self.sieve
+        clues = MarkClues(
+            self.options.decimal_mark, self.plan.remembered.decimal_mark, self.plan.sheet.separator
+        )
+        amounts = Amounts(table, sieve.kept, clues, self.notes)
+        self.one_each = ColumnRole.QUANTITY not in table.columns and amounts.one_each
+        quantity = statuses.signed(table, sieve, amounts.quantity, self.notes)
+        self._require_lines()
+        self._leave_out_unreadable(day == 0, ColumnRole.DATE, Reason.BAD_DATE, refusals.BAD_DATES)
+        if (table[ColumnRole.QUANTITY].filled & sieve.kept).any():
+            sieve.leave_out(np.isnan(quantity) & ~table[ColumnRole.QUANTITY].filled, Reason.BAD_QUANTITY)
+        self._leave_out_unreadable(
+            np.isnan(quantity), ColumnRole.QUANTITY, Reason.BAD_QUANTITY, refusals.BAD_QUANTITIES
+        )
+        sieve.leave_out(np.abs(quantity) > limits.MAX_QUANTITY, Reason.HUGE_QUANTITY)
+        quantity = amounts.signed_by_money(quantity) - amounts.returned(table)
+        return quantity, amounts.revenue(quantity)
+
+    def _keep_period(self, day: Days) -> None:
+        if self.today is not None:
+            self.sieve.leave_out(day > self.today.toordinal(), Reason.FUTURE)
+        self._require_lines()
+        if strays := days.strays(day[self.sieve.kept]):
+            self.sieve.leave_out(np.isin(day, strays), Reason.STRAY_DATE)
+            text = gettext_noop("Dates far from all the others, such as %(date)s, were left out as mistakes.")
+            self.notes.append(Message(text, date=date.fromordinal(strays[0])))
+        if days.are_months(day[self.sieve.kept]) and not (self.table.minute > 0).any():
+            raise refusal(refusals.MONTHLY)
+
+    def _check_sheets(self, day: Days, layout: Layout) -> None:
+        """Sheets for different periods are read together. Sheets that overlap may repeat each other."""
+        if len(layout.sheets) < 2:
+            return
+        sheets = [plan.sheet for plan in self.plans]
+        lines = [day[self.sieve.kept & (self.table.sheet == number)] for number in range(len(sheets))]
+        each = np.concatenate([np.unique(own) for own in lines])
+        if len(set(each)) < len(each) and ALL not in (self.options.sheet, self.plan.remembered.sheet):
+            raise sheet_question(sheets)
+        text = gettext_noop("The workbook has several sheets. Sales were read from: %(sheets)s.")
+        self.notes.append(Message(text, sheets=", ".join(sheet.name for sheet in sheets)))
+
+    def _is_summary(self, product_days: int, revenue: Floats, product: np.ndarray) -> bool:
+        """Whether lines without quantities are a day's takings per product, rather than one unit each."""
+        if ColumnRole.TOTAL not in self.table.columns or ColumnRole.PRICE in self.table.columns:
+            return False
+        amounts = pd.Series(np.abs(revenue)).replace(0, np.nan).groupby(product)
+        multiples = (amounts.transform("max") > SEVERAL_UNITS * amounts.transform("min")).mean() > 0.5
+        receipts = self.table.receipt.any() or (self.table.minute > 0).any()
+        return bool(multiples or (product_days == len(product) and not receipts))
+
+    def _is_money(self, quantity: Floats) -> bool:
+        """Whether the numbers under dates or products across the top are takings."""
+        if self.table[ColumnRole.QUANTITY].map(lambda cell: numbers.parse(cell).is_money).mean() > 0.5:
+            return True
+        return bool(np.median(quantity) >= RUPIAH and (quantity % SMALLEST_COIN == 0).mean() > 0.9)
+
+    def _note_shape(self, day: Days, cut_short: bool) -> None:
+        last = date.fromordinal(int(day.max()))
+        if self.plan.is_across and self.plan.has_date_column:
+            self.notes.append(
+                Message(gettext_noop("Each column of numbers was read as one product's units."))
+            )
+        if not (self.plan.is_across or self.plan.has_date_column) and day.min() == day.max():
+            text = gettext_noop("The lines have no dates of their own, so all were put on %(date)s.")
+            self.notes.append(Message(text, date=last))
+        if days.are_weeks(day):
+            text = gettext_noop(
+                "All the dates fall on one day of the week. If these are weekly totals, export sales by day."
+            )
+            self.notes.append(Message(text))
+        if cut_short:
+            text = gettext_noop(
+                "The last day, %(date)s, looks incomplete. The forecast does not learn from it."
+            )
+            self.notes.append(Message(text, date=last))
+
+
+def _daily(
+    day: Days, product: np.ndarray, quantity: Floats, revenue: Floats, found: list[FileProduct]
+) -> pd.DataFrame:
+    first, last = int(day.min()), int(day.max())
+    most_days = min(limits.MAX_DAYS, limits.MAX_PRODUCT_DAYS // len(found))
+    if last - first >= most_days:
+        period = {"first": date.fromordinal(first), "last": date.fromordinal(last)}
+        raise refusal(refusals.TOO_MANY_DAYS, limit=most_days, **period)
+    place, keys = pd.factorize((day - EPOCH).astype(np.int64) * len(found) + product, sort=True)
+    paid = np.bincount(place, np.nan_to_num(revenue))
+    return pd.DataFrame(
+        {
+            "date": (keys // len(found)).astype("datetime64[D]").astype("datetime64[ns]"),
+            "product": keys % len(found),
+            "quantity": np.bincount(place, quantity).round(6) + 0.0,
+            "revenue": np.where(np.bincount(place, ~np.isnan(revenue)), paid.round(6), np.nan),
+        }
+    )

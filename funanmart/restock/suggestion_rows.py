@@ -1,0 +1,104 @@
+"""A plan's rows as objects, for the few that a page shows."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import date
+
+import numpy as np
+
+from funanmart.catalog.models import Product
+from funanmart.restock.models import Supplier
+from funanmart.restock.plan import Plan, Verdict
+from funanmart.restock.rows import as_date, known
+
+
+@dataclass(frozen=True)
+class SuggestionRow:
+    """None is unknown."""
+
+    product: Product
+    supplier: Supplier | None
+    state: Verdict
+    expected: float
+    days: int  # that `expected` and `target` are for
+    target: float
+    stock: float | None
+    is_estimate: bool
+    counted_on: date | None
+    on_order: float
+    is_overdue: bool
+    in_draft: float
+    order: float | None
+    packs: int | None
+    pack_size: float | None  # None: not bought in packs
+    order_on: date
+    runs_out: date | None
+    is_out: bool
+    runs_out_before_delivery: bool
+
+
+def build(plan: Plan, rows: Iterable[int]) -> list[SuggestionRow]:
+    rows = list(rows)
+    products = Product.objects.in_bulk(plan.product_ids[rows].tolist())
+    return [_row(plan, row, products[plan.product_ids[row]]) for row in rows]
+
+
+def _row(plan: Plan, row: int, product: Product) -> SuggestionRow:
+    pack_size, packs = known(plan.terms.pack_size[row]), known(plan.packing.packs[row])
+    return SuggestionRow(
+        product=product,
+        supplier=plan.suppliers.get(plan.terms.supplier[row]),
+        state=Verdict(int(plan.states[row])),
+        expected=float(plan.cover.expected[row]),
+        days=int(plan.next_arrives[row] - plan.stock.first_day[row]),
+        target=float(plan.cover.target[row]),
+        stock=known(plan.on_hand[row]),
+        is_estimate=bool(plan.stock.estimated[row] > 0),
+        counted_on=as_date(plan.stock.counted_on[row]),
+        on_order=float(plan.on_order[row]),
+        is_overdue=bool(0 < plan.open_orders.first_due[row] < plan.today.toordinal()),
+        in_draft=float(plan.in_drafts[row]),
+        order=known(plan.quantity[row]),
+        packs=None if packs is None else round(packs),
+        pack_size=None if pack_size == 1 else pack_size,
+        order_on=date.fromordinal(plan.order_on[row]),
+        runs_out=as_date(plan.runs_out[row]),
+        is_out=bool(plan.on_hand[row] == 0),
+        runs_out_before_delivery=bool(plan.runs_out[row] < plan.arrives[row]),
+    )
+
+
+@dataclass(frozen=True)
+class Basket:
+    """What is suggested from one supplier."""
+
+    supplier: Supplier | None
+    order_on: date
+    products: int
+    value: float  # of the products that have a cost
+    without_cost: int
+    is_drafted: bool
+
+    @property
+    def below_minimum(self) -> float:
+        minimum = self.supplier.minimum_order if self.supplier and not self.without_cost else None
+        return max(float(minimum or 0) - self.value, 0.0)
+
+
+def baskets(plan: Plan) -> list[Basket]:
+    """By order day, and then by name."""
+    found = []
+    values = plan.quantity * plan.terms.unit_cost
+    for pk in np.unique(plan.terms.supplier[plan.is_suggested]).tolist():
+        rows = np.flatnonzero(plan.is_suggested & (plan.terms.supplier == pk))
+        found.append(
+            Basket(
+                plan.suppliers.get(pk),
+                date.fromordinal(plan.order_on[rows[0]]),
+                len(rows),
+                float(np.nansum(values[rows])),
+                int(np.isnan(values[rows]).sum()),
+                bool(plan.in_drafts[rows].any()),
+            )
+        )
+    return sorted(found, key=lambda each: (each.order_on, not each.supplier, str(each.supplier).casefold()))

@@ -1,0 +1,62 @@
+"""Keeping a pending upload's file, and what was read from it, until it is imported or abandoned."""
+
+import json
+import tempfile
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import astuple
+from pathlib import Path
+from typing import IO
+
+import numpy as np
+import pandas as pd
+
+from funanmart.jobs.packing import pack, unpack
+from funanmart.reading import FileProduct, SalesFile
+from funanmart.sales.models import HeldChunk, Upload
+
+CHUNK_BYTES = 4 * 2**20  # each is a short write of its own, so that others get their turn
+COPY_PREFIX = "funanmart-upload-"
+COPY_LIFE_SECONDS = 3600
+
+
+def hold_file(upload: Upload, file: IO[bytes]) -> None:
+    while content := file.read(CHUNK_BYTES):
+        HeldChunk.objects.create(upload=upload, holds=HeldChunk.Holds.FILE, content=content)
+
+
+@contextmanager
+def held_file(upload: Upload) -> Iterator[Path]:
+    with tempfile.NamedTemporaryFile(prefix=COPY_PREFIX) as file:
+        chunks = upload.chunks.filter(holds=HeldChunk.Holds.FILE).order_by("pk")
+        for content in chunks.values_list("content", flat=True).iterator(chunk_size=1):
+            file.write(content)
+        file.flush()
+        yield Path(file.name)
+
+
+def remove_stray_copies() -> None:
+    """Delete the working copies that killed workers left on this machine."""
+    for path in Path(tempfile.gettempdir()).glob(f"{COPY_PREFIX}*"):
+        with suppress(OSError):
+            if time.time() - path.stat().st_mtime > COPY_LIFE_SECONDS:
+                path.unlink()
+
+
+def pack_sales(sales: SalesFile) -> bytes:
+    facts = [[astuple(product) for product in sales.products], sales.lines, bool(sales.last_day_cut_short)]
+    columns = {name: column.to_numpy() for name, column in sales.daily.items()}
+    return pack({"facts": np.frombuffer(json.dumps(facts).encode(), np.uint8), **columns})
+
+
+def hold_sales(upload: Upload, packed: bytes) -> None:
+    upload.chunks.filter(holds=HeldChunk.Holds.SALES).delete()
+    HeldChunk.objects.create(upload=upload, holds=HeldChunk.Holds.SALES, content=packed)
+
+
+def held_sales(upload: Upload) -> SalesFile:
+    arrays = unpack(upload.chunks.get(holds=HeldChunk.Holds.SALES).content)
+    listed, lines, cut_short = json.loads(arrays.pop("facts").tobytes())
+    products = [FileProduct(code, name, tuple(category), *rest) for code, name, category, *rest in listed]
+    return SalesFile(products, pd.DataFrame(arrays), lines, cut_short)
