@@ -4,7 +4,7 @@ BIN = $(VENV)/bin
 PIP_INSTALL = $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 CATALOGUE = funanmart/locale/id/LC_MESSAGES/django
 
-.PHONY: run test lint messages constraints
+.PHONY: run test lint messages openapi constraints
 
 run: $(VENV)/installed
 	$(BIN)/funanmart serve $(ARGS)
@@ -25,6 +25,10 @@ messages: $(VENV)/installed-dev
 		--ignore tests --ignore benchmarks --ignore build --ignore docs --settings tests.settings
 	grep -v '^"POT-Creation-Date' $(CATALOGUE).po > $(CATALOGUE).tmp && mv $(CATALOGUE).tmp $(CATALOGUE).po
 	msgfmt --check-format --statistics -o $(CATALOGUE).mo $(CATALOGUE).po
+
+openapi: $(VENV)/installed-dev
+	$(BIN)/python manage.py shell --settings tests.settings --no-imports --command "import json; \
+		from funanmart.api.urls import api; print(json.dumps(api.get_openapi_schema(), indent=1))" > docs/openapi.json
 
 constraints: $(VENV)/installed-dev
 	echo "# The versions that the tests last passed with. 'make constraints' rewrites this file." > constraints.txt

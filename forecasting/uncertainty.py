@@ -89,6 +89,11 @@ def demand_over(spread: Floats, expected: ArrayLike, days: ArrayLike, lead: Arra
     return Demand(*np.broadcast_arrays(mean, variance, spread[..., 0] > 0))
 
 
+def with_units(spread: Floats, whole: Bools) -> Floats:
+    """These series' spread, where it is known which are sold by the piece and need not be guessed."""
+    return np.column_stack([whole, spread[:, 1:]])
+
+
 def _drift(spread: Floats, days: np.ndarray) -> Floats:
     days = np.maximum(days, 1)
     between = sum(

@@ -48,6 +48,8 @@ INSTALLED_APPS = [
     "funanmart.jobs",
     "funanmart.catalog",
     "funanmart.sales",
+    "funanmart.stock",
+    "funanmart.purchasing",
     "funanmart.forecasts",
     "funanmart.restock",
     "funanmart.accuracy",

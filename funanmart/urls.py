@@ -6,8 +6,10 @@ from funanmart.shops.urls import account_patterns
 
 shop_patterns = [
     path("", include("funanmart.restock.urls")),
+    path("", include("funanmart.purchasing.urls")),
+    path("stock/", include("funanmart.stock.urls")),
     path("", include("funanmart.shops.urls")),
-    path("settings/data/", include("funanmart.operations.urls")),
+    path("settings/", include("funanmart.operations.urls")),
     path("", include("funanmart.catalog.urls")),
     path("jobs/", include("funanmart.jobs.urls")),
     path("sales/", include("funanmart.sales.urls")),
@@ -19,6 +21,7 @@ shop_patterns = [
 urlpatterns = [
     *account_patterns,
     path("admin/", admin.site.urls),
+    path("api/v1/", include("funanmart.api.urls")),
     path("sample/", sample.open_sample, name="sample"),
     path("shops/<int:shop_id>/", include(shop_patterns)),
 ]

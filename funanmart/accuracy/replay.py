@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from forecasting.ordering import replay
 from funanmart.accuracy import sections
 from funanmart.accuracy.tasks import ReplayOrders
-from funanmart.restock.models import OrderSettings
+from funanmart.purchasing.models import OrderSettings
 from funanmart.shops.models import Shop
 from funanmart.ui import formats
 

@@ -9,11 +9,10 @@ from forecasting.evaluation import backtest, comparison, track_record
 from forecasting.ordering import replay
 from forecasting.problem import Problem
 from funanmart.accuracy.models import Evaluation
-from funanmart.forecasts import inputs
+from funanmart.forecasts import history, inputs
 from funanmart.forecasts.models import ForecastSettings
 from funanmart.jobs.kinds import JobKind, register
 from funanmart.jobs.work import PARTS_TO, Work
-from funanmart.sales import history
 from funanmart.shops.models import Shop
 from funanmart.wording import Message, UserError, gettext_noop
 
@@ -24,7 +23,6 @@ class Backtest(JobKind):
     """Splits an evaluation over the workers and stores its result."""
 
     quiet = True
-    priority = 20
     days_needed: int
 
     def batches(self, problem: Problem, payload: dict[str, Any]) -> list[Arrays]:
@@ -76,7 +74,6 @@ class TrackRecord(Backtest):
 class CompareMethods(Backtest):
     name = "comparison"
     label = Message(gettext_noop("Comparing methods"))
-    priority = 30
     days_needed = comparison.days_needed()
 
     def batches(self, problem: Problem, payload: dict[str, Any]) -> list[Arrays]:
@@ -93,7 +90,6 @@ class CompareMethods(Backtest):
 class ReplayOrders(Backtest):
     name = "replay"
     label = Message(gettext_noop("Ordering for your past weeks"))
-    priority = 25
     days_needed = replay.days_needed()
 
     def batches(self, problem: Problem, payload: dict[str, Any]) -> list[Arrays]:

@@ -14,6 +14,7 @@ from funanmart.accuracy import replay, sections
 from funanmart.accuracy.tasks import CompareMethods, ReplayOrders, TrackRecord
 from funanmart.forecasts.models import ForecastSettings
 from funanmart.jobs import queue
+from funanmart.jobs.changes import mark_changed
 from funanmart.jobs.models import ACTIVE
 from funanmart.shops.access import ShopRequest, shop_view
 from funanmart.shops.models import Role, Shop
@@ -61,7 +62,7 @@ def adopt(request: ShopRequest, shop: Shop) -> HttpResponse:
     if method not in METHODS:
         raise BadRequest
     ForecastSettings.objects.update_or_create(shop=shop, defaults={"method": method})
-    shop.mark_changed(wait=queue.NO_WAIT)
+    mark_changed(shop, wait=queue.NO_WAIT)
     messages.success(request, _("Forecasts now use: %(method)s.") % {"method": sections.method_name(method)})
     return redirect("accuracy:page", shop.pk)
 

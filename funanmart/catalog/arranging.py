@@ -6,25 +6,28 @@ orphan between them. A `parent` or `target` of None is the top of the tree.
 
 import re
 from collections.abc import Mapping
-from typing import Any
 
 from django.db import transaction
-from django.dispatch import Signal
 
-from funanmart.catalog.models import Category
+from funanmart.catalog.models import AppliesToProducts, Category
 from funanmart.catalog.tree import Tree
+from funanmart.jobs.changes import mark_changed
 from funanmart.shops.models import Shop
 from funanmart.wording import Message, UserError, gettext_noop
-
-# Sent with `category` while it still has its contents, to the apps that refer to categories.
-# A receiver moves what is its own and may return a Message about that, or raises UserError to refuse.
-category_dissolving = Signal()
 
 BARE_CODE = re.compile(r"[A-Z]{0,3}[\W_]*\d[\d\W_]*")
 
 GONE = gettext_noop("That category no longer exists: somebody has just merged or deleted it.")
 INSIDE_ITSELF = gettext_noop("“%(name)s” cannot go inside itself or one of its own subcategories.")
 NAME_TAKEN = gettext_noop("There is already a category “%(name)s”. Choose another name, or merge the two.")
+ENTRIES_KEPT = gettext_noop(
+    "In the calendar, “%(event)s” still applies to the same products. "
+    "It is now listed for each product and subcategory that was in “%(category)s”."
+)
+ENTRIES_WOULD_BE_LOST = gettext_noop(
+    "The calendar has “%(event)s” for “%(category)s”, which has no products to keep it for. "
+    "Remove it from the calendar first."
+)
 
 
 def is_bare_code(name: str) -> bool:
@@ -56,7 +59,7 @@ def rename(shop: Shop, names: Mapping[int, str]) -> None:
         tree.names[category] = name
         shop.categories.filter(pk=category).update(name=name)
     if changed:
-        shop.mark_changed()  # a run has its own copy of the names
+        mark_changed(shop)  # a run has its own copy of the names
 
 
 @transaction.atomic
@@ -67,14 +70,14 @@ def move(shop: Shop, category: int, parent: int | None) -> None:
     _require_outside(tree, category, parent)
     _require_free(tree, parent, tree.names[category])
     shop.categories.filter(pk=category).update(parent=parent)
-    shop.mark_changed()
+    mark_changed(shop)
 
 
 @transaction.atomic
 def merge(shop: Shop, category: int, target: int | None) -> list[Message]:
     """Hand the category's contents to `target` and remove it. Subcategories of the same name merge too.
 
-    Returns what other apps have to say about it.
+    Returns what the user should know about its entries in the calendar.
     """
     _require_outside(locked_tree(shop, category, target), category, target)
     notes: list[Message] = []
@@ -82,15 +85,14 @@ def merge(shop: Shop, category: int, target: int | None) -> list[Message]:
     while pending:
         source_id, into = pending.pop()
         source = shop.categories.get(pk=source_id)
-        answers: list[tuple[Any, Any]] = category_dissolving.send(Category, category=source)
-        notes += [note for _, note in answers if note]
+        notes += _hand_down_entries(source)
         already_there = shop.categories.filter(parent=into).exclude(pk=source_id)
         namesakes = {other.name.casefold(): other.pk for other in already_there}
         for child in source.children.all():
             if child.name.casefold() in namesakes:
                 pending.append((child.pk, namesakes[child.name.casefold()]))
         _hand_over(source, into)
-    shop.mark_changed()
+    mark_changed(shop)
     return notes
 
 
@@ -98,6 +100,26 @@ def merge(shop: Shop, category: int, target: int | None) -> list[Message]:
 def delete(shop: Shop, category: int) -> list[Message]:
     """What was in the category moves one level up."""
     return merge(shop, category, locked_tree(shop, category).parents[category])
+
+
+def _hand_down_entries(category: Category) -> list[Message]:
+    """Copy the category's calendar entries to each product and subcategory in it."""
+    notes = []
+    for model in AppliesToProducts.__subclasses__():
+        entries = list(model._default_manager.filter(category=category).values())
+        if not entries:
+            continue
+        names = ", ".join(dict.fromkeys(entry["name"] for entry in entries))
+        heirs = [
+            *({"category_id": child.pk} for child in category.children.all()),
+            *({"product_id": product.pk} for product in category.products.filter(merged_into=None)),
+        ]
+        if not heirs:
+            raise UserError(Message(ENTRIES_WOULD_BE_LOST, event=names, category=category.name))
+        copies = [{**entry, "id": None, "category_id": None, **heir} for entry in entries for heir in heirs]
+        model._default_manager.bulk_create(model(**copy) for copy in copies)
+        notes.append(Message(ENTRIES_KEPT, event=names, category=category.name))
+    return notes
 
 
 def _hand_over(source: Category, target: int | None) -> None:

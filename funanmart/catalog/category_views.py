@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 
 from funanmart.catalog import arranging, summaries
 from funanmart.catalog.forms import AddForm, MergeCategoryForm, MoveForm, NameCodesForm, RenameForm
+from funanmart.catalog.search import finder
 from funanmart.catalog.tree import Tree
 from funanmart.shops.access import ShopRequest, shop_view
 from funanmart.shops.models import Role, Shop
@@ -33,10 +34,11 @@ def categories(request: ShopRequest, shop: Shop) -> HttpResponse:
             return redirect("catalog:categories", shop.pk)
     tree, search = Tree(shop), queries.search_text(request)
     counts = summaries.product_counts(shop, tree)
-    found = [pk for pk, _depth in tree.walk() if search.casefold() in tree.names[pk].casefold()]
+    fits = finder(search)
+    results = [pk for pk, _depth in tree.walk() if fits(tree.names[pk])]
     context = {
         "page": queries.page_of(
-            request, _rows(tree, found if search else tree.children[None], counts), PAGE_SIZE
+            request, _rows(tree, results if search else tree.children[None], counts), PAGE_SIZE
         ),
         "search": search,
         "add_form": form,

@@ -1,14 +1,19 @@
 """Changing products. Each change locks the shop, as an import does."""
 
+from collections.abc import Sequence
+
 from django.db import transaction
-from django.db.models import F
+from django.db.models import F, Q
 
 from funanmart.catalog.arranging import locked_tree
 from funanmart.catalog.models import Product, ProductQuerySet, Status
+from funanmart.catalog.product_index import ProductIndex
+from funanmart.jobs.changes import mark_changed
 from funanmart.shops.models import Shop
 from funanmart.wording import Message, UserError, gettext_noop
 
 GONE = gettext_noop("That product no longer exists: its sales have just been removed.")
+BARCODE_TAKEN = gettext_noop("“%(barcode)s” already stands for “%(name)s”.")
 WITH_ITSELF = gettext_noop("A product cannot be merged with itself. Choose the other code.")
 ALREADY_MERGED = gettext_noop("“%(name)s” is already merged into “%(target)s”.")
 NOT_ON_SALE = gettext_noop(
@@ -24,7 +29,7 @@ def assign(shop: Shop, products: ProductQuerySet, category: int | None) -> int:
     any_moves = products.exclude(category=category).exists()
     count = products.update(category=category, category_chosen=True)
     if any_moves:
-        shop.mark_changed()
+        mark_changed(shop)
     return count
 
 
@@ -34,46 +39,89 @@ def set_status(shop: Shop, products: ProductQuerySet, status: str) -> int:
     any_changes = products.exclude(status=status).exists()
     count = products.update(status=status)
     if any_changes:
-        shop.mark_changed()
+        mark_changed(shop)
     return count
 
 
 @transaction.atomic
-def edit(shop: Shop, product: Product, name: str, category: int | None, status: str) -> None:
+def add(shop: Shop, code: str, name: str = "") -> Product:
+    """The product with this code, which is made if there is none. A given name outlives the till's."""
+    shop.lock()
+    product = ProductIndex(shop).with_code(code, name)
+    if product is None:
+        product = shop.products.create(code=code, name=name or code, till_name=code)
+        mark_changed(shop)
+    return product
+
+
+@transaction.atomic
+def edit(
+    shop: Shop,
+    product: Product,
+    name: str,
+    category: int | None,
+    status: str,
+    unit: str | None = None,
+    barcodes: Sequence[str] | None = None,
+) -> None:
     """Writes only what differs from `product`, so a new name does not also pin the category."""
     shop.lock()
     row = Product.objects.filter(shop=shop, pk=product.pk)
-    if name != product.name:
-        row.update(name=name)
-        shop.mark_changed()  # a run has its own copy of the names
+    if barcodes is not None and list(barcodes) != product.barcodes:
+        _require_unused(shop, product, barcodes)
+        row.update(barcodes=list(dict.fromkeys(barcodes)))
+    if name != product.name or unit not in (None, product.unit):
+        row.update(name=name, unit=unit or product.unit)
+        mark_changed(shop)  # a run has its own copy of both
     if category != product.category_id:
         assign(shop, row, category)
     if status != product.status:
         set_status(shop, row, status)
 
 
+def _require_unused(shop: Shop, product: Product, barcodes: Sequence[str]) -> None:
+    index = ProductIndex(shop)
+    for barcode in barcodes:
+        owner = index.with_code(barcode)
+        if owner and owner != product:
+            raise UserError(Message(BARCODE_TAKEN, barcode=barcode, name=owner.name))
+
+
 @transaction.atomic
-def merge(shop: Shop, product_id: int, target_id: int, factor: float) -> None:
-    """Count each unit of the product as `factor` units of the target, in past and future sales."""
+def merge(shop: Shop, product_id: int, target_id: int, factor: float, same_stock: bool) -> None:
+    """Count each unit of the product as `factor` units of the target, in past and future sales.
+
+    With `same_stock`, the counts of the two were of one shelf. Otherwise their stock adds up.
+    `purchasing.merging` does this and also carries the terms over.
+    """
     shop.lock()
-    found = shop.products.in_bulk([product_id, target_id])
-    if product_id not in found or target_id not in found:
+    stored = shop.products.in_bulk([product_id, target_id])
+    if product_id not in stored or target_id not in stored:
         raise UserError(Message(GONE))
-    product, target = found[product_id], found[target_id]
+    product, target = stored[product_id], stored[target_id]
     if product == target:
         raise UserError(Message(WITH_ITSELF))
-    for one in (product, target):
-        if one.merged_into:
-            raise UserError(Message(ALREADY_MERGED, name=one.name, target=one.merged_into.name))
+    require_not_merged(product)
+    require_not_merged(target)
     if target.status not in (Status.ACTIVE, product.status):
         raise UserError(Message(NOT_ON_SALE, name=target.name))
     product.merged.update(merged_into=target, merge_factor=F("merge_factor") * factor)
     shop.products.filter(pk=product_id).update(merged_into=target, merge_factor=factor)
-    shop.mark_changed()
+    if same_stock:
+        shop.products.filter(Q(pk=product_id) | Q(shares_stock_with=product)).update(shares_stock_with=target)
+    mark_changed(shop)
 
 
 @transaction.atomic
 def unmerge(shop: Shop, product_id: int) -> None:
     shop.lock()
     if shop.products.filter(pk=product_id).exclude(merged_into=None).update(merged_into=None, merge_factor=1):
-        shop.mark_changed()
+        shop.products.filter(Q(pk=product_id) | Q(shares_stock_with=product_id)).update(
+            shares_stock_with=None
+        )
+        mark_changed(shop)
+
+
+def require_not_merged(product: Product) -> None:
+    if product.merged_into:
+        raise UserError(Message(ALREADY_MERGED, name=product.name, target=product.merged_into.name))

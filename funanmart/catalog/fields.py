@@ -8,7 +8,9 @@ from django.utils.html import format_html, format_html_join
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext_lazy as _
 
+from funanmart.catalog import search
 from funanmart.catalog.models import Category, Product
+from funanmart.catalog.product_index import ProductIndex
 from funanmart.catalog.tree import Tree
 from funanmart.shops.models import Shop
 
@@ -42,27 +44,34 @@ class CategoryField(forms.ChoiceField):
 
 
 class ProductField(forms.CharField):
-    """A typed code or name, since a list of thousands is no use on a phone. Cleans to a Product."""
+    """A typed code, barcode or name, since a list of thousands is no use on a phone.
 
-    def __init__(self, shop: Shop, **kwargs: Any) -> None:
+    Cleans to a Product that is not merged, and that is not `other_than`.
+    """
+
+    def __init__(self, shop: Shop, other_than: Product | None = None, **kwargs: Any) -> None:
         kwargs.setdefault("help_text", _("Type its code, or words from its name."))
         super().__init__(max_length=300, **kwargs)
-        self.products = Product.objects.filter(shop=shop, merged_into=None).order_by("name")
+        self.shop, self.other_than = shop, other_than
 
     def clean(self, value: Any) -> Product | None:
         text = super().clean(value)
         if not text:
             return None
-        found = (
-            self.products.filter(code=text)
-            or self.products.filter(name__iexact=text)
-            or self.products.matching(text)[:SUGGESTIONS]
-        )
-        if not found:
+        fitting = self._fitting(text)
+        if not fitting:
             raise forms.ValidationError(_("No product has that code or name."))
-        if len(found) > 1:
-            listed = "; ".join(f"{product.code} ({product.name})" for product in found)
+        if len(fitting) > 1:
+            listed = "; ".join(f"{product.code} ({product.name})" for product in fitting[:SUGGESTIONS])
             raise forms.ValidationError(
                 _("Several products fit. Type the code: %(list)s"), params={"list": listed}
             )
-        return found[0]
+        return fitting[0]
+
+    def _fitting(self, text: str) -> list[Product]:
+        coded = ProductIndex(self.shop).with_code(text)
+        if coded and coded != self.other_than:
+            return [coded.merged_into or coded]
+        results = search.products(self.shop, text).filter(merged_into=None).order_by("name")
+        others = [product for product in results if product != self.other_than]
+        return [product for product in others if search.plain(product.name) == search.plain(text)] or others

@@ -1,3 +1,4 @@
+from pathlib import Path
 from typing import Any
 
 from django import forms
@@ -5,11 +6,11 @@ from django.core.files.uploadedfile import UploadedFile
 from django.db.models import BigAutoField
 from django.utils.translation import gettext_lazy as _
 
-from funanmart.catalog.fields import LongSelect, ProductField
-from funanmart.catalog.models import Product, Status
+from funanmart.catalog.fields import LongSelect
+from funanmart.catalog.models import Product, Status, Unit
 from funanmart.catalog.tree import Tree
-from funanmart.shops.models import Shop
-from funanmart.ui.forms import QuantityField
+from funanmart.reading import ReadOptions
+from funanmart.ui.forms import FileFormatForm
 
 NO_CATEGORY = "none"
 MAX_SHEET_MEGABYTES = 5  # it is read while the browser waits
@@ -100,29 +101,40 @@ class ProductForm(forms.Form):
             "An excluded one, such as a bag or a fee, is counted nowhere."
         ),
     )
-    field_order = ["name", "category", "status"]
+    unit = forms.ChoiceField(
+        label=_("How it is sold"),
+        choices=Unit,
+        required=False,
+        widget=forms.RadioSelect,
+        help_text=_("Pieces are ordered in whole numbers."),
+    )
+    barcodes = forms.CharField(
+        label=_("Barcodes"),
+        max_length=500,
+        required=False,
+        help_text=_("Other codes by which to find it, with a space between them."),
+    )
+    field_order = ["name", "category", "unit", "barcodes", "status"]
 
     def __init__(self, tree: Tree, product: Product, data: Any) -> None:
         category = product.category_id or NO_CATEGORY
-        super().__init__(data, initial={"name": product.name, "category": category, "status": product.status})
+        initial = {
+            "name": product.name,
+            "category": category,
+            "unit": product.unit or Unit.PIECE,
+            "barcodes": " ".join(product.barcodes),
+            "status": product.status,
+        }
+        super().__init__(data, initial=initial)
         self.fields["category"] = PlaceField(tree, _("No category"), label=_("Category"))
         self.order_fields(self.field_order)
 
+    def clean_unit(self) -> str | None:
+        """None if it was left as shown, so that a guess that is still to come is not ruled out."""
+        return (self.cleaned_data["unit"] or None) if "unit" in self.changed_data else None
 
-class MergeProductForm(forms.Form):
-    factor = QuantityField(
-        label=_("One of this product is how many of that one?"),
-        initial=1,
-        min_value=0.0001,
-        max_value=100_000,
-        help_text=_("1 if only the code differs. 24 if this is a carton of 24 and that is a single piece."),
-    )
-
-    def __init__(self, shop: Shop, product: Product, data: Any) -> None:
-        super().__init__(data)
-        target = self.fields["target"] = ProductField(shop, label=_("The product to keep"))
-        target.products = target.products.exclude(pk=product.pk)
-        self.order_fields(["target"])
+    def clean_barcodes(self) -> list[str]:
+        return self.cleaned_data["barcodes"].replace(",", " ").split()
 
 
 class IdsField(forms.Field):
@@ -156,10 +168,8 @@ class BulkForm(forms.Form):
             raise forms.ValidationError(_("Tick at least one product first."))
 
 
-class SheetForm(forms.Form):
-    file = forms.FileField(
-        label=_("The edited sheet"), error_messages={"required": _("Choose a file first.")}
-    )
+class SheetForm(FileFormatForm):
+    file = forms.FileField(label=_("File"), error_messages={"required": _("Choose a file first.")})
 
     def clean_file(self) -> UploadedFile:
         if self.cleaned_data["file"].size > MAX_SHEET_MEGABYTES * 2**20:
@@ -168,3 +178,11 @@ class SheetForm(forms.Form):
                 params={"limit": MAX_SHEET_MEGABYTES},
             )
         return self.cleaned_data["file"]
+
+    def path(self) -> Path:
+        return Path(self.cleaned_data["file"].temporary_file_path())
+
+    def options(self) -> ReadOptions:
+        return ReadOptions(
+            date_order=self.cleaned_data["date_order"], decimal_mark=self.cleaned_data["decimal_mark"]
+        )

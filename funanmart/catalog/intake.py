@@ -1,17 +1,17 @@
 """Finding the products of a sales file in the catalogue, and adding those that are new."""
 
-from collections import Counter
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from django.db.models import Exists, F, Model, OuterRef, QuerySet
 
+from funanmart import database
 from funanmart.catalog.models import Category, Product, Status, TillCategory
-from funanmart.reading import FileProduct, name_key
+from funanmart.catalog.product_index import ProductIndex
+from funanmart.reading import FileProduct
 from funanmart.shops.models import Shop
 
-BATCH_SIZE = 500
-FOLLOWED_FIELDS = ["code", "code_from_file", "name", "till_name", "category"]
+FOLLOWED_FIELDS = ["code", "code_from_file", "name", "till_name", "category", "barcodes"]
 
 
 class TillFacts(NamedTuple):
@@ -22,51 +22,40 @@ class TillFacts(NamedTuple):
     code_from_file: bool
     till_name: str
     category_id: int | None
+    has_barcodes: bool = True
 
     @staticmethod
     def from_product(product: Product) -> "TillFacts":
-        return TillFacts(*(getattr(product, field) for field in TillFacts._fields))
-
-
-def match(shop: Shop, listed: Sequence[FileProduct]) -> list[Product | None]:
-    """The stored product for each listed one: by code, or by name where either side has no real code."""
-    stored = list(shop.products.all())
-    by_code = {product.code: product for product in stored}
-    names = {product.pk: name_key(product.till_name) for product in stored}
-    # A product that was merged into its namesake is no second one of that name.
-    distinct = [p for p in stored if not p.merged_into_id or names[p.merged_into_id] != names[p.pk]]
-    namesakes = Counter(names[product.pk] for product in distinct)
-    by_name = {names[product.pk]: product for product in distinct if namesakes[names[product.pk]] == 1}
-    found = [by_code.get(item.code) for item in listed]
-    taken = {product.pk for product in found if product}
-    for position, item in enumerate(listed):
-        namesake = None if found[position] else by_name.get(name_key(item.name))
-        if namesake and namesake.pk not in taken and not (item.code_from_file and namesake.code_from_file):
-            found[position] = namesake
-            taken.add(namesake.pk)
-    return found
+        return TillFacts(
+            product.pk,
+            product.code,
+            product.code_from_file,
+            product.till_name,
+            product.category_id,
+            bool(product.barcodes),
+        )
 
 
 def take_in(
     shop: Shop, listed: Sequence[FileProduct], is_newest: bool
 ) -> tuple[list[Product], list[TillFacts]]:
-    """Like `match`, but creates what is missing. Also gives the products that it changed, as they were.
+    """The stored product for each listed one, made where missing; and those that it changed, as they were.
 
     What a person has chosen stays as it is, and a file of older sales brings no old name back.
     """
-    places = _Places(shop)
+    categories = _TillCategories(shop)
     products, changed, as_they_were = [], [], []
-    for item, product in zip(listed, match(shop, listed), strict=True):
+    for item, product in zip(listed, ProductIndex(shop).match(listed), strict=True):
         if product is None:
             product = Product(shop=shop, code=item.code, code_from_file=False)
         before = TillFacts.from_product(product)
-        _follow_till(product, item, places, is_newest)
+        _follow_till(product, item, categories, is_newest)
         if product.pk and TillFacts.from_product(product) != before:
             changed.append(product)
             as_they_were.append(before)
         products.append(product)
-    Product.objects.bulk_create([product for product in products if not product.pk], BATCH_SIZE)
-    Product.objects.bulk_update(changed, FOLLOWED_FIELDS, BATCH_SIZE)
+    Product.objects.bulk_create([product for product in products if not product.pk], database.BATCH_SIZE)
+    database.upsert(changed, FOLLOWED_FIELDS)
     return products, as_they_were
 
 
@@ -80,10 +69,12 @@ def restore(shop: Shop, as_they_were: Sequence[TillFacts]) -> None:
         if product.code == before.code or before.code not in codes:
             product.code, product.code_from_file = before.code, before.code_from_file
         _rename(product, before.till_name)
+        if not before.has_barcodes:
+            product.barcodes = []
         if before.category_id is None and not product.category_chosen:
             vacated.add(product.category_id)
             product.category_id = None
-    Product.objects.bulk_update([product for product, _ in pairs], FOLLOWED_FIELDS, BATCH_SIZE)
+    database.upsert([product for product, _ in pairs], FOLLOWED_FIELDS)
     _remove_emptied(shop, vacated)
 
 
@@ -97,9 +88,8 @@ def forget(shop: Shop, product_ids: set[int]) -> None:
     )
     untouched = _unreferenced(unedited).values_list("pk", "category")
     gone = {pk: category for pk, category in untouched if pk in product_ids}
-    ids = list(gone)
-    for start in range(0, len(ids), BATCH_SIZE):
-        Product.objects.filter(pk__in=ids[start : start + BATCH_SIZE]).delete()
+    for ids in database.batches(list(gone)):
+        Product.objects.filter(pk__in=ids).delete()
     _remove_emptied(shop, set(gone.values()))
 
 
@@ -131,15 +121,18 @@ def _unreferenced(rows: QuerySet[Any], but: type[Model] | None = None) -> QueryS
     return rows
 
 
-def _follow_till(product: Product, item: FileProduct, places: "_Places", is_newest: bool) -> None:
+def _follow_till(product: Product, item: FileProduct, categories: "_TillCategories", is_newest: bool) -> None:
     has_name = product.till_name and not (product.code_from_file and product.till_name == product.code)
-    if item.code_from_file:
+    if item.code_from_file and not product.code_from_file:
         product.code, product.code_from_file = item.code, True
+    product.barcodes = product.barcodes or list(item.barcodes)
     # A file without names gives the code in their place, which is no reason to forget a real name.
-    if not has_name or (is_newest and item.name != item.code):
+    if item.name == item.code:
+        _rename(product, product.till_name or item.name)
+    elif is_newest or not has_name:
         _rename(product, item.name)
     if product.category_id is None and not product.category_chosen:
-        product.category_id = places.category_of(item.category)
+        product.category_id = categories.category_of(item.category)
 
 
 def _rename(product: Product, till_name: str) -> None:
@@ -148,7 +141,7 @@ def _rename(product: Product, till_name: str) -> None:
     product.till_name = till_name
 
 
-class _Places:
+class _TillCategories:
     """Where the till's categories lead in the shop's tree."""
 
     def __init__(self, shop: Shop) -> None:

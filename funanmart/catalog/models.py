@@ -1,6 +1,7 @@
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
+from funanmart.catalog import paths
 from funanmart.shops.models import Shop
 
 
@@ -30,13 +31,18 @@ class TillCategory(models.Model):
         verbose_name_plural = "till categories"
 
     def __str__(self) -> str:
-        return " > ".join(self.path)
+        return paths.join(self.path)
 
 
 class Status(models.TextChoices):
     ACTIVE = "active", _("On sale")
     DISCONTINUED = "discontinued", _("Discontinued")  # its past counts; its forecast is zero
     EXCLUDED = "excluded", _("Excluded")  # bags and fees: counted nowhere
+
+
+class Unit(models.TextChoices):
+    PIECE = "piece", _("By the piece")
+    WEIGHT = "weight", _("By weight or volume")
 
 
 class ProductQuerySet(models.QuerySet["Product"]):
@@ -46,16 +52,6 @@ class ProductQuerySet(models.QuerySet["Product"]):
 
     def on_sale(self) -> "ProductQuerySet":
         return self.filter(merged_into=None, status=Status.ACTIVE)
-
-    def matching(self, text: str) -> "ProductQuerySet":
-        return self.filter(name_or_code_has(text))
-
-
-def name_or_code_has(text: str) -> models.Q:
-    """Every word of a search, in any order."""
-    return models.Q(
-        *(models.Q(name__icontains=word) | models.Q(code__icontains=word) for word in text.split())
-    )
 
 
 class Product(models.Model):
@@ -67,10 +63,16 @@ class Product(models.Model):
     category = models.ForeignKey(Category, models.RESTRICT, null=True, blank=True, related_name="products")
     category_chosen = models.BooleanField(default=False)  # by a person, so uploads leave it alone
     status = models.CharField(_("Status"), max_length=15, choices=Status, default=Status.ACTIVE)
-    # Sales stay stored under the code that the till gave, so a merge can be taken back.
+    barcodes = models.JSONField(default=list, blank=True)  # other codes by which it is found
+    # Empty until its sales have shown which it is. Until then it counts as sold by the piece.
+    unit = models.CharField(_("Sold"), max_length=10, choices=Unit, blank=True)
+    # Sales and movements stay stored under their own code, so a merge can be taken back.
     # The target is never itself merged.
     merged_into = models.ForeignKey("self", models.RESTRICT, null=True, blank=True, related_name="merged")
     merge_factor = models.FloatField(default=1)  # units of the target per unit of this product
+    # Set if a merged code only names another code's goods, so that a count of either is of one shelf.
+    # Empty if it was counted apart, as cartons are beside loose pieces.
+    shares_stock_with = models.ForeignKey("self", models.SET_NULL, null=True, blank=True, related_name="+")
 
     objects = ProductQuerySet.as_manager()
 
@@ -79,3 +81,22 @@ class Product(models.Model):
 
     def __str__(self) -> str:
         return self.name
+
+    @property
+    def kept_id(self) -> int:
+        """The product that this one counts towards: itself, unless it is merged."""
+        return self.merged_into_id or self.pk
+
+
+class AppliesToProducts(models.Model):
+    """An entry in the calendar for one product, for a category, or, with neither, for the whole shop.
+
+    When its category is merged or deleted, `arranging.py` hands it down to what was in the category.
+    """
+
+    name = models.CharField(_("Name"), max_length=100)
+    category = models.ForeignKey(Category, models.CASCADE, null=True, blank=True, related_name="%(class)ss")
+    product = models.ForeignKey(Product, models.CASCADE, null=True, blank=True, related_name="%(class)ss")
+
+    class Meta:
+        abstract = True

@@ -8,7 +8,13 @@ _NEEDS_QUOTES = re.compile(rf"""[{SEPARATORS}]|^["'=]""")
 _NAME = re.compile(rf'\s*(?:"((?:[^"]|"")*)"\s*|([^{SEPARATORS}]*))(?:[{SEPARATORS}]|$)')
 
 
+def shown(names: Iterable[str]) -> str:
+    """For a page."""
+    return " › ".join(names)
+
+
 def join(names: Iterable[str]) -> str:
+    """For a file. `split` reads it back."""
     return " > ".join(_quoted(name) if _NEEDS_QUOTES.search(name) else name for name in names)
 
 

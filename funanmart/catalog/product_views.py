@@ -9,8 +9,9 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from funanmart.catalog import editing
-from funanmart.catalog.forms import NO_CATEGORY, BulkForm, MergeProductForm, ProductForm
+from funanmart.catalog.forms import NO_CATEGORY, BulkForm, ProductForm
 from funanmart.catalog.models import Product, ProductQuerySet, Status
+from funanmart.catalog.search import products as search_products
 from funanmart.catalog.tree import Tree
 from funanmart.shops.access import ShopRequest, shop_view
 from funanmart.shops.models import Role, Shop
@@ -24,15 +25,15 @@ MERGED = "merged"
 def products(request: ShopRequest, shop: Shop) -> HttpResponse:
     tree = Tree(shop)
     filters = _filters(request, tree)
-    found = _filtered(shop, tree, **filters)
+    listed = _filtered(shop, tree, **filters)
     if request.method == "POST":
         if filters["category"] is None and request.GET.get("category"):
             # The filter no longer holds, so "all that are listed" would be the whole shop.
             messages.error(request, _("That category no longer exists, so nothing was changed."))
             return redirect("catalog:products", shop.pk)
-        _change_in_bulk(request, shop, found, BulkForm(tree, request.POST))
+        _change_in_bulk(request, shop, listed, BulkForm(tree, request.POST))
         return redirect(request.get_full_path())
-    page = queries.page_of(request, found.select_related("merged_into").order_by(Lower("name"), "pk"))
+    page = queries.page_of(request, listed.select_related("merged_into").order_by(Lower("name"), "pk"))
     context = {
         **filters,
         "page": page,
@@ -49,7 +50,7 @@ def products(request: ShopRequest, shop: Shop) -> HttpResponse:
 def edit(request: ShopRequest, shop: Shop, product_id: int) -> HttpResponse:
     product = get_object_or_404(shop.products, pk=product_id)
     if product.merged_into_id:
-        return redirect("catalog:merge_product", shop.pk, product.pk)
+        return redirect("purchasing:merge_product", shop.pk, product.pk)
     form = ProductForm(Tree(shop), product, request.POST or None)
     list_url = f"{reverse('catalog:products', args=[shop.pk])}?{request.GET.urlencode()}".rstrip("?")
     if form.is_valid():
@@ -62,23 +63,6 @@ def edit(request: ShopRequest, shop: Shop, product_id: int) -> HttpResponse:
             return redirect(list_url)
     context = {"product": product, "form": form, "merged": product.merged.all(), "list_url": list_url}
     return render(request, "catalog/edit_product.html", context)
-
-
-@shop_view(get=Role.ADMIN, post=Role.ADMIN)
-def merge(request: ShopRequest, shop: Shop, product_id: int) -> HttpResponse:
-    product = get_object_or_404(shop.products, pk=product_id)
-    form = MergeProductForm(shop, product, request.POST or None)
-    if form.is_valid():
-        target = form.cleaned_data["target"]
-        try:
-            editing.merge(shop, product.pk, target.pk, form.cleaned_data["factor"])
-        except UserError as error:
-            form.add_error(None, formats.say(error.message))
-        else:
-            done = _("“%(name)s” now counts as “%(target)s”.")
-            messages.success(request, done % {"name": product.name, "target": target.name})
-            return redirect("catalog:edit_product", shop.pk, target.pk)
-    return render(request, "catalog/merge_product.html", {"product": product, "form": form})
 
 
 @shop_view(post=Role.ADMIN)
@@ -104,16 +88,16 @@ def _filtered(
     shop: Shop, tree: Tree, search: str, category: int | str | None, status: str
 ) -> ProductQuerySet:
     """A merged code is listed only when it is asked for, by status or by a search."""
-    found = Product.objects.filter(shop=shop).matching(search)
+    listed = search_products(shop, search)
     if isinstance(category, int):
-        found = found.filter(category__in=tree.branch(category))
+        listed = listed.filter(category__in=tree.branch(category))
     elif category == NO_CATEGORY:
-        found = found.filter(category=None)
+        listed = listed.filter(category=None)
     if status == MERGED:
-        return found.exclude(merged_into=None)
+        return listed.exclude(merged_into=None)
     if status:
-        return found.filter(merged_into=None, status=status)
-    return found if search else found.filter(merged_into=None)
+        return listed.filter(merged_into=None, status=status)
+    return listed if search else listed.filter(merged_into=None)
 
 
 def _change_in_bulk(request: ShopRequest, shop: Shop, listed: ProductQuerySet, form: BulkForm) -> None:

@@ -1,73 +1,48 @@
-"""Download the sheet, upload it, see what would change, and agree."""
+"""The page and the download of any `SheetKind`."""
 
-from pathlib import Path
+from typing import Any
 
-from django.contrib import messages
-from django.core import signing
+from django.core.exceptions import PermissionDenied
 from django.http import HttpResponse
 from django.http.response import HttpResponseBase
-from django.shortcuts import redirect, render
-from django.utils.translation import gettext as _
-from django.utils.translation import ngettext
+from django.shortcuts import render
+from django.urls import URLPattern, path
 
 from funanmart.catalog import sheets
 from funanmart.catalog.forms import SheetForm
-from funanmart.catalog.tree import SEPARATOR, Tree
+from funanmart.reading import Question
 from funanmart.shops.access import ShopRequest, shop_view
 from funanmart.shops.models import Role, Shop
-from funanmart.ui import downloads, formats
+from funanmart.ui import formats
+from funanmart.ui.downloads import FORMATS, download
 from funanmart.wording import UserError
 
-SHOWN = 100  # rows of each list in the preview
+SHOWN_REFUSALS = 200
 
 
-@shop_view(get=Role.ADMIN)
-def download(request: ShopRequest, shop: Shop) -> HttpResponseBase:
-    return downloads.download(request, "categories", sheets.COLUMNS, sheets.rows(shop))
-
-
-@shop_view(get=Role.ADMIN, post=Role.ADMIN)
-def sheet(request: ShopRequest, shop: Shop) -> HttpResponse:
-    if "moves" in request.POST:
-        return _apply(request, shop)
+@shop_view(get=Role.VIEWER, post=Role.STAFF)
+def sheet_page(request: ShopRequest, shop: Shop, kind: sheets.SheetKind) -> HttpResponse:
+    may_upload = request.membership.role >= kind.role
+    if request.method == "POST" and not may_upload:
+        raise PermissionDenied
     form = SheetForm(request.POST, request.FILES) if request.method == "POST" else SheetForm()
+    context: dict[str, Any] = {"kind": kind.name, "form": form, "may_upload": may_upload, "formats": FORMATS}
     if form.is_valid():
         try:
-            proposal = sheets.propose(shop, Path(form.cleaned_data["file"].temporary_file_path()))
+            outcome = sheets.load(shop, kind, form.path(), form.options(), request.actor)
+            context |= {"outcome": outcome, "refused": outcome.refused[:SHOWN_REFUSALS]}
         except UserError as error:
-            form.add_error("file", formats.say(error.message))
-        else:
-            return _preview(request, shop, proposal)
-    return render(request, "catalog/sheet.html", {"form": form})
+            context |= {"error": formats.say(error.message), "is_question": isinstance(error, Question)}
+    return render(request, "catalog/sheet.html", context)
 
 
-def _preview(request: ShopRequest, shop: Shop, proposal: sheets.Proposal) -> HttpResponse:
-    tree, moves = Tree(shop), list(proposal.moves.items())
-    context = {
-        "proposal": proposal,
-        "moves": [
-            (product, tree.full_name(product.category_id), SEPARATOR.join(names))
-            for product, names in moves[:SHOWN]
-        ],
-        "new_categories": [SEPARATOR.join(names) for names in proposal.new_categories[:SHOWN]],
-        "skipped": proposal.skipped[:SHOWN],
-        # The page carries the changes, so no file waits on the server for an answer.
-        "signed_moves": _signer(shop).sign_object([(one.pk, names) for one, names in moves], compress=True),
-    }
-    return render(request, "catalog/sheet_preview.html", context)
+@shop_view(get=Role.VIEWER)
+def download_sheet(request: ShopRequest, shop: Shop, kind: sheets.SheetKind) -> HttpResponseBase:
+    return download(request, f"{kind.name}-{shop.today()}", kind.header, kind.rows(shop))
 
 
-def _apply(request: ShopRequest, shop: Shop) -> HttpResponse:
-    try:
-        moves = _signer(shop).unsign_object(request.POST["moves"])
-    except signing.BadSignature:
-        messages.error(request, _("Nothing was changed. Upload the sheet again."))
-        return redirect("catalog:sheet", shop.pk)
-    count = sheets.apply(shop, moves)
-    done = ngettext("%(number)s product was changed.", "%(number)s products were changed.", count)
-    messages.success(request, done % {"number": formats.number(count)})
-    return redirect("catalog:categories", shop.pk)
-
-
-def _signer(shop: Shop) -> signing.Signer:
-    return signing.Signer(salt=f"category sheet of shop {shop.pk}")
+def routes(under: str, kind: sheets.SheetKind) -> list[URLPattern]:
+    return [
+        path(f"{under}sheet/", sheet_page, {"kind": kind}, name=f"{kind.name}_sheet"),
+        path(f"{under}sheet/download/", download_sheet, {"kind": kind}, name=f"download_{kind.name}"),
+    ]

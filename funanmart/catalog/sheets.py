@@ -1,161 +1,133 @@
-"""Assigning categories by sheet: the rows to download, and what an edited sheet would change."""
+"""Sheets that are downloaded, edited and uploaded: finding a row's product, and checking its cells.
+
+A row is taken whole or not at all, and each row that is not taken is reported.
+"""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from decimal import Decimal
 from pathlib import Path
+from typing import Any, TypeVar
 
+from django import forms
 from django.db import transaction
+from django.utils.translation import gettext as _
 
-from funanmart.catalog import paths
-from funanmart.catalog.arranging import locked_tree
-from funanmart.catalog.models import Category, Product
-from funanmart.catalog.tree import Tree
-from funanmart.reading import Field, SheetRow, read_sheet
-from funanmart.reading.limits import MAX_CATEGORY_LENGTH
-from funanmart.reading.other_sheets import MAX_TEXT_LENGTH
-from funanmart.reading.values.cells import excerpt, name_key, text_of
-from funanmart.shops.models import Shop
+from funanmart.catalog.models import Product
+from funanmart.catalog.product_index import ProductIndex
+from funanmart.reading import Field, ReadOptions, SheetFile, SheetRow, read_sheet
+from funanmart.shops.access import Actor
+from funanmart.shops.models import Role, Shop
+from funanmart.ui import formats
 from funanmart.wording import Message, UserError, gettext_noop
 
-Names = tuple[str, ...]  # of a category and those above it, from the top down
+# Each field's first heading is the one that downloads use.
+CODE = Field("code", ["code", "Product code", "SKU", "Barcode", "PLU"])
+NAME = Field("name", ["name", "Product name", "Product"])
 
-COLUMNS = ["code", "name", "category"]
-FIELDS = [
-    Field("code", ["code", "Product code", "SKU", "Barcode"]),
-    Field("name", ["name", "Product name", "Product"]),
-    Field("category", ["category", "Kategori"], required=True),
-]
-BATCH_SIZE = 500
+Key = TypeVar("Key")
 
-NO_PRODUCT_COLUMN = gettext_noop("The file needs a column named “code” or “name”, to tell the products by.")
-UNKNOWN = gettext_noop("No single product has the code or name “%(product)s”.")
-TOO_LONG = gettext_noop("The category's name is too long.")
-LISTED_TWICE = gettext_noop("“%(product)s” already has another category on line %(line)s.")
+NO_COLUMN = gettext_noop(
+    "The sheet needs a column for one of these: %(columns)s. Download it below to see how it looks."
+)
 
 
 @dataclass
-class Proposal:
-    moves: dict[Product, Names] = field(default_factory=dict)
-    new_categories: list[Names] = field(default_factory=list)
+class Outcome:
+    saved: int = 0
     unchanged: int = 0
-    skipped: list[tuple[int, Message]] = field(default_factory=list)  # with the line
+    refused: list[tuple[int, str]] = field(default_factory=list)  # line and reason
+    notes: list[str] = field(default_factory=list)
 
 
-def rows(shop: Shop) -> list[tuple[str, str, str]]:
-    tree = Tree(shop)
-    products = shop.products.filter(merged_into=None).values_list("code", "name", "category")
-    listed = [(code, name, paths.join(_names(tree, category))) for code, name, category in products]
-    return sorted(listed, key=lambda row: (row[2].casefold(), row[1].casefold()))
+@dataclass(frozen=True)
+class SheetKind:
+    name: str
+    role: Role  # the least that may upload it
+    header: list[str]
+    rows: Callable[[Shop], Sequence[Sequence[object]]]
+    fields: list[Field]
+    take_in: Callable[[Shop, SheetFile, Outcome, Actor], None]
 
 
-def propose(shop: Shop, file: Path) -> Proposal:
-    """Changes nothing. A product with an empty category cell, or with no line, stays where it is."""
-    sheet = read_sheet(file, FIELDS)
-    if not {"code", "name"} & set(sheet.headers):
-        raise UserError(Message(NO_PRODUCT_COLUMN))
-    tree, products, proposal = Tree(shop), _Products(shop), Proposal()
-    places = _Places(tree)
-    seen: dict[Product, tuple[int, Names]] = {}
-    for row in sheet.rows:
+def load(shop: Shop, kind: SheetKind, path: Path, options: ReadOptions, actor: Actor) -> Outcome:
+    """Raises UserError for a file that cannot be used, and then changes nothing."""
+    sheet = read_sheet(path, kind.fields, options)
+    outcome = Outcome(notes=[formats.say(note) for note in sheet.notes])
+    with transaction.atomic():
+        shop.lock()
+        kind.take_in(shop, sheet, outcome, actor)
+    outcome.refused.sort()
+    return outcome
+
+
+def products_by_shelf(shop: Shop) -> list[Product]:
+    return list(
+        Product.objects.filter(shop=shop).on_sale().order_by("category__name", "category", "name", "pk")
+    )
+
+
+def need_one_of(sheet: SheetFile, wanted: list[Field]) -> None:
+    for fields in ([CODE, NAME], wanted):
+        if not any(each.name in sheet.headers for each in fields):
+            raise UserError(Message(NO_COLUMN, columns=", ".join(each.headers[0] for each in fields)))
+
+
+def product_of(index: ProductIndex, row: SheetRow) -> Product:
+    """A row whose code a spreadsheet has rounded has no code, so its name decides. Raises UserError."""
+    code, name = str(row.values["code"] or ""), str(row.values["name"] or "")
+    if "code" in row.problems and not name:
+        raise UserError(row.problems["code"])
+    return index.find(code, name)
+
+
+def by_product(shop: Shop, rows: list[SheetRow], outcome: Outcome) -> Iterator[tuple[SheetRow, Product]]:
+    index, matched = ProductIndex(shop), []
+    for row in rows:
         try:
-            names, product = _category_in(row), products.find(row)
+            matched.append((row, product_of(index, row)))
         except UserError as error:
-            proposal.skipped.append((row.line, error.message))
-            continue
-        current = _names(tree, product.category_id)
-        wanted = current if not names or _keys(names) == _keys(current) else places.spelled(names)
-        line, earlier = seen.setdefault(product, (row.line, wanted))
-        if line != row.line:
-            if earlier != wanted:
-                proposal.skipped.append((row.line, Message(LISTED_TWICE, product=product.name, line=line)))
-        elif wanted == current:
-            proposal.unchanged += 1
+            outcome.refused.append((row.line, formats.say(error.message)))
+    return once(matched, outcome)
+
+
+def once(keyed: Iterable[tuple[SheetRow, Key]], outcome: Outcome) -> Iterator[tuple[SheetRow, Key]]:
+    """Of rows about the same thing none is taken, since nothing says which is right."""
+    groups = defaultdict(list)
+    for row, key in keyed:
+        groups[key].append(row)
+    for key, rows in groups.items():
+        if len(rows) == 1 or key == "":
+            yield from ((row, key) for row in rows)
         else:
-            proposal.moves[product] = wanted
-    proposal.new_categories = sorted(set(proposal.moves.values()) - set(places.ids))
-    return proposal
+            lines = ", ".join(str(row.line) for row in rows[:10])
+            reason = _("The same one is on lines %(lines)s. Keep one of them.") % {"lines": lines}
+            outcome.refused.extend((row.line, reason) for row in rows)
 
 
-@transaction.atomic
-def apply(shop: Shop, moves: Iterable[tuple[int, Sequence[str]]]) -> int:
-    """Takes product ids with their categories' names, and adds the categories that are missing."""
-    places = _Places(locked_tree(shop))
-    by_category = defaultdict(list)
-    for product_id, written in moves:
-        by_category[places.spelled(tuple(written))].append(product_id)
-    count = 0
-    for names, ids in by_category.items():
-        category = places.make(shop, names)
-        for start in range(0, len(ids), BATCH_SIZE):
-            batch = shop.products.filter(pk__in=ids[start : start + BATCH_SIZE])
-            count += batch.update(category=category, category_chosen=True)
-    if count:
-        shop.mark_changed()
-    return count
+def cleaned(
+    sheet: SheetFile, row: SheetRow, checks: dict[str, forms.Field], outcome: Outcome
+) -> dict[str, Any] | None:
+    values = {}
+    for name, check in checks.items():
+        try:
+            if name in row.problems:
+                outcome.refused.append((row.line, formats.say(row.problems[name])))
+                return None
+            values[name] = check.clean(cell_value(row, name))
+        except forms.ValidationError as error:
+            outcome.refused.append((row.line, f"{sheet.headers[name]}: {error.messages[0]}"))
+            return None
+    return values
 
 
-def _category_in(row: SheetRow) -> Names:
-    text = str(row.values["category"] or "")
-    names = paths.split(text)
-    if len(text) >= MAX_TEXT_LENGTH or any(len(name) > MAX_CATEGORY_LENGTH for name in names):
-        raise UserError(Message(TOO_LONG))
-    return names
+def cell_value(row: SheetRow, name: str) -> object:
+    value = row.values[name]
+    if isinstance(value, float):
+        return int(value) if value.is_integer() else Decimal(str(value))
+    return value
 
 
-def _names(tree: Tree, category: int | None) -> Names:
-    return tuple(tree.names[pk] for pk in tree.path(category))
-
-
-def _key(text: str) -> str:
-    """The same after a spreadsheet has dropped the zeros of "007", or a person has typed it in capitals."""
-    key = name_key(text_of(text))
-    return key.lstrip("0") or "0" if key.isdecimal() else key
-
-
-def _keys(names: Names) -> Names:
-    return tuple(name_key(text_of(name)) for name in names)
-
-
-class _Products:
-    def __init__(self, shop: Shop) -> None:
-        self.by_code: dict[str, list[Product]] = defaultdict(list)
-        self.by_name: dict[str, list[Product]] = defaultdict(list)
-        for product in shop.products.all():
-            self.by_code[_key(product.code)].append(product)
-            if not product.merged_into_id:
-                self.by_name[_key(product.name)].append(product)
-
-    def find(self, row: SheetRow) -> Product:
-        """By name only where the line has no code, or one that a spreadsheet has rounded."""
-        code, name = str(row.values["code"] or ""), str(row.values["name"] or "")
-        found = self.by_code[_key(code)] if code else self.by_name[_key(name)]
-        if len(found) > 1:
-            found = [product for product in found if _key(product.name) == _key(name)] or found
-        if len(found) > 1:
-            found = [product for product in found if product.code == code]
-        if len(found) != 1:
-            raise UserError(row.problems.get("code") or Message(UNKNOWN, product=excerpt(code or name)))
-        return found[0]
-
-
-class _Places:
-    """The shop's categories by their names, so that another spelling makes no second category."""
-
-    def __init__(self, tree: Tree) -> None:
-        self.ids: dict[Names, int | None] = {(): None, **{_names(tree, pk): pk for pk in tree.names}}
-        self.spellings = {(names[:-1], _key(names[-1])): names for names in self.ids if names}
-
-    def spelled(self, written: Names) -> Names:
-        names: Names = ()
-        for name in written:
-            exact = (*names, name)
-            names = exact if exact in self.ids else self.spellings.setdefault((names, _key(name)), exact)
-        return names
-
-    def make(self, shop: Shop, names: Names) -> int | None:
-        for depth, name in enumerate(names):
-            if names[: depth + 1] not in self.ids:
-                made = Category.objects.create(shop=shop, parent_id=self.ids[names[:depth]], name=name)
-                self.ids[names[: depth + 1]] = made.pk
-        return self.ids[names]
+def headings(fields: list[Field]) -> list[str]:
+    return [each.headers[0] for each in fields]

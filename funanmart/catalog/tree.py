@@ -3,9 +3,8 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
+from funanmart.catalog import paths
 from funanmart.shops.models import Shop
-
-SEPARATOR = " › "
 
 
 class Tree:
@@ -30,7 +29,10 @@ class Tree:
         return tuple(reversed(upwards))
 
     def full_name(self, category: int | None) -> str:
-        return SEPARATOR.join(self.names[pk] for pk in self.path(category))
+        return paths.shown(self.names_down_to(category))
+
+    def names_down_to(self, category: int | None) -> tuple[str, ...]:
+        return tuple(self.names[pk] for pk in self.path(category))
 
     def walk(self, top: int | None = None) -> Iterator[tuple[int, int]]:
         """Every category below `top` with its depth, each before its own children."""

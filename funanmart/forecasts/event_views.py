@@ -14,6 +14,9 @@ from funanmart.catalog.fields import CategoryField, ProductField
 from funanmart.catalog.tree import Tree
 from funanmart.forecasts import special_days
 from funanmart.forecasts.models import Event
+from funanmart.jobs.changes import mark_changed
+from funanmart.sales import coverage
+from funanmart.sales.models import Closure
 from funanmart.shops.access import ShopRequest, shop_view
 from funanmart.shops.models import Role, Shop
 from funanmart.ui import queries
@@ -74,7 +77,11 @@ class EventForm(ClosureForm):
 
 @shop_view(get=Role.VIEWER)
 def events(request: ShopRequest, shop: Shop) -> HttpResponse:
-    page = queries.page_of(request, shop.events.select_related("category", "product"))
+    entries: list[Event | Closure] = [
+        *shop.events.select_related("category", "product"),
+        *shop.closures.all(),
+    ]
+    page = queries.page_of(request, sorted(entries, key=lambda entry: entry.first_day, reverse=True))
     holidays = special_days.holidays(shop.country, shop.today(), shop.today() + COMING)
     return render(request, "forecasts/events.html", {"page": page, "holidays": holidays})
 
@@ -84,19 +91,21 @@ def add(request: ShopRequest, shop: Shop, closure: bool) -> HttpResponse:
     initial = {"name": gettext("Closed")} if closure else {"product": request.GET.get("product", "")}
     form = (ClosureForm if closure else EventForm)(shop, request.POST or None, initial=initial)
     if form.is_valid():
-        # Saved twice by a double click, an uplift would count twice.
         facts = {"uplift_percent": Event.CLOSED, "category": None, "product": None, **form.cleaned_data}
-        if not shop.events.filter(**facts).exists():
+        if facts["uplift_percent"] == Event.CLOSED and not facts["category"] and not facts["product"]:
+            coverage.close(shop, facts["name"], facts["first_day"], facts["last_day"])
+        elif not shop.events.filter(**facts).exists():  # saved twice, an uplift would count twice
             shop.events.create(**facts)
-        shop.mark_changed()
+            mark_changed(shop)
         messages.success(request, gettext("Added to the calendar."))
         return redirect("forecasts:events", shop.pk)
     return render(request, "forecasts/add_event.html", {"form": form, "closure": closure})
 
 
 @shop_view(post=Role.ADMIN)
-def delete(request: ShopRequest, shop: Shop, event_id: int) -> HttpResponse:
-    get_object_or_404(shop.events, pk=event_id).delete()
-    shop.mark_changed()
+def delete(request: ShopRequest, shop: Shop, event_id: int = 0, closure_id: int = 0) -> HttpResponse:
+    entries = shop.closures.filter(pk=closure_id) if closure_id else shop.events.filter(pk=event_id)
+    get_object_or_404(entries).delete()
+    mark_changed(shop)
     messages.success(request, gettext("Removed from the calendar."))
     return redirect("forecasts:events", shop.pk)

@@ -29,7 +29,18 @@ class SettingsForm(forms.ModelForm):
 
     class Meta:
         model = ForecastSettings
-        fields = ["horizon_weeks", "closed_weekdays", "method"]
+        fields = ["horizon_weeks", "method"]
+
+    field_order = ["horizon_weeks", "closed_weekdays", "method"]
+
+    def __init__(self, data: Any, instance: ForecastSettings) -> None:
+        self.outlet = instance.shop.outlet
+        super().__init__(data, instance=instance, initial={"closed_weekdays": self.outlet.closed_weekdays})
+
+    def save(self, commit: bool = True) -> Any:
+        self.outlet.closed_weekdays = self.cleaned_data["closed_weekdays"]
+        self.outlet.save(update_fields=["closed_weekdays"])
+        return super().save(commit)
 
     def clean_closed_weekdays(self) -> list[int]:
         if len(set(self.cleaned_data["closed_weekdays"])) == len(WEEKDAYS):

@@ -5,21 +5,24 @@ from datetime import date, timedelta
 
 from forecasting import problem
 from funanmart.catalog.models import Status
+from funanmart.forecasts.history import ShopHistory
 from funanmart.forecasts.models import Event, ForecastSettings
-from funanmart.sales.history import ShopHistory
 from funanmart.shops.models import Shop
 
 
 def build_problem(shop: Shop, sales: ShopHistory, settings: ForecastSettings) -> problem.Problem:
     horizon = 7 * settings.horizon_weeks
     events = _events(shop, sales)
+    events += [
+        problem.Event(first, last, 0.0) for first, last in shop.closures.values_list("first_day", "last_day")
+    ]
     stopped = tuple(
         row for row, product in enumerate(sales.products) if product.status == Status.DISCONTINUED
     )
     start = sales.history.next_day
     events.append(problem.Event(start, start + timedelta(days=horizon), 0.0, stopped))
     in_effect = tuple(event for event in events if event.products != ())
-    calendar = problem.Calendar(shop.country, tuple(settings.closed_weekdays), in_effect)
+    calendar = problem.Calendar(shop.country, tuple(shop.outlet.closed_weekdays), in_effect)
     return problem.Problem(sales.history, horizon, calendar)
 
 
@@ -39,7 +42,7 @@ def _rows(entries: list[Event], sales: ShopHistory) -> tuple[int, ...] | None:
     products, categories = set(), set()
     for event in entries:
         if event.product:
-            products.add(event.product.merged_into_id or event.product.pk)
+            products.add(event.product.kept_id)
         elif event.category_id:
             categories.update(sales.tree.branch(event.category_id))
         else:

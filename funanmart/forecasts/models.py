@@ -6,7 +6,7 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from funanmart.catalog.models import Category, Product
+from funanmart.catalog.models import AppliesToProducts
 from funanmart.shops.models import Shop
 
 
@@ -16,7 +16,6 @@ class ForecastSettings(models.Model):
     horizon_weeks = models.PositiveSmallIntegerField(
         _("Weeks to forecast"), default=8, validators=[MinValueValidator(4), MaxValueValidator(52)]
     )
-    closed_weekdays = models.JSONField(default=list, blank=True)  # Monday is 0
 
     class Meta:
         verbose_name_plural = "forecast settings"
@@ -29,28 +28,21 @@ class ForecastSettings(models.Model):
         return ForecastSettings.objects.filter(shop=shop).first() or ForecastSettings(shop=shop)
 
 
-class Event(models.Model):
+class Event(AppliesToProducts):
     """Days on which the owner expects other sales than usual: in the shop, a category or a product."""
 
-    CLOSED = -100
+    CLOSED = -100  # in the whole shop, that is a Closure instead
 
     shop = models.ForeignKey(Shop, models.CASCADE, related_name="events")
-    name = models.CharField(_("Name"), max_length=100)
     first_day = models.DateField(_("First day"))
     last_day = models.DateField(_("Last day"))
     uplift_percent = models.IntegerField()
-    category = models.ForeignKey(Category, models.CASCADE, null=True, blank=True, related_name="events")
-    product = models.ForeignKey(Product, models.CASCADE, null=True, blank=True, related_name="events")
 
     class Meta:
         ordering = ["-first_day", "-pk"]
 
     def __str__(self) -> str:
         return self.name
-
-    @property
-    def is_closure(self) -> bool:
-        return self.uplift_percent == self.CLOSED and not self.category_id and not self.product_id
 
 
 class Run(models.Model):

@@ -3,11 +3,11 @@
 from datetime import date, timedelta
 from typing import Any
 
-from django.db.models.functions import Coalesce
 from django.utils.translation import get_language
 
 from forecasting.occasions import Occasion, occasions, unseen_feasts
-from funanmart.forecasts.models import Level, Run, Series
+from funanmart.catalog.product_index import merges
+from funanmart.forecasts.models import Event, Level, Run, Series
 from funanmart.sales import ledger
 from funanmart.shops.models import Shop
 
@@ -16,10 +16,15 @@ RUN_UP = timedelta(weeks=1)
 
 
 def events_as_stored(shop: Shop) -> list[dict[str, Any]]:
-    """The shop's events as a run keeps them."""
-    events = shop.events.annotate(kept=Coalesce("product__merged_into", "product"))
-    rows = events.values("name", "first_day", "last_day", "uplift_percent", "category", "kept")
-    return [{"product": row.pop("kept"), **row} for row in map(dict, rows)]
+    """The shop's events and closures as a run keeps them."""
+    facts = ("name", "first_day", "last_day")
+    events = shop.events.values(*facts, "uplift_percent", "category", "product")
+    kept = {merge.product: merge.into for merge in merges(shop)}
+    closed = {"uplift_percent": Event.CLOSED, "category": None, "product": None}
+    return [
+        *({**event, "product": kept.get(event["product"], event["product"])} for event in events),
+        *({**closure, **closed} for closure in shop.closures.values(*facts)),
+    ]
 
 
 def for_series(run: Run, lineage: list[Series], first_day: date) -> list[Occasion]:
@@ -45,9 +50,8 @@ def unseen_feast(shop: Shop) -> Occasion | None:
     """The next big feast that the shop's sales have never been through, unless an event covers it."""
     period, today = ledger.period(shop), shop.today()
     for feast in unseen_feasts(shop.country, period[0], today, today + FEAST_NOTICE) if period else []:
-        if not shop.events.filter(
-            first_day__lte=feast.last_day, last_day__gte=feast.first_day - RUN_UP
-        ).exists():
+        around = {"first_day__lte": feast.last_day, "last_day__gte": feast.first_day - RUN_UP}
+        if not (shop.events.filter(**around).exists() or shop.closures.filter(**around).exists()):
             named = [
                 day
                 for day in holidays(shop.country, feast.first_day, feast.last_day)

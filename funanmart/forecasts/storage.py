@@ -9,8 +9,8 @@ import numpy as np
 from forecasting.arrays import Floats
 from forecasting.problem import Forecast, Problem
 from funanmart.catalog import paths
+from funanmart.forecasts.history import ShopHistory
 from funanmart.forecasts.models import Level, Run, Series
-from funanmart.sales.history import ShopHistory
 from funanmart.shops.models import Shop
 
 # The stored format: little-endian, whatever the machine. History is only drawn, so it can be coarser.
@@ -35,10 +35,7 @@ def labels_of(shop: Shop, sales: ShopHistory) -> list[Label]:
     tree = sales.tree
     return [
         (shop.pk, "", shop.name),
-        *(
-            (pk, paths.join(tree.names[above] for above in tree.path(pk)), tree.names[pk])
-            for pk in sales.category_ids
-        ),
+        *((pk, paths.join(tree.names_down_to(pk)), tree.names[pk]) for pk in sales.category_ids),
         *((product.pk, product.code, product.name) for product in sales.products),
     ]
 

@@ -1,7 +1,6 @@
 """The background job that makes a run."""
 
 import json
-from datetime import timedelta
 from typing import Any
 
 import numpy as np
@@ -10,12 +9,11 @@ from forecasting import pipeline
 from forecasting.arrays import Arrays
 from forecasting.methods import METHODS, can_handle
 from forecasting.problem import Problem
-from funanmart.forecasts import inputs, special_days, storage
+from funanmart.forecasts import history, inputs, special_days, storage
 from funanmart.forecasts.models import ForecastSettings
-from funanmart.jobs import queue
+from funanmart.jobs.changes import FORECAST_JOB
 from funanmart.jobs.kinds import JobKind, register
 from funanmart.jobs.work import PARTS_TO, Work
-from funanmart.sales import history
 from funanmart.shops.models import Shop
 from funanmart.wording import Message, UserError, gettext_noop
 
@@ -26,9 +24,12 @@ TOO_LARGE = gettext_noop(
 
 @register
 class MakeForecast(JobKind):
-    name = "forecast"
+    name = FORECAST_JOB
     label = Message(gettext_noop("Updating the forecast"))
-    priority = 10
+
+    def has_work(self, shop: Shop) -> bool:
+        """Without sales there is nothing to forecast, but there may be an old run to remove."""
+        return shop.sales_days.exists() or shop.runs.exists()
 
     def start(self, work: Work) -> None:
         work.report(0.02, Message(gettext_noop("Collecting your sales")))
@@ -45,7 +46,7 @@ class MakeForecast(JobKind):
         problem = inputs.build_problem(shop, sales, settings)
         used = {
             "country": shop.country,
-            "closed_weekdays": settings.closed_weekdays,
+            "closed_weekdays": shop.outlet.closed_weekdays,
             "events": special_days.events_as_stored(shop),
         }
         snapshot = json.dumps([storage.labels_of(shop, sales), used], default=str).encode()
@@ -70,8 +71,3 @@ class MakeForecast(JobKind):
         with work.completing():
             storage.save_run(work.shop, problem, series, method=method, data_version=version, settings=used)
         storage.prune(work.shop)
-
-
-def refresh_after_change(shop: Shop, wait: timedelta, **kwargs: Any) -> None:
-    if shop.sales_days.exists() or shop.runs.exists():
-        queue.enqueue_once(shop, MakeForecast.name, wait=wait)

@@ -16,5 +16,6 @@ urlpatterns = [
     path("calendar/closure/", event_views.add, {"closure": True}, name="add_closure"),
     path("calendar/event/", event_views.add, {"closure": False}, name="add_event"),
     path("calendar/<int:event_id>/delete/", event_views.delete, name="delete_event"),
+    path("calendar/closure/<int:closure_id>/delete/", event_views.delete, name="delete_closure"),
     path("settings/forecast/", views.settings, name="settings"),
 ]

@@ -9,12 +9,13 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 
 from forecasting.methods import DESCRIPTIONS
-from funanmart.catalog.models import name_or_code_has
+from funanmart.catalog.search import by_name_or_code
 from funanmart.forecasts import charts, export, series_table, special_days, storage
 from funanmart.forecasts.forms import ExportForm, SettingsForm
 from funanmart.forecasts.models import ForecastSettings, Level, Run, Series
 from funanmart.forecasts.periods import Unit
 from funanmart.jobs import queue
+from funanmart.jobs.changes import mark_changed, request_forecast
 from funanmart.shops.access import ShopRequest, shop_view
 from funanmart.shops.models import Role, Shop
 from funanmart.ui import queries
@@ -39,9 +40,7 @@ def series(request: ShopRequest, shop: Shop, level: str, subject_id: int | None 
         "-expected", "number"
     )
     below = (
-        below.filter(name_or_code_has(search), number__gt=0)
-        if search
-        else below.filter(parent=subject.number)
+        by_name_or_code(below.filter(number__gt=0), search) if search else below.filter(parent=subject.number)
     )
     page = queries.page_of(request, below, CHILDREN_PER_PAGE)
     if not search:
@@ -113,7 +112,7 @@ def runs(request: ShopRequest, shop: Shop) -> HttpResponse:
 
 @shop_view(post=Role.STAFF)
 def refresh(request: ShopRequest, shop: Shop) -> HttpResponse:
-    queue.enqueue_once(shop, "forecast")
+    request_forecast(shop)
     return back(request, shop)
 
 
@@ -123,7 +122,7 @@ def settings(request: ShopRequest, shop: Shop) -> HttpResponse:
     if form.is_valid():
         form.save()
         if form.has_changed():
-            shop.mark_changed(wait=queue.NO_WAIT)
+            mark_changed(shop, wait=queue.NO_WAIT)
         messages.success(request, _("Settings saved."))
         return redirect("forecasts:settings", shop.pk)
     return render(request, "forecasts/settings.html", {"form": form})

@@ -1,12 +1,11 @@
 """What an app provides to have work done in the background."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from forecasting.arrays import Arrays
+from funanmart.jobs.work import Work
+from funanmart.shops.models import Shop
 from funanmart.wording import Message
-
-if TYPE_CHECKING:
-    from funanmart.jobs.work import Work
 
 
 class JobKind:
@@ -14,16 +13,19 @@ class JobKind:
 
     name: str
     label: Message
-    priority = 0  # within a shop, lower runs first
     quiet = False  # shown on its own page only, not on every page
 
-    def start(self, work: "Work") -> None:
+    def has_work(self, shop: Shop) -> bool:
+        """False if there is no point in queueing this job for the shop."""
+        return True
+
+    def start(self, work: Work) -> None:
         raise NotImplementedError
 
     def run_part(self, payload: dict[str, Any], batch: Arrays) -> Arrays:
         raise NotImplementedError
 
-    def finish(self, work: "Work", kept: Arrays, results: list[Arrays]) -> None:
+    def finish(self, work: Work, kept: Arrays, results: list[Arrays]) -> None:
         raise NotImplementedError
 
 

@@ -13,7 +13,6 @@ from django.db.models import Count, Exists, F, Max, OuterRef, Q, QuerySet
 from django.utils import timezone
 
 from funanmart.celery import app
-from funanmart.jobs.kinds import KINDS
 from funanmart.jobs.models import ACTIVE, BUSY, Job, JobData, State, Step
 from funanmart.shops.models import Shop
 from funanmart.wording import Message
@@ -23,6 +22,9 @@ logger = logging.getLogger(__name__)
 NUDGE_TASK = "funanmart.run_next_job"
 MAX_NUDGES = 32
 NO_WAIT = timedelta(0)
+# Within a shop, lower runs first: what a person is waiting for, then the forecast, then the backtests.
+# Any other kind, such as an import, has 0.
+PRIORITIES = {"budget": 5, "forecast": 10, "track-record": 20, "replay": 25, "comparison": 30}
 
 
 def enqueue(shop: Shop, kind: str, payload: dict[str, Any] | None = None, wait: timedelta = NO_WAIT) -> Job:
@@ -30,7 +32,7 @@ def enqueue(shop: Shop, kind: str, payload: dict[str, Any] | None = None, wait: 
         shop=shop,
         kind=kind,
         payload=payload or {},
-        priority=KINDS[kind].priority,
+        priority=PRIORITIES.get(kind, 0),
         not_before=timezone.now() + wait,
     )
     if not wait:
@@ -116,6 +118,13 @@ def end(job: Job, state: State, error: Message | None = None) -> None:
     )
     Job.objects.filter(parent_id=job.root_id).delete()
     JobData.objects.filter(job_id=job.root_id).delete()
+
+
+def hurry(jobs: QuerySet[Job]) -> None:
+    """Those of these jobs that wait for a pause in editing wait no longer."""
+    now = timezone.now()
+    if jobs.filter(state=State.QUEUED, not_before__gt=now).update(not_before=now):
+        nudge()
 
 
 def cancel(job: Job) -> None:

@@ -1,6 +1,5 @@
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
-from django.utils import timezone
 from django_htmx.http import HttpResponseClientRefresh
 
 from funanmart.jobs import display, queue
@@ -38,8 +37,7 @@ def retry(request: ShopRequest, shop: Shop, job_id: int) -> HttpResponse:
 
 @shop_view(post=Role.STAFF)
 def hurry(request: ShopRequest, shop: Shop, job_id: int) -> HttpResponse:
-    Job.objects.filter(pk=_job(shop, job_id).pk).update(not_before=timezone.now())
-    queue.nudge()
+    queue.hurry(shop.jobs.filter(pk=_job(shop, job_id).pk))
     return back(request, shop)
 
 

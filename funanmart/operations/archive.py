@@ -49,11 +49,7 @@ class Archive:
                     raise ValueError(f"rows are missing from {label}")
             # Their parts were not saved, so these jobs begin again.
             models["jobs.job"]._base_manager.filter(state__in=BUSY).update(state=State.QUEUED)
-            self.keep_ids_used(models)
-
-    def keep_ids_used(self, models: dict[str, schema.Table]) -> None:
-        for label in self.last_ids.keys() & models.keys():
-            schema.skip_ids(models[label], self.last_ids[label])
+            schema.keep_ids_used(self.last_ids, models)
 
     @contextmanager
     def _opened(self) -> Iterator[zipfile.ZipFile]:

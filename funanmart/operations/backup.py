@@ -27,16 +27,20 @@ FORMAT = 1
 MANIFEST = "funanmart-backup.json"
 ROWS_PER_FETCH = 100
 
-# Sign-ins, work in progress, and uploaded files that are not imported yet, which may name customers.
+# Sign-ins and work in progress.
 TABLES_LEFT_OUT = (
     "axes.",
     "sessions.",
     "jobs.jobdata",
     "jobs.workerpulse",
     "operations.round",
-    "sales.heldchunk",
 )
-ROWS_LEFT_OUT = {"sales.upload": Q(state__in=PENDING), "jobs.job": Q(parent__isnull=False)}
+# An uploaded file that is not imported yet may name customers.
+ROWS_LEFT_OUT = {
+    "sales.upload": Q(state__in=PENDING),
+    "sales.heldchunk": Q(upload__state__in=PENDING),
+    "jobs.job": Q(parent__isnull=False),
+}
 
 
 def save(target: Path) -> Path:

@@ -11,11 +11,12 @@ from django.utils import timezone
 
 from funanmart.forecasts import storage
 from funanmart.forecasts.models import Run
-from funanmart.forecasts.tasks import MakeForecast, refresh_after_change
-from funanmart.jobs import queue
+from funanmart.forecasts.tasks import MakeForecast
+from funanmart.jobs.changes import request_forecast
 from funanmart.jobs.models import ACTIVE, Job, Step, WorkerPulse
 from funanmart.sales.importing import abandon_old
 from funanmart.sales.pending_files import remove_stray_copies
+from funanmart.sales.undoing import drop_undone
 from funanmart.shops.models import Shop
 
 logger = logging.getLogger(__name__)
@@ -26,7 +27,15 @@ LOGINS_KEPT = timedelta(days=90)
 
 
 def run() -> None:
-    for chore in (refresh_forecasts, prune_runs, abandon_old, remove_stray_copies, prune_jobs, prune_logins):
+    for chore in (
+        refresh_forecasts,
+        prune_runs,
+        abandon_old,
+        drop_undone,
+        remove_stray_copies,
+        prune_jobs,
+        prune_logins,
+    ):
         try:
             chore()
         except Exception:  # one failure must not leave the rest undone
@@ -39,7 +48,7 @@ def refresh_forecasts() -> None:
     current = Run.objects.filter(shop=OuterRef("pk"), data_version__gte=OuterRef("data_version"))
     coming = Job.objects.filter(shop=OuterRef("pk"), kind=MakeForecast.name, state__in=ACTIVE)
     for shop in Shop.objects.filter(~Exists(current), ~Exists(coming)):
-        refresh_after_change(shop, wait=queue.NO_WAIT)
+        request_forecast(shop)
 
 
 def prune_runs() -> None:

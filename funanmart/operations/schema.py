@@ -36,7 +36,15 @@ def is_behind() -> bool:
 
 
 def migrate() -> None:
+    """SQLite forgets which ids it has given out when it alters a table, so they are noted first."""
+    used = last_ids(tables(applied()).values()) if is_behind() else {}
     call_command("migrate", verbosity=0, interactive=False)
+    keep_ids_used(used, tables(known()) if used else {})
+
+
+def keep_ids_used(used: dict[str, int], models: dict[str, Table]) -> None:
+    for label in used.keys() & models.keys():
+        _skip_ids(models[label], used[label])
 
 
 def migrate_to(migrations: set[Migration]) -> None:
@@ -111,7 +119,7 @@ def last_ids(models: Iterable[Table]) -> dict[str, int]:
     return found
 
 
-def skip_ids(model: Table, last_id: int) -> None:
+def _skip_ids(model: Table, last_id: int) -> None:
     """Give out no id up to this one. Packed arrays and old runs still name rows that were deleted."""
     table = model._meta.db_table
     # Never backwards: PostgreSQL would not take that back if the transaction failed.

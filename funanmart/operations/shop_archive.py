@@ -7,8 +7,6 @@ from itertools import groupby
 from operator import itemgetter
 from typing import IO
 
-from django.utils.text import slugify
-
 from funanmart.forecasts import storage
 from funanmart.forecasts.models import Run
 from funanmart.operations import schema, shop_sales, shop_tables
@@ -33,9 +31,7 @@ def write(shop: Shop, file: IO[bytes], formatted: Formatter, extension: str) -> 
 def _tables(shop: Shop) -> Iterator[tuple[str, Header, Rows]]:
     if run := storage.current_run(shop):
         yield "forecast", *_forecast(run)
-    for model in shop_tables.models():
-        name = f"{model._meta.app_label}/{slugify(model._meta.verbose_name_raw)}"
-        yield name, *shop_tables.table(shop, model)
+    yield from shop_tables.tables(shop)
 
 
 def _forecast(run: Run) -> tuple[Header, Rows]:

@@ -6,13 +6,11 @@ import math
 from collections.abc import Iterator
 from functools import lru_cache
 
-import numpy as np
-
+from funanmart.catalog import paths
 from funanmart.catalog.tree import Tree
 from funanmart.csv_text import as_key, as_text
 from funanmart.reading import limits
 from funanmart.sales import ledger
-from funanmart.sales.models import SalesDay
 from funanmart.shops.models import Shop
 
 HEADER = "\ufeffDate,Product code,Product name,Category,Quantity,Line total\r\n".encode()
@@ -24,11 +22,9 @@ BYTES_PER_FILE = limits.MAX_FILE_BYTES // 2
 def numbered_days(shop: Shop) -> Iterator[tuple[int, bytes]]:
     """Each day's lines, with the number of the file that they go in. No day is split between files."""
     products = _product_cells(shop)
-    stored = SalesDay.objects.filter(shop=shop).in_force().order_by("date", "pk")
     number, lines, size, previous = 1, 0, 0, None
-    for day, ids, *amounts in stored.values_list("date", "product_ids", "units", "revenue").iterator(10):
-        sold = np.frombuffer(ids, ledger.ID).tolist()
-        units, revenue = (np.frombuffer(packed, ledger.AMOUNT).tolist() for packed in amounts)
+    for day, *arrays in ledger.in_force(shop):
+        sold, units, revenue = (array.tolist() for array in arrays)
         start = day.isoformat()
         content = "".join(
             f"{start},{products[pk]},{_number(quantity)},{_number(money)}\r\n"
@@ -47,7 +43,7 @@ def _product_cells(shop: Shop) -> dict[int, str]:
     tree, cells = Tree(shop), {}
     listed = shop.products.values_list("pk", "code", "code_from_file", "till_name", "category")
     for pk, code, code_from_file, name, category in listed:
-        path = " > ".join(tree.names[above] for above in tree.path(category))
+        path = paths.join(tree.names_down_to(category))
         line = io.StringIO()
         csv.writer(line).writerow([as_key(code) if code_from_file else "", as_text(name), as_text(path)])
         cells[pk] = line.getvalue().removesuffix("\r\n")

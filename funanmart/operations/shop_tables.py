@@ -8,8 +8,10 @@ from typing import Any
 
 from django.apps import apps
 from django.db.models import BinaryField, Field, Model
+from django.utils.text import slugify
 
 from funanmart.operations import backup
+from funanmart.operations.released_tables import BY_MODEL, ReleasedTable
 from funanmart.operations.schema import Table
 from funanmart.shops.models import Shop
 
@@ -19,6 +21,7 @@ LEFT_OUT = {
     "shops.user_user_permissions": "for the server's operator",
     "shops.invitation": "short-lived links",
     "shops.passwordreset": "short-lived links",
+    "shops.apitoken": "belongs to a member, and is of no use without its secret",
     "operations.round": "belongs to no shop",
     "jobs.workerpulse": "belongs to no shop",
     "jobs.job": "work in progress",
@@ -29,7 +32,7 @@ LEFT_OUT = {
 }
 SECRET = re.compile(r"password|token|secret|digest|hash|(^|_)key$")
 # Working notes, far too long for a spreadsheet's cell. An upload's own page shows them.
-COLUMNS_LEFT_OUT = {"sales.upload": {"preview", "left_out_rows", "job"}}
+COLUMNS_LEFT_OUT = {"sales.upload": {"preview", "left_out_rows", "job", "fingerprint", "source_name"}}
 NAMING_FIELDS = ("code", "name", "username")
 ROWS_PER_FETCH = 500
 
@@ -53,21 +56,44 @@ def path_to_shop(model: Table) -> str | None:
     return None
 
 
-def table(shop: Shop, model: Table) -> tuple[list[str], Iterator[list[object]]]:
-    """The header and the rows."""
-    lookups = list(_lookups(model))
-    labels = {f.attname: dict(f.flatchoices) for f in model._meta.concrete_fields if f.choices}
-    rows = backup.kept_rows(model).filter(**{f"{path_to_shop(model)}": shop.pk}).values_list(*lookups)
+def tables(shop: Shop) -> Iterator[tuple[str, list[str], Iterator[list[object]]]]:
+    """Each file's name, header and rows."""
+    for model in models():
+        released = BY_MODEL.get(model._meta.label_lower)
+        if released:
+            yield released.name, *_table(shop, model, released)
+        if released is None or released.is_extract:
+            name = f"{model._meta.app_label}/{slugify(model._meta.verbose_name_raw)}"
+            yield name, *_table(shop, model, ReleasedTable(name))
 
-    def cell(lookup: str, value: Any) -> object:
+
+def _table(shop: Shop, model: Table, released: ReleasedTable) -> tuple[list[str], Iterator[list[object]]]:
+    header, lookups = zip(*_columns(model, released), strict=True)
+    labels = {f.attname: dict(f.flatchoices) for f in model._meta.concrete_fields if f.choices}
+    rows = backup.kept_rows(model).filter(released.rows, **{f"{path_to_shop(model)}": shop.pk})
+
+    def cell(heading: str, value: Any) -> object:
         if isinstance(value, datetime):
             return f"{value.astimezone(shop.zone):%Y-%m-%d %H:%M:%S}"
         if isinstance(value, dict | list):
             return json.dumps(value, ensure_ascii=False)
-        return str(labels[lookup].get(value, value)) if lookup in labels and value is not None else value
+        return str(labels[heading].get(value, value)) if heading in labels and value is not None else value
 
-    cells = (list(map(cell, lookups, row)) for row in rows.iterator(ROWS_PER_FETCH))
-    return [lookup.replace("__", "_") for lookup in lookups], cells
+    return list(header), (
+        list(map(cell, header, row)) for row in rows.values_list(*lookups).iterator(ROWS_PER_FETCH)
+    )
+
+
+def _columns(model: Table, released: ReleasedTable) -> list[tuple[str, Any]]:
+    """Headings with what to look up: those that were released, in their order, and then the others."""
+    others = [(lookup.replace("__", "_"), lookup) for lookup in _lookups(model)]
+    first: list[tuple[str, Any]] = []
+    for heading in released.columns.split():
+        if heading in released.computed:
+            first.append((heading, released.computed[heading]))
+        else:
+            first.append(others.pop([name for name, _ in others].index(heading)))
+    return first if released.is_extract else first + others
 
 
 def _lookups(model: Table) -> Iterator[str]:

@@ -15,7 +15,6 @@ def main(source: Path, target: Path) -> None:
     schema.migrate_to(archive.migrations)
     archive.load()
     schema.migrate()
-    archive.keep_ids_used(schema.tables(schema.known()))  # SQLite forgets them when it alters a table
     backup.save(target)
 
 

@@ -5,6 +5,7 @@ from funanmart.operations import views
 app_name = "operations"
 
 urlpatterns = [
-    path("", views.data, name="data"),
-    path("download/", views.download, name="download"),
+    path("", views.settings, name="settings"),
+    path("data/", views.data, name="data"),
+    path("data/download/", views.download, name="download"),
 ]

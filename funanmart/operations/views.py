@@ -2,13 +2,16 @@ import tempfile
 from collections.abc import Iterable
 
 from django import forms
+from django.contrib import messages
 from django.http import FileResponse, HttpResponse
-from django.shortcuts import render
+from django.shortcuts import redirect, render
 from django.utils.text import slugify
 from django.utils.translation import gettext_lazy as _
 
+from funanmart.jobs.changes import mark_changed
 from funanmart.operations import shop_archive
 from funanmart.shops.access import ShopRequest, shop_view
+from funanmart.shops.forms import ShopForm
 from funanmart.shops.models import Role, Shop
 from funanmart.ui import downloads
 
@@ -35,3 +38,15 @@ def download(request: ShopRequest, shop: Shop) -> FileResponse:
     file.seek(0)
     name = f"{slugify(shop.name) or 'shop'}-{shop.today().isoformat()}.zip"
     return FileResponse(file, as_attachment=True, filename=name)
+
+
+@shop_view(get=Role.ADMIN, post=Role.ADMIN)
+def settings(request: ShopRequest, shop: Shop) -> HttpResponse:
+    form = ShopForm(request.POST or None, instance=Shop.objects.get(pk=shop.pk))
+    if form.is_valid():
+        form.instance.save(update_fields=form.changed_data)  # a worker may be raising the data version
+        if "country" in form.changed_data:
+            mark_changed(shop)
+        messages.success(request, _("Settings saved."))
+        return redirect("operations:settings", shop.pk)
+    return render(request, "shops/settings.html", {"shop_form": form})

@@ -13,11 +13,13 @@ from forecasting.history import History
 from forecasting.opening import closed_days
 from funanmart.catalog.models import Product, Status
 from funanmart.forecasts.models import Run
+from funanmart.purchasing import terms
+from funanmart.purchasing.terms import Terms
 from funanmart.reports import rules
-from funanmart.restock import terms
 from funanmart.restock.plan import Plan
-from funanmart.restock.terms import Terms
-from funanmart.sales import history, ledger
+from funanmart.sales import ledger
+from funanmart.sales.coverage import Coverage
+from funanmart.sales.prices import selling_prices
 
 WEEK = 7
 FOUR_WEEKS = 28
@@ -65,7 +67,7 @@ class Analysis:
     @cached_property
     def trading(self) -> Bools:
         """The days that were uploaded whole, and on which the shop was open."""
-        missing = history.missing_days(self.shop, self.past.first_day, self.past.last_day)
+        missing = Coverage(self.shop).missing(self.past.first_day, self.past.last_day)
         total = np.maximum(self.sales.units, 0).sum(axis=0, keepdims=True)
         whole_shop = History.of(self.past.first_day, Hierarchy.from_paths([()])[0], total)
         return ~missing & ~closed_days(replace(whole_shop, missing=missing))
@@ -81,8 +83,7 @@ class Analysis:
 
     @cached_property
     def prices(self) -> Floats:
-        """For a product that was set none and has not sold lately, NaN: it adds next to nothing."""
-        return np.where(np.isnan(self.terms.price), self.sales.revenue_per_unit(), self.terms.price)
+        return selling_prices(self.shop, self.ids, self.terms.price)
 
     @cached_property
     def has_money(self) -> bool:

@@ -11,9 +11,11 @@ from django.db import transaction
 from forecasting.ordering import budget, policy
 from forecasting.uncertainty import Demand
 from funanmart.forecasts.models import Run
-from funanmart.restock import drafts, terms
-from funanmart.restock.models import BudgetPlan, Order
+from funanmart.purchasing.models import Order
+from funanmart.restock import drafting
+from funanmart.restock.models import BudgetPlan
 from funanmart.restock.plan import Plan
+from funanmart.sales.prices import selling_prices
 
 
 class Reason(StrEnum):
@@ -48,7 +50,7 @@ class Candidates:
     def __init__(self, run: Run, with_later: bool) -> None:
         plan = self.plan = Plan(run)
         cost_share = 1 - plan.settings.margin_percent / 100
-        price = terms.prices(plan.shop, plan.product_ids.tolist())
+        price = selling_prices(plan.shop, plan.rows.product_ids, plan.terms.price)
         cost = np.where(np.isnan(plan.terms.unit_cost), price * cost_share, plan.terms.unit_cost)
 
         is_due = with_later | (plan.order_on == plan.today.toordinal())
@@ -143,4 +145,4 @@ def make_drafts(run: Run, answer: BudgetPlan) -> list[Order] | None:
     quantities = np.full(len(candidates.plan.product_ids), np.nan)
     quantities[candidates.rows] = [entry.chosen for entry in entries(answer)]
     scope = np.isin(candidates.plan.terms.supplier, candidates.suppliers)
-    return drafts.fill(candidates.plan, quantities, scope, chosen=True)
+    return drafting.fill(candidates.plan, quantities, scope, chosen=True)

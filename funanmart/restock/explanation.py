@@ -38,8 +38,8 @@ def explain(plan: Plan, row: int) -> Explanation:
 
 
 def _stock(plan: Plan, row: int) -> list[Step]:
-    stock = plan.stock
-    if np.isnan(stock.counted[row]):
+    stock, recorded = plan.stock, plan.stock.recorded
+    if np.isnan(recorded.counted[row]):
         return []
     days = int(stock.bridged_days[row])
     estimated = ngettext(
@@ -48,12 +48,15 @@ def _stock(plan: Plan, row: int) -> list[Step]:
         days,
     )
     changes = [
-        Step("+", _("Delivered since"), stock.delivered[row]),
-        Step("−", _("Sold since"), stock.sold[row]),
-        Step("−", estimated % {"days": formats.number(days)}, stock.estimated[row]),
+        Step("+", _("Delivered since"), recorded.received[row]),
+        Step("−", _("Spoilt, lost or returned since"), recorded.removed[row]),
+        Step("−", _("Sold since"), recorded.sold[row]),
+        Step("−", estimated % {"days": formats.number(days)}, stock.estimated[row])
+        if stock.estimated[row] >= 0
+        else Step("+", _("More went out than the records show"), -stock.estimated[row]),
     ]
     return [
-        Step("", _("Counted on %(day)s") % {"day": _day(stock.counted_on[row])}, stock.counted[row]),
+        Step("", _("Counted on %(day)s") % {"day": _day(recorded.counted_on[row])}, recorded.counted[row]),
         *(step for step in changes if step.value),
         Step("=", _("In stock"), stock.left[row]),
     ]
@@ -90,7 +93,7 @@ def _verdict(plan: Plan, row: int) -> list[str]:
     state = plan.states[row]
     if state == Verdict.UNCOUNTED:
         return [_("The stock is unknown. Count it to see what to order.")]
-    if state == Verdict.RECOUNT and plan.stock.left[row] < 0:
+    if state == Verdict.RECOUNT and plan.stock.is_overdrawn[row]:
         return [_("More has sold than was there, so a delivery or a count is missing. Count it again.")]
     if state == Verdict.RECOUNT:
         return [_("Too many days since the count have no uploaded sales. Upload them, or count it again.")]

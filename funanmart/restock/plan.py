@@ -11,12 +11,15 @@ from django.utils.translation import gettext_lazy as _
 from forecasting.arrays import Bools, Floats, Ints
 from forecasting.ordering import policy
 from forecasting.ordering.outlook import TOLERANCE, Outlook
-from funanmart.catalog.models import Product
+from forecasting.uncertainty import with_units
+from funanmart.catalog.models import Product, Unit
+from funanmart.catalog.product_index import ProductRows
 from funanmart.forecasts import storage
 from funanmart.forecasts.models import Run
-from funanmart.restock import stock, terms
-from funanmart.restock.models import OrderSettings, OrderState
-from funanmart.restock.rows import Codes
+from funanmart.purchasing import orders, terms
+from funanmart.purchasing.models import OrderSettings, OrderState
+from funanmart.restock import estimate
+from funanmart.sales.coverage import Coverage
 
 
 class Verdict(models.IntegerChoices):
@@ -47,22 +50,24 @@ class Plan:
         self.product_ids = np.array(product_ids, dtype=np.int64)
         self.today, self.settings = shop.today(), OrderSettings.for_shop(shop)
         self.suppliers = {supplier.pk: supplier for supplier in shop.suppliers.all()}
-        self.codes, self.terms = Codes(shop, product_ids), terms.load(shop, product_ids)
+        self.rows, self.terms = ProductRows.load(shop, product_ids), terms.load(shop, product_ids)
 
         forecasts = storage.product_forecasts(run, product_ids)
         self.has_forecast = forecasts.known
         self.outlook = Outlook(run.first_day.toordinal(), forecasts.daily)
-        self.stock = stock.levels(shop, self.codes, self.outlook)
+        self.coverage = Coverage(shop)
+        self.stock = estimate.stock_today(self.coverage, self.rows, self.outlook)
         self.on_hand = self.stock.on_hand
-        self.open_orders = stock.open_orders(shop, self.codes)
+        self.open_orders = orders.outstanding(shop, self.rows)
         self.on_order = self.open_orders.quantity
 
         self.order_on, self.arrives, self.next_arrives = self._timetable()
         self.service = np.nan_to_num(self.terms.service_percent, nan=self.settings.service_percent) / 100
         first_day, usable = self.stock.first_day, ~self.stock.needs_recount
+        weighed = shop.products.filter(unit=Unit.WEIGHT).values_list("pk", flat=True)
         self.cover = policy.cover(
             self.outlook,
-            forecasts.spread,
+            with_units(forecasts.spread, whole=~np.isin(self.product_ids, list(weighed))),
             first_day,
             self.next_arrives,
             self.service,
@@ -118,18 +123,16 @@ class Plan:
 
     @cached_property
     def in_drafts(self) -> Floats:
-        places, quantities = self.codes.listed(
-            self.shop.order_lines.filter(order__state=OrderState.DRAFT), "quantity"
-        )
-        return self.codes.total(self.codes.summed(places, quantities))
+        lines = self.shop.order_lines.filter(order__state=OrderState.DRAFT)
+        return self.rows.total(*self.rows.fetch(lines, "quantity"))
 
     def by_urgency(self) -> Ints:
         """All rows, most urgent first."""
         return np.lexsort((-self.cover.expected, np.nan_to_num(self.runs_out, nan=np.inf), self.states))
 
     def _timetable(self) -> Ints:
-        found, rows = np.unique(self.terms.supplier, return_inverse=True)
-        days = [self.settings.timetable(self.suppliers.get(pk), self.today) for pk in found.tolist()]
+        suppliers, rows = np.unique(self.terms.supplier, return_inverse=True)
+        days = [self.settings.timetable(self.suppliers.get(pk), self.today) for pk in suppliers.tolist()]
         return np.array(days, dtype=np.int64).reshape(-1, 3)[rows].T
 
     def _waits_until(self) -> Ints:
@@ -142,9 +145,9 @@ class Plan:
             order__state__in=(OrderState.SENT, OrderState.RECEIVED),
             order__sent_on__gt=self.today - timedelta(days=pause),
         )
-        places, days = self.codes.listed(recent, "order__sent_on").astype(np.int64)
-        sent_on = np.zeros(self.codes.size, np.int64)
-        np.maximum.at(sent_on, self.codes.rows[places], days)
+        ids, days = self.rows.fetch(recent, "order__sent_on")
+        sent_on = np.zeros(self.rows.size, np.int64)
+        np.maximum.at(sent_on, self.rows.locate(ids)[0], days)
         fixed = [pk for pk, supplier in self.suppliers.items() if supplier.order_weekdays]
         waits = (sent_on > 0) & (sent_on < self.today.toordinal()) & ~np.isin(self.terms.supplier, fixed)
         until = sent_on + pause + (self.arrives - self.order_on)

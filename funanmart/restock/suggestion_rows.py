@@ -7,9 +7,9 @@ from datetime import date
 import numpy as np
 
 from funanmart.catalog.models import Product
-from funanmart.restock.models import Supplier
+from funanmart.database import as_date, known
+from funanmart.purchasing.models import Supplier
 from funanmart.restock.plan import Plan, Verdict
-from funanmart.restock.rows import as_date, known
 
 
 @dataclass(frozen=True)
@@ -35,6 +35,18 @@ class SuggestionRow:
     runs_out: date | None
     is_out: bool
     runs_out_before_delivery: bool
+    unit_cost: float | None
+
+    @property
+    def warnings(self) -> list[str]:
+        """As fixed words, for programs."""
+        cases = {
+            "count_again": self.state == Verdict.RECOUNT,
+            "would_not_keep": self.state == Verdict.WOULD_SPOIL,
+            "overdue": self.is_overdue,
+            "runs_out_before_delivery": self.runs_out_before_delivery,
+        }
+        return [word for word, applies in cases.items() if applies]
 
 
 def build(plan: Plan, rows: Iterable[int]) -> list[SuggestionRow]:
@@ -54,7 +66,7 @@ def _row(plan: Plan, row: int, product: Product) -> SuggestionRow:
         target=float(plan.cover.target[row]),
         stock=known(plan.on_hand[row]),
         is_estimate=bool(plan.stock.estimated[row] > 0),
-        counted_on=as_date(plan.stock.counted_on[row]),
+        counted_on=as_date(plan.stock.recorded.counted_on[row]),
         on_order=float(plan.on_order[row]),
         is_overdue=bool(0 < plan.open_orders.first_due[row] < plan.today.toordinal()),
         in_draft=float(plan.in_drafts[row]),
@@ -65,6 +77,7 @@ def _row(plan: Plan, row: int, product: Product) -> SuggestionRow:
         runs_out=as_date(plan.runs_out[row]),
         is_out=bool(plan.on_hand[row] == 0),
         runs_out_before_delivery=bool(plan.runs_out[row] < plan.arrives[row]),
+        unit_cost=known(plan.terms.unit_cost[row]),
     )
 
 
@@ -87,11 +100,11 @@ class Basket:
 
 def baskets(plan: Plan) -> list[Basket]:
     """By order day, and then by name."""
-    found = []
+    by_supplier = []
     values = plan.quantity * plan.terms.unit_cost
     for pk in np.unique(plan.terms.supplier[plan.is_suggested]).tolist():
         rows = np.flatnonzero(plan.is_suggested & (plan.terms.supplier == pk))
-        found.append(
+        by_supplier.append(
             Basket(
                 plan.suppliers.get(pk),
                 date.fromordinal(plan.order_on[rows[0]]),
@@ -101,4 +114,6 @@ def baskets(plan: Plan) -> list[Basket]:
                 bool(plan.in_drafts[rows].any()),
             )
         )
-    return sorted(found, key=lambda each: (each.order_on, not each.supplier, str(each.supplier).casefold()))
+    return sorted(
+        by_supplier, key=lambda each: (each.order_on, not each.supplier, str(each.supplier).casefold())
+    )

@@ -14,7 +14,6 @@ class SpendBudget(JobKind):
     name = "budget"
     label = Message(gettext_noop("Choosing within your budget"))
     quiet = True
-    priority = 5  # somebody is waiting for it
 
     def start(self, work: Work) -> None:
         work.report(0.2, Message(gettext_noop("Weighing each pack's cost against the margin it protects")))

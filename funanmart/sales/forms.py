@@ -7,8 +7,13 @@ from django.core.files.uploadhandler import TemporaryFileUploadHandler
 from django.utils.translation import gettext_lazy as _
 
 from funanmart.reading import ROLE_LABELS, Column, ColumnRole, Layout, ReadOptions
-from funanmart.reading.limits import MAX_FILE_BYTES
+from funanmart.reading.limits import MAX_DAYS, MAX_FILE_BYTES
+from funanmart.sales import sources
+from funanmart.sales.coverage import Gap
+from funanmart.sales.importing import Decision
+from funanmart.sales.models import Upload
 from funanmart.ui import formats
+from funanmart.ui.forms import FileFormatForm
 from funanmart.wording import Message
 
 MAX_SHOWN_COLUMNS = 200
@@ -42,24 +47,8 @@ class FileForm(forms.Form):
         return self.cleaned_data["file"]
 
 
-class ColumnsForm(forms.Form):
+class ColumnsForm(FileFormatForm):
     """Which column is what, and how dates and numbers are written."""
-
-    date_order = forms.ChoiceField(
-        label=_("Dates are written"),
-        required=False,
-        choices=[
-            ("", _("Detect it")),
-            ("dmy", _("Day first: 31/12/2026")),
-            ("mdy", _("Month first: 12/31/2026")),
-            ("ymd", _("Year first: 2026/12/31")),
-        ],
-    )
-    decimal_mark = forms.ChoiceField(
-        label=_("One and a half is written"),
-        required=False,
-        choices=[("", _("Detect it")), ("comma", "1,5"), ("point", "1.5")],
-    )
 
     def __init__(self, layout: Layout, options: ReadOptions, data: Any = None) -> None:
         initial = {
@@ -119,3 +108,52 @@ class ColumnsForm(forms.Form):
 
 def _field_name(column: Column) -> str:
     return f"column_{column.position}"
+
+
+class DecisionForm(forms.Form):
+    """The preview's choices. A shop with one till gets none, unless the file disagrees with its sales."""
+
+    NEW = "new"
+
+    source = forms.ChoiceField(required=False)
+    source_name = forms.CharField(label=_("Its name, if it is another one"), max_length=100, required=False)
+    continues = forms.BooleanField(required=False)
+    keep = forms.MultipleChoiceField(required=False)
+    overlap = forms.IntegerField(required=False, min_value=0, max_value=MAX_DAYS)
+
+    def __init__(self, upload: Upload, data: Any = None) -> None:
+        super().__init__(data)
+        self.guess = sources.recognise(upload)
+        self.overlaps = [sources.Overlap(upload, source) for source in sources.in_use(upload.shop)]
+        self.shared_days = sources.shared_days(upload)
+        self.likely = next((each for each in self.overlaps if each.source == self.guess.source), None)
+        values = [self.NEW, *(str(each.source.pk) for each in self.overlaps)]
+        self.fields["source"].choices = [(value, value) for value in values]  # type: ignore[attr-defined]
+        self.fields["keep"].choices = [(day, day) for day in upload.preview["days"]]  # type: ignore[attr-defined]
+
+    @property
+    def asks_for_source(self) -> bool:
+        if len(self.overlaps) != 1 or self.likely is None:
+            return bool(self.overlaps)
+        return bool(self.likely.days) and not self.likely.is_repeat and self.likely.continues is False
+
+    def decision(self) -> Decision:
+        data = self.cleaned_data
+        chosen = data["source"] or str(self.guess.source.pk if self.guess.source else self.NEW)
+        if chosen == self.NEW:
+            return Decision(new_source_name=data["source_name"])
+        return Decision(int(chosen), continues=data["continues"], kept_days=data["keep"])
+
+
+class GapForm(forms.Form):
+    first_day = forms.DateField()
+    last_day = forms.DateField()
+    source = forms.IntegerField(required=False)
+    answer = forms.ChoiceField(choices=[(answer, answer) for answer in ("closed", "nothing", "lost")])
+
+    def gap_among(self, gaps: list[Gap]) -> Gap | None:
+        """None if the form is about no open gap, as after a second click."""
+        if not self.is_valid():
+            return None
+        asked = tuple(self.cleaned_data[name] for name in ("first_day", "last_day", "source"))
+        return next((g for g in gaps if (g.first_day, g.last_day, g.source and g.source.pk) == asked), None)

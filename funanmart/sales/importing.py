@@ -1,29 +1,61 @@
-"""An upload's way from a file to stored sales, and back."""
+"""An upload's way from a file to stored sales."""
 
 from collections.abc import Sequence
-from datetime import date, timedelta
+from dataclasses import asdict, dataclass, replace
+from datetime import timedelta
 from typing import IO
 
 import numpy as np
 import pandas as pd
 from django.db import transaction
+from django.db.models import Max
 from django.utils import timezone
 
 from funanmart.catalog import intake
 from funanmart.jobs import queue
+from funanmart.jobs.changes import mark_changed
 from funanmart.reading import ReadOptions, SalesFile
-from funanmart.sales import ledger, pending_files
+from funanmart.sales import ledger, pending_files, previewing, sources, units
 from funanmart.sales.models import PENDING, Upload, UploadState
-from funanmart.shops.models import Shop, User
+from funanmart.shops.access import Actor
+from funanmart.shops.models import Shop
+from funanmart.wording import Message, gettext_noop
 
 READ_JOB, IMPORT_JOB = "read", "import"
 ABANDONED_AFTER = timedelta(days=1)
 
+WHICH_SOURCE = gettext_noop("It is not clear which till or marketplace these sales are from.")
+WHICH_YEAR = gettext_noop(
+    "These sales are more than half a year away from all your other sales. Check that the year is right."
+)
+WHICH_PART = gettext_noop(
+    "It is not clear whether this file has all of %(day)s, or only the rest of that day."
+)
 
-def receive(shop: Shop, user: User, name: str, file: IO[bytes]) -> Upload:
-    upload = Upload.objects.create(shop=shop, uploaded_by=user, file_name=name[:255])
+
+@dataclass(frozen=True)
+class Decision:
+    """How an upload goes in."""
+
+    source_id: int | None = None  # None: a new source
+    new_source_name: str = ""
+    continues: bool = False  # it holds the rest of a day that was cut short; asked only without times
+    kept_days: Sequence[str] = ()  # ISO; thin days on which the stored sales stay
+
+
+def receive(
+    shop: Shop,
+    actor: Actor | None,
+    name: str,
+    file: IO[bytes],
+    source_name: str = "",
+    unattended: bool = False,
+) -> Upload:
+    """An `unattended` file is imported without a preview, unless it raises a question."""
+    sender = {"uploaded_by": actor.user, "token_name": actor.token_name} if actor else {}
+    upload = Upload.objects.create(shop=shop, file_name=name[:255], source_name=source_name, **sender)
     pending_files.hold_file(upload, file)
-    read_with(upload, ReadOptions())
+    _begin(upload, (UploadState.READING,), READ_JOB, {"unattended": unattended})
     return upload
 
 
@@ -32,10 +64,49 @@ def read_with(upload: Upload, options: ReadOptions) -> None:
     _begin(upload, states, READ_JOB, {}, state=UploadState.READING, options=options.to_json())
 
 
-def confirm(upload: Upload, replaces: bool, agreed_overlap: int, skipped: Sequence[str] = ()) -> None:
-    """`skipped` are ISO days of the file that are not to be imported."""
-    changes = {"state": UploadState.IMPORTING, "replaces": replaces, "agreed_overlap": agreed_overlap}
-    _begin(upload, (UploadState.READY,), IMPORT_JOB, {"skipped": list(skipped)}, **changes)
+def confirm(upload: Upload, decision: Decision, agreed_overlap: int) -> None:
+    """`agreed_overlap` is how many of its days had sales when the owner saw the preview."""
+    changes: dict[str, object] = {"state": UploadState.IMPORTING, "agreed_overlap": agreed_overlap}
+    if decision.new_source_name:
+        changes["source_name"] = decision.new_source_name
+    _begin(upload, (UploadState.READY,), IMPORT_JOB, {"decision": asdict(decision)}, **changes)
+
+
+def usual_decision(upload: Upload) -> Decision:
+    """What the preview offers first."""
+    source = sources.recognise(upload).source
+    if source is None:
+        return Decision()
+    overlap = sources.Overlap(upload, source)
+    return Decision(source.pk, kept_days=[str(thin.day) for thin in overlap.thin_days if thin.is_cut_short])
+
+
+def open_question(upload: Upload) -> Message | None:
+    """Why a file that has been read should not go in before a person has seen its preview."""
+    guess = sources.recognise(upload)
+    if not guess.is_sure:
+        return Message(WHICH_SOURCE)
+    if previewing.is_far_from_stored(upload):
+        return Message(WHICH_YEAR)
+    overlap = guess.source and sources.Overlap(upload, guess.source)
+    if overlap and overlap.continues is None and overlap.new_units < overlap.stored_units:
+        return Message(WHICH_PART, day=overlap.days[0])
+    return None
+
+
+def why_waiting(upload: Upload) -> Message:
+    if upload.state == UploadState.STUCK:
+        return Message.from_json(upload.preview["refusal"])
+    return open_question(upload) or Message(gettext_noop("Waiting for your check"))
+
+
+def store_unattended(upload: Upload, sales: SalesFile) -> None:
+    """An upload with an open question is left waiting. Call it with the shop locked."""
+    decision, twin = usual_decision(upload), previewing.twin(upload)
+    if twin and twin.source_id == decision.source_id:
+        upload.delete()  # sent twice
+    elif not open_question(upload):
+        store(upload, sales, decision)
 
 
 @transaction.atomic
@@ -56,18 +127,37 @@ def _begin(
     Upload.objects.filter(pk=upload.pk).update(job=job, **changes)
 
 
-def store(upload: Upload, sales: SalesFile, skipped: Sequence[date] = ()) -> None:
+def store(upload: Upload, sales: SalesFile, decision: Decision | None = None) -> None:
     """Call inside a transaction that holds the shop's lock."""
-    is_newest = not upload.shop.sales_days.filter(date__gt=upload.last_day).exists()
-    products, upload.preview["products_before"] = intake.take_in(upload.shop, sales.products, is_newest)
-    daily = sales.daily[~sales.daily["date"].isin(pd.to_datetime(list(skipped)))]
-    cut_short = sales.last_day_cut_short and upload.last_day not in skipped
-    ledger.write(upload, daily, np.array([product.pk for product in products]), cut_short)
-    upload.chunks.all().delete()
-    upload.state, upload.imported_at = UploadState.IMPORTED, timezone.now()
-    upload.save()
+    shop, decision = upload.shop, decision or usual_decision(upload)
+    chosen = shop.sources.get(pk=decision.source_id) if decision.source_id else None
+    upload.source = sources.assign(upload, chosen)
+    overlap = sources.Overlap(upload, upload.source)
+    upload.replaces = not (decision.continues if overlap.continues is None else overlap.continues)
+    kept = [thin.day for thin in overlap.thin_days if upload.replaces and str(thin.day) in decision.kept_days]
+    sales = replace(
+        sales,
+        daily=sales.daily[~sales.daily["date"].isin(pd.to_datetime(kept))],
+        last_day_cut_short=sales.last_day_cut_short and upload.last_day not in kept,
+    )
+    upload.sequence = (shop.uploads.aggregate(last=Max("sequence"))["last"] or 0) + 1
+    upload.imported_at = timezone.now()
     _remember_choices(upload)
-    upload.shop.mark_changed(wait=queue.NO_WAIT)
+    put_in_force(upload, sales)
+
+
+def put_in_force(upload: Upload, sales: SalesFile) -> None:
+    shop = upload.shop
+    is_newest = not shop.sales_days.filter(date__gt=upload.last_day).exists()
+    products, upload.preview["products_before"] = intake.take_in(shop, sales.products, is_newest)
+    ledger.write(
+        upload, sales.daily, np.array([product.pk for product in products]), sales.last_day_cut_short
+    )
+    upload.chunks.all().delete()
+    upload.state, upload.undone_at = UploadState.IMPORTED, None
+    upload.save()
+    units.guess(shop, upload.first_day or shop.today())
+    mark_changed(shop, wait=queue.NO_WAIT)
 
 
 def _remember_choices(upload: Upload) -> None:
@@ -95,20 +185,3 @@ def abandon(upload: Upload) -> bool:
 def abandon_old() -> None:
     for upload in Upload.objects.filter(state__in=PENDING, created_at__lt=timezone.now() - ABANDONED_AFTER):
         abandon(upload)
-
-
-@transaction.atomic
-def undo(upload: Upload) -> None:
-    """Take the upload's sales out. The days, names and codes that it replaced count again."""
-    shop = upload.shop
-    shop.lock()
-    if not Upload.objects.filter(pk=upload.pk, state=UploadState.IMPORTED).update(state=UploadState.UNDONE):
-        return
-    upload.refresh_from_db()
-    its_products = ledger.products_in(upload.days.all())
-    upload.days.all().delete()
-    seen_since = ledger.products_in(shop.sales_days.filter(upload__imported_at__gt=upload.imported_at))
-    changed = map(intake.TillFacts._make, upload.preview.get("products_before", []))
-    intake.restore(shop, [before for before in changed if before.pk not in seen_since])
-    intake.forget(shop, its_products - ledger.products_in(shop.sales_days.all()))
-    shop.mark_changed(wait=queue.NO_WAIT)

@@ -3,18 +3,30 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
+from itertools import groupby
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 from django.db.models import Max, Min, QuerySet
 
 from forecasting.arrays import Floats, Ints
+from funanmart.catalog.product_index import ProductRows
 from funanmart.sales.models import SalesDay, Upload
 from funanmart.shops.models import Shop
 
 # The stored format: little-endian, whatever the machine.
 ID, AMOUNT = np.dtype("<i8"), np.dtype("<f8")
 DAYS_PER_BATCH = 50
+
+
+class StoredDay(NamedTuple):
+    """One upload's day, under the codes that the till gave."""
+
+    day: date
+    product_ids: Ints
+    units: Floats
+    revenue: Floats  # NaN where the till gave none
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,11 +38,6 @@ class SalesTable:
     revenue: Floats  # 0 where the till gave none
     priced_units: Floats  # the units that `revenue` is for
 
-    def revenue_per_unit(self) -> Floats:
-        """By product, over all the days. NaN where the till gave no amounts."""
-        units, revenue = self.priced_units.sum(axis=1), self.revenue.sum(axis=1)
-        return np.divide(revenue, units, out=np.full(len(units), np.nan), where=(units > 0) & (revenue > 0))
-
 
 def write(upload: Upload, daily: pd.DataFrame, product_ids: Ints, last_day_cut_short: bool) -> None:
     """`daily` is a SalesFile's; `product_ids` gives the stored id for each of its product numbers."""
@@ -38,6 +45,7 @@ def write(upload: Upload, daily: pd.DataFrame, product_ids: Ints, last_day_cut_s
     days = (
         SalesDay(
             shop_id=upload.shop_id,
+            outlet=upload.shop.outlet,
             upload=upload,
             date=day.date(),
             cut_short=last_day_cut_short and day == last_day,
@@ -57,44 +65,44 @@ def period(shop: Shop) -> tuple[date, date] | None:
     return (ends["first"], ends["last"]) if ends["first"] else None
 
 
+def in_force(shop: Shop, first_day: date = date.min, last_day: date = date.max) -> Iterator[StoredDay]:
+    """The sales that count, oldest first. A day comes once for each source that has it."""
+    return unpacked(SalesDay.objects.filter(shop=shop, date__range=(first_day, last_day)).in_force())
+
+
+def unpacked(days: QuerySet[SalesDay]) -> Iterator[StoredDay]:
+    packed = days.order_by("date").values_list("date", "product_ids", "units", "revenue")
+    for day, ids, units, revenue in packed.iterator(DAYS_PER_BATCH):
+        yield StoredDay(
+            day, np.frombuffer(ids, ID), np.frombuffer(units, AMOUNT), np.frombuffer(revenue, AMOUNT)
+        )
+
+
+def units_by_day(
+    shop: Shop, rows: ProductRows, first_day: date, last_day: date = date.max
+) -> Iterator[tuple[date, Floats]]:
+    """Each day that has sales, oldest first, with the units of each row."""
+    for day, stored in groupby(in_force(shop, first_day, last_day), key=lambda each: each.day):
+        yield day, np.sum([rows.total(each.product_ids, each.units) for each in stored], axis=0)
+
+
 def read(shop: Shop, product_ids: Sequence[int], first_day: date, last_day: date) -> SalesTable:
     """One row per id, in their order, with the sales of products merged into it."""
-    merged = list(shop.products.exclude(merged_into=None).values_list("pk", "merged_into", "merge_factor"))
-    row_of = {pk: row for row, pk in enumerate(product_ids)}
-    sources = {pk: (row, 1.0) for pk, row in row_of.items()}
-    sources.update((pk, (row_of[target], factor)) for pk, target, factor in merged if target in row_of)
-    index = pd.Index(list(sources), dtype=np.int64)
-    rows = np.array([row for row, _ in sources.values()], dtype=np.int64)
-    factors = np.array([factor for _, factor in sources.values()])
-
+    rows = ProductRows.load(shop, product_ids)
     # Days first, so that each day's values lie together while they are added.
-    size = len(product_ids)
-    units, revenue, priced = (np.zeros((max((last_day - first_day).days + 1, 0), size)) for _ in range(3))
-    stored = SalesDay.objects.filter(shop=shop, date__range=(first_day, last_day)).in_force()
-    for day, *arrays in stored.values_list("date", "product_ids", "units", "revenue").iterator(
-        DAYS_PER_BATCH
-    ):
-        source = index.get_indexer(np.frombuffer(arrays[0], ID))
-        wanted = source >= 0
-        source = source[wanted]
-        sold = np.frombuffer(arrays[1], AMOUNT)[wanted] * factors[source]
-        money = np.frombuffer(arrays[2], AMOUNT)[wanted]
-        column = (day - first_day).days
-        units[column] += np.bincount(rows[source], sold, size)
-        revenue[column] += np.bincount(rows[source], np.nan_to_num(money), size)
-        priced[column] += np.bincount(rows[source], np.where(np.isnan(money), 0, sold), size)
-    return SalesTable(first_day, units.T, revenue.T, priced.T)
-
-
-def by_code(shop: Shop, first_day: date, last_day: date = date.max) -> Iterator[tuple[date, Ints, Floats]]:
-    """Each stored day's product ids and units, as the till gave them: without merging."""
-    stored = SalesDay.objects.filter(shop=shop, date__range=(first_day, last_day)).in_force()
-    for day, ids, units in stored.values_list("date", "product_ids", "units").iterator(DAYS_PER_BATCH):
-        yield day, np.frombuffer(ids, ID), np.frombuffer(units, AMOUNT)
+    units, revenue, priced_units = np.zeros((3, max((last_day - first_day).days + 1, 0), rows.size))
+    for stored in in_force(shop, first_day, last_day):
+        row, factor = rows.locate(stored.product_ids)
+        sold, has_amount = stored.units * factor, ~np.isnan(stored.revenue)
+        day = (stored.day - first_day).days
+        units[day] += rows.add_up(row, sold)
+        revenue[day] += rows.add_up(row[has_amount], stored.revenue[has_amount])
+        priced_units[day] += rows.add_up(row[has_amount], sold[has_amount])
+    return SalesTable(first_day, units.T, revenue.T, priced_units.T)
 
 
 def products_in(days: QuerySet[SalesDay]) -> set[int]:
-    found: set[int] = set()
+    ids: set[int] = set()
     for packed in days.values_list("product_ids", flat=True).iterator(DAYS_PER_BATCH):
-        found.update(np.frombuffer(packed, ID).tolist())
-    return found
+        ids.update(np.frombuffer(packed, ID).tolist())
+    return ids

@@ -1,12 +1,14 @@
+from datetime import datetime, timedelta
+
 from django.db import models
-from django.db.models import Exists, OuterRef, Q
+from django.db.models import Exists, OuterRef
 from django.urls import reverse
 from django.utils import timezone
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from funanmart.catalog.models import Product
 from funanmart.jobs.models import Job
-from funanmart.shops.models import Shop, User
+from funanmart.shops.models import Outlet, Shop, User
 
 
 class UploadState(models.TextChoices):
@@ -21,8 +23,32 @@ class UploadState(models.TextChoices):
 PENDING = (UploadState.READING, UploadState.STUCK, UploadState.READY, UploadState.IMPORTING)
 
 
+UNDONE_KEPT = timedelta(days=30)
+
+
+class Source(models.Model):
+    """A till or a marketplace. An upload replaces the days of its own source only."""
+
+    shop = models.ForeignKey(Shop, models.CASCADE, related_name="sources")
+    number = models.PositiveIntegerField()
+    name = models.CharField(max_length=100, blank=True)
+
+    class Meta:
+        ordering = ["number"]
+        constraints = [models.UniqueConstraint(fields=["shop", "number"], name="one_source_per_number")]
+
+    def __str__(self) -> str:
+        return self.name or gettext("Till %(number)s") % {"number": self.number}
+
+
 class Upload(models.Model):
+    """A file of sales. Once imported, it covers its source's days from `first_day` to `last_day`."""
+
     shop = models.ForeignKey(Shop, models.CASCADE, related_name="uploads")
+    source = models.ForeignKey(Source, models.RESTRICT, null=True, blank=True, related_name="uploads")
+    source_name = models.CharField(max_length=100, blank=True)  # as its sender gave it
+    fingerprint = models.CharField(max_length=64, blank=True)  # of its headings and the outlets it names
+    sequence = models.PositiveIntegerField(default=0)  # the order of importing, which a redo keeps
     file_name = models.CharField(max_length=255)
     digest = models.CharField(max_length=64)  # of the sales that were read, however the file was saved
     state = models.CharField(max_length=10, choices=UploadState, default=UploadState.READING)
@@ -30,25 +56,20 @@ class Upload(models.Model):
     options = models.JSONField(default=dict, blank=True)  # the reader's ReadOptions
     preview = models.JSONField(default=dict, blank=True)  # see previewing.py
     left_out_rows = models.JSONField(default=list, blank=True)  # line, reason, date, product, quantity
-    replaces = models.BooleanField(default=True)  # its days hide those of earlier uploads
+    replaces = models.BooleanField(default=True)  # False: it adds to the days of its source's earlier uploads
     agreed_overlap = models.PositiveIntegerField(default=0)  # days that the owner was told it overlaps
     first_day = models.DateField(null=True, blank=True)
     last_day = models.DateField(null=True, blank=True)
     lines = models.PositiveIntegerField(default=0)
     units = models.FloatField(default=0)
     uploaded_by = models.ForeignKey(User, models.SET_NULL, null=True, blank=True, related_name="+")
+    token_name = models.CharField(max_length=100, blank=True)  # if it came through the API
     created_at = models.DateTimeField(default=timezone.now)
     imported_at = models.DateTimeField(null=True, blank=True)
+    undone_at = models.DateTimeField(null=True, blank=True)
 
     class Meta:
         ordering = ["-pk"]
-        constraints = [
-            models.UniqueConstraint(
-                fields=["shop", "digest"],
-                condition=Q(state=UploadState.IMPORTED),
-                name="same_sales_imported_once",
-            )
-        ]
 
     def __str__(self) -> str:
         return self.file_name
@@ -60,9 +81,15 @@ class Upload(models.Model):
     def is_pending(self) -> bool:
         return self.state in PENDING
 
+    @property
+    def redo_until(self) -> datetime | None:
+        """None unless it is undone, and its sales are still kept."""
+        until = self.undone_at + UNDONE_KEPT if self.undone_at else None
+        return until if until and until > timezone.now() else None
+
 
 class HeldChunk(models.Model):
-    """A piece of something that a pending upload needs. In the database, since workers share no disk."""
+    """A piece of a pending or undone upload. In the database, since workers share no disk."""
 
     class Holds(models.TextChoices):
         FILE = "file"  # as it was uploaded
@@ -78,9 +105,23 @@ class HeldChunk(models.Model):
 
 class SalesDayQuerySet(models.QuerySet["SalesDay"]):
     def in_force(self) -> "SalesDayQuerySet":
-        """Without days that a later upload replaced. As that is worked out here, undoing is only deleting."""
-        later = SalesDay.objects.filter(shop=OuterRef("shop"), date=OuterRef("date"), pk__gt=OuterRef("pk"))
-        return self.exclude(Exists(later.filter(upload__replaces=True)))
+        """Without days that a later upload replaced. Undoing that upload brings them back."""
+        return self.exclude(Exists(_later_rows().filter(upload__replaces=True)))
+
+    def unfinished(self) -> "SalesDayQuerySet":
+        """Days that a file stopped in the middle of, and that no later file has replaced or continued."""
+        return self.filter(cut_short=True).exclude(Exists(_later_rows()))
+
+
+def _later_rows() -> models.QuerySet["SalesDay"]:
+    """For a subquery: the same day of the same source, from the uploads that were imported after it."""
+    return SalesDay.objects.filter(
+        shop=OuterRef("shop"),
+        date=OuterRef("date"),
+        outlet=OuterRef("outlet"),
+        upload__source=OuterRef("upload__source"),
+        upload__sequence__gt=OuterRef("upload__sequence"),
+    )
 
 
 class SalesDay(models.Model):
@@ -91,6 +132,7 @@ class SalesDay(models.Model):
     """
 
     shop = models.ForeignKey(Shop, models.CASCADE, related_name="sales_days")
+    outlet = models.ForeignKey(Outlet, models.CASCADE, related_name="sales_days", db_index=False)
     upload = models.ForeignKey(Upload, models.CASCADE, related_name="days")
     date = models.DateField()
     cut_short = models.BooleanField(default=False)
@@ -103,7 +145,11 @@ class SalesDay(models.Model):
 
     class Meta:
         indexes = [models.Index(fields=["shop", "date"], name="sales_by_shop_and_date")]
-        constraints = [models.UniqueConstraint(fields=["upload", "date"], name="one_row_per_upload_and_day")]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["upload", "outlet", "date"], name="one_row_per_upload_outlet_and_day"
+            )
+        ]
 
     def __str__(self) -> str:
         return f"{self.date} of upload {self.upload_id}"
@@ -123,15 +169,27 @@ class SavedLayout(models.Model):
         return self.signature
 
 
-class Shortage(models.Model):
-    """Days on which a product was out of stock, so that its sales say little about demand."""
+class Closure(models.Model):
+    """Days, past or coming, on which the owner says that the shop is closed."""
 
-    shop = models.ForeignKey(Shop, models.CASCADE, related_name="shortages")
-    product = models.ForeignKey(Product, models.CASCADE, related_name="shortages")
+    shop = models.ForeignKey(Shop, models.CASCADE, related_name="closures")
+    outlet = models.ForeignKey(Outlet, models.CASCADE, related_name="closures")
+    name = models.CharField(_("Name"), max_length=100)
+    first_day = models.DateField(_("First day"))
+    last_day = models.DateField(_("Last day"))
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class GapAnswer(models.Model):
+    """What the owner said about days that a source's uploads leave out. They are not asked about again."""
+
+    shop = models.ForeignKey(Shop, models.CASCADE, related_name="gap_answers")
+    source = models.ForeignKey(Source, models.CASCADE, null=True, blank=True)  # None: every source
     first_day = models.DateField()
-    last_day = models.DateField(null=True, blank=True)  # None: nothing has arrived yet
-    # Set if a count found none. Then only the unbroken run of days without a sale around it is meant.
-    counted_on = models.DateField(null=True, blank=True)
+    last_day = models.DateField()
+    sold_nothing = models.BooleanField()  # False: it did sell, but those sales are lost
 
     def __str__(self) -> str:
         return f"{self.first_day} to {self.last_day}"

@@ -1,9 +1,9 @@
-"""Keeping a pending upload's file, and what was read from it, until it is imported or abandoned."""
+"""Keeping a pending upload's file, and the sales of one that is not imported yet or has been undone."""
 
 import json
 import tempfile
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import astuple
 from pathlib import Path
@@ -58,5 +58,10 @@ def hold_sales(upload: Upload, packed: bytes) -> None:
 def held_sales(upload: Upload) -> SalesFile:
     arrays = unpack(upload.chunks.get(holds=HeldChunk.Holds.SALES).content)
     listed, lines, cut_short = json.loads(arrays.pop("facts").tobytes())
-    products = [FileProduct(code, name, tuple(category), *rest) for code, name, category, *rest in listed]
-    return SalesFile(products, pd.DataFrame(arrays), lines, cut_short)
+    return SalesFile([_product(*facts) for facts in listed], pd.DataFrame(arrays), lines, cut_short)
+
+
+def _product(
+    code: str, name: str, category: list[str], from_file: bool, barcodes: Sequence[str] = ()
+) -> FileProduct:
+    return FileProduct(code, name, tuple(category), from_file, tuple(barcodes))

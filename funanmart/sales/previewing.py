@@ -2,15 +2,13 @@
 
 import hashlib
 import json
-from dataclasses import dataclass
-from datetime import date, timedelta
+from datetime import timedelta
 from typing import Any
 
 import pandas as pd
-from django.db.models import Max, Sum
 
-from funanmart.catalog import intake
 from funanmart.catalog.models import Product
+from funanmart.catalog.product_index import ProductIndex
 from funanmart.reading import Question, SalesFile, UnreadableError, name_key
 from funanmart.sales.models import SalesDay, Upload, UploadState
 from funanmart.shops.models import Shop
@@ -24,29 +22,10 @@ RECODED = gettext_noop(
 )
 
 
-@dataclass(frozen=True)
-class ThinDay:
-    """A file's first or last day, with less than is stored: the export may begin or end in mid-day."""
-
-    day: date
-    stored_units: float
-    new_units: float
-    is_cut_short: bool  # the reader saw it stop early, so keeping the stored day is the default
-
-
-@dataclass(frozen=True)
-class Overlap:
-    days: list[date]
-    stored_units: float
-    new_units: float
-    thin: list[ThinDay]
-    may_continue: bool  # the file begins on a day that was cut short, and shares no other
-
-
 def summarise(shop: Shop, sales: SalesFile) -> dict[str, Any]:
     """The fields of an Upload that describe these sales."""
     by_day = sales.daily.groupby("date")["quantity"].sum()
-    matches = intake.match(shop, sales.products)
+    matches = ProductIndex(shop).match(sales.products)
     new = [listed.name for listed, stored in zip(sales.products, matches, strict=True) if stored is None]
     preview = {
         "layout": sales.layout.to_json(),
@@ -54,6 +33,8 @@ def summarise(shop: Shop, sales: SalesFile) -> dict[str, Any]:
         "left_out": [[reason.message.to_json(), count] for reason, count in sales.left_out.counts.items()],
         "days": {day.date().isoformat(): units for day, units in by_day.items()},
         "cut_short": bool(sales.last_day_cut_short),
+        "first_minute": sales.first_minute,
+        "last_minute": sales.last_minute,
         "products": len(sales.products),
         "new_products": len(new),
         "new_product_names": new[:NAMED_NEW_PRODUCTS],
@@ -65,6 +46,7 @@ def summarise(shop: Shop, sales: SalesFile) -> dict[str, Any]:
             for row in sales.left_out.rows
         ],
         "digest": _digest(sales),
+        "fingerprint": _fingerprint(sales),
         "first_day": by_day.index[0].date(),
         "last_day": by_day.index[-1].date(),
         "lines": sales.lines,
@@ -90,33 +72,6 @@ def describe_refusal(error: UnreadableError) -> dict[str, Any]:
     }
 
 
-def overlap(upload: Upload) -> Overlap:
-    """The file's days that already have sales."""
-    in_file = {date.fromisoformat(day): units for day, units in upload.preview["days"].items()}
-    stored = SalesDay.objects.filter(
-        shop=upload.shop, date__range=(upload.first_day, upload.last_day)
-    ).in_force()
-    totals = stored.values_list("date").annotate(Sum("total_units"), Max("total_units")).order_by("date")
-    shared = {day: units for day, units, _ in totals if day in in_file}
-    # A file is from one till, so it is held against one and not against the sum of all.
-    less = {day: most for day, _, most in totals if day in in_file and in_file[day] < most - 1e-6}
-    edges = {upload.first_day, upload.last_day}
-    inner = shared.keys() - edges
-    is_correction = less.keys() >= (inner or in_file.keys())
-    cut_day = upload.last_day if upload.preview["cut_short"] else None
-    thin = [
-        ThinDay(day, less[day], in_file[day], day == cut_day)
-        for day in less
-        if day in edges and not is_correction
-    ]
-    may_continue = (
-        list(shared) == [upload.first_day] and stored.filter(date__in=shared, cut_short=True).exists()
-    )
-    return Overlap(
-        list(shared), sum(shared.values()), sum(in_file[day] for day in shared), thin, may_continue
-    )
-
-
 def is_far_from_stored(upload: Upload) -> bool:
     """Whether the file's year may be wrong."""
     assert upload.first_day and upload.last_day  # noqa: PT018 - it has been read
@@ -125,18 +80,20 @@ def is_far_from_stored(upload: Upload) -> bool:
     return days.exists() and not near.exists()
 
 
-def is_partly_replaced(upload: Upload) -> bool:
-    days = SalesDay.objects.filter(upload=upload)
-    return days.in_force().count() < days.count()
-
-
 def twin(upload: Upload) -> Upload | None:
-    """An imported upload with exactly these sales."""
-    return (
-        upload.shop.uploads.filter(state=UploadState.IMPORTED, digest=upload.digest)
-        .exclude(pk=upload.pk)
-        .first()
-    )
+    """An imported upload with exactly these sales, none of which has been replaced."""
+    same = upload.shop.uploads.filter(state=UploadState.IMPORTED, digest=upload.digest).exclude(pk=upload.pk)
+    for other in same:
+        days = SalesDay.objects.filter(upload=other)
+        if days.in_force().count() == days.count():
+            return other
+    return None
+
+
+def _fingerprint(sales: SalesFile) -> str:
+    """The same for all files of one till."""
+    outlets = hashlib.sha256(json.dumps(sorted(sales.outlets)).encode()).hexdigest()[:16]
+    return sales.layout.signature + (outlets if sales.outlets else "")
 
 
 def _digest(sales: SalesFile) -> str:

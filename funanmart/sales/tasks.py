@@ -5,7 +5,7 @@ from typing import Any
 from funanmart.jobs.kinds import JobKind, register
 from funanmart.jobs.work import ClaimLostError, Work
 from funanmart.reading import ReadOptions, UnreadableError, read_sales
-from funanmart.sales import importing, pending_files, previewing
+from funanmart.sales import importing, pending_files, previewing, sources
 from funanmart.sales.models import Upload, UploadState
 from funanmart.wording import Message, gettext_noop
 
@@ -41,6 +41,9 @@ class ReadUpload(JobKind):
         with work.completing():
             pending_files.hold_sales(upload, packed)
             _update(upload, state=UploadState.READY, **summary)
+            if work.payload.get("unattended"):
+                upload.refresh_from_db()
+                importing.store_unattended(upload, sales)
 
 
 @register
@@ -54,12 +57,12 @@ class ImportUpload(JobKind):
         sales = pending_files.held_sales(upload)
         with work.completing():
             # Another upload may have come in since the preview. Then the owner has to look again.
-            overlap = previewing.overlap(upload)
-            if previewing.twin(upload) or len(overlap.days) != upload.agreed_overlap:
-                _update(upload, state=UploadState.READY)
+            # So too for a job that the first release queued, which carries no decision.
+            is_as_shown = not previewing.twin(upload) and sources.shared_days(upload) == upload.agreed_overlap
+            if is_as_shown and "decision" in work.payload:
+                importing.store(upload, sales, importing.Decision(**work.payload["decision"]))
             else:
-                asked = work.payload.get("skipped", []) if upload.replaces else []
-                importing.store(upload, sales, [edge.day for edge in overlap.thin if str(edge.day) in asked])
+                _update(upload, state=UploadState.READY)
 
 
 def _upload_of(work: Work) -> Upload:

@@ -9,14 +9,16 @@ from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
 from funanmart.reading import TEMPLATE_TYPE, Layout, Question, ReadOptions, template_file
-from funanmart.sales import importing, ledger, previewing
-from funanmart.sales.forms import ColumnsForm, FileForm
+from funanmart.sales import coverage, importing, ledger, previewing, sources, undoing
+from funanmart.sales.forms import ColumnsForm, DecisionForm, FileForm, GapForm
 from funanmart.sales.models import Upload, UploadState
 from funanmart.shops.access import ShopRequest, shop_view
 from funanmart.shops.models import Role, Shop
 from funanmart.ui import charts, formats, queries
 from funanmart.ui.downloads import download
-from funanmart.wording import Message
+from funanmart.wording import Message, UserError
+
+SHOWN_GAPS = 8
 
 
 @shop_view(get=Role.VIEWER, post=Role.STAFF)
@@ -24,11 +26,19 @@ def uploads(request: ShopRequest, shop: Shop) -> HttpResponse:
     form = FileForm(request.POST, request.FILES) if request.method == "POST" else FileForm()
     if form.is_valid():
         file = form.cleaned_data["file"]
-        return redirect(importing.receive(shop, request.user, file.name, file))
+        return redirect(importing.receive(shop, request.actor, file.name, file))
     page = queries.page_of(
-        request, shop.uploads.defer("preview", "left_out_rows").select_related("uploaded_by"), 20
+        request, shop.uploads.defer("preview", "left_out_rows").select_related("uploaded_by", "source"), 20
     )
-    return render(request, "sales/uploads.html", {"form": form, "page": page, "period": ledger.period(shop)})
+    context = {
+        "form": form,
+        "page": page,
+        "period": ledger.period(shop),
+        "has_several_sources": len(sources.in_use(shop)) > 1,
+        "gaps": coverage.Coverage(shop).gaps()[:SHOWN_GAPS],
+        "answers": shop.gap_answers.select_related("source").order_by("-last_day")[:SHOWN_GAPS],
+    }
+    return render(request, "sales/uploads.html", context)
 
 
 @shop_view(get=Role.VIEWER)
@@ -45,13 +55,12 @@ def upload(request: ShopRequest, shop: Shop, upload_id: int) -> HttpResponse:
     if chosen.state == UploadState.STUCK:
         return render(request, "sales/upload_stuck.html", context)
     if chosen.state == UploadState.READY:
-        twin = previewing.twin(chosen)
         context |= {
-            "twin": twin,
-            "twin_is_replaced": twin and previewing.is_partly_replaced(twin),
-            "overlap": previewing.overlap(chosen),
+            "twin": previewing.twin(chosen),
+            "choices": DecisionForm(chosen),
             "is_far": previewing.is_far_from_stored(chosen),
         }
+    context["may_change"] = undoing.may_change(chosen, request.actor)
     return render(request, "sales/upload.html", {**context, "chart": _chart(chosen.preview["days"])})
 
 
@@ -82,10 +91,8 @@ def choose_columns(request: ShopRequest, shop: Shop, upload_id: int) -> HttpResp
 @shop_view(post=Role.STAFF)
 def confirm(request: ShopRequest, shop: Shop, upload_id: int) -> HttpResponse:
     chosen = get_object_or_404(shop.uploads, pk=upload_id)
-    seen = request.POST.get("overlap", "")
-    agreed = int(seen) if seen.isdecimal() and len(seen) < 6 else 0
-    skipped = [day for day in chosen.preview.get("days", ()) if day in request.POST.getlist("keep")]
-    importing.confirm(chosen, request.POST.get("mode") != "add", agreed, skipped)
+    if chosen.state == UploadState.READY and (form := DecisionForm(chosen, request.POST)).is_valid():
+        importing.confirm(chosen, form.decision(), form.cleaned_data["overlap"] or 0)
     return redirect(f"{chosen.get_absolute_url()}?importing")
 
 
@@ -98,8 +105,36 @@ def abandon(request: ShopRequest, shop: Shop, upload_id: int) -> HttpResponse:
 
 @shop_view(post=Role.STAFF)
 def undo(request: ShopRequest, shop: Shop, upload_id: int) -> HttpResponse:
-    importing.undo(get_object_or_404(shop.uploads, pk=upload_id))
+    undoing.undo(get_object_or_404(shop.uploads, pk=upload_id), request.actor)
     messages.success(request, _("The upload was undone. Any days that it had replaced are back."))
+    return redirect("sales:upload", shop.pk, upload_id)
+
+
+@shop_view(post=Role.STAFF)
+def redo(request: ShopRequest, shop: Shop, upload_id: int) -> HttpResponse:
+    try:
+        undoing.redo(get_object_or_404(shop.uploads, pk=upload_id), request.actor)
+        messages.success(request, _("Your sales are in."))
+    except UserError as error:
+        messages.error(request, formats.say(error.message))
+    return redirect("sales:upload", shop.pk, upload_id)
+
+
+@shop_view(post=Role.STAFF)
+def answer_gap(request: ShopRequest, shop: Shop) -> HttpResponse:
+    form = GapForm(request.POST)
+    if gap := form.gap_among(coverage.Coverage(shop).gaps()):
+        if gap.source is None and form.cleaned_data["answer"] == "closed":
+            coverage.close(shop, _("Closed"), gap.first_day, gap.last_day)
+            messages.success(request, _("Added to the calendar."))
+        else:
+            coverage.answer(shop, gap, sold_nothing=form.cleaned_data["answer"] == "nothing")
+    return redirect("sales:uploads", shop.pk)
+
+
+@shop_view(post=Role.STAFF)
+def withdraw_answer(request: ShopRequest, shop: Shop, gap_answer_id: int) -> HttpResponse:
+    coverage.withdraw(get_object_or_404(shop.gap_answers, pk=gap_answer_id))
     return redirect("sales:uploads", shop.pk)
 
 

@@ -7,8 +7,9 @@ from decimal import Decimal
 
 from funanmart.catalog.models import Product
 from funanmart.catalog.tree import Tree
-from funanmart.restock import counting, drafts, orders, terms
-from funanmart.restock.models import Supplier
+from funanmart.purchasing import deliveries, drafts, orders, terms
+from funanmart.purchasing.models import Supplier
+from funanmart.restock import counting
 from funanmart.sales import ledger
 from funanmart.shops.models import Shop
 
@@ -105,4 +106,4 @@ def _past_order(
     due_on = sent_on + timedelta(supplier.lead_days or 0)
     shop.orders.filter(pk=order.pk).update(sent_on=sent_on, due_on=due_on)
     if arrived:
-        orders.receive(order, 0, due_on)
+        deliveries.receive(order, 0, due_on)

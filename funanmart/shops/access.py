@@ -1,6 +1,7 @@
 """The one place that decides who may see and change what."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import wraps
 from typing import Any
 
@@ -15,9 +16,26 @@ from django.utils.cache import add_never_cache_headers
 from django_htmx.http import HttpResponseClientRefresh
 from django_htmx.middleware import HtmxDetails
 
-from funanmart.shops.models import Membership, Role, Shop, User
+from funanmart.shops.models import ApiToken, Membership, Role, Shop, User
 
 View = Callable[..., HttpResponseBase]
+
+
+@dataclass(frozen=True)
+class Actor:
+    """Who does something in a shop: a member, in person or through one of their API tokens."""
+
+    user: User
+    role: int
+    token_name: str = ""
+
+    @staticmethod
+    def from_token(token: ApiToken) -> "Actor":
+        """A token may never do more than its maker may do today."""
+        return Actor(token.maker.user, min(token.role, token.maker.role), token.name)
+
+    def __str__(self) -> str:
+        return f"{self.user.username} ({self.token_name})" if self.token_name else self.user.username
 
 
 class UserRequest(HttpRequest):
@@ -27,6 +45,7 @@ class UserRequest(HttpRequest):
 
 class ShopRequest(UserRequest):
     membership: Membership
+    actor: Actor
 
 
 def shops_of(user: User) -> QuerySet[Shop]:
@@ -49,6 +68,7 @@ def shop_view(*, get: Role | None = None, post: Role | None = None) -> Callable[
                 return HttpResponseNotAllowed(list(roles))
             if request.membership.role < roles[request.method]:
                 raise PermissionDenied
+            request.actor = Actor(request.user, request.membership.role)
             with timezone.override(request.membership.shop.zone):
                 response = view(request, request.membership.shop, **kwargs)
             add_never_cache_headers(response)  # the till's computer is often shared

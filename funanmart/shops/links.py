@@ -40,13 +40,13 @@ def invite(maker: Membership, role: int, note: str = "") -> tuple[Invitation, st
     now, secret = timezone.now(), secrets.token_hex(SECRET_BYTES)
     Invitation.objects.filter(maker__shop=maker.shop, expires_at__lte=now).delete()
     invitation = Invitation.objects.create(
-        digest=_digest(secret), maker=maker, role=role, note=note, expires_at=now + INVITATION_LIFE
+        digest=digest_of(secret), maker=maker, role=role, note=note, expires_at=now + INVITATION_LIFE
     )
     return invitation, secret
 
 
 def find_invitation(secret: str) -> Invitation:
-    invitation = Invitation.objects.filter(_in_force(), digest=_digest(secret)).first()
+    invitation = Invitation.objects.filter(_in_force(), digest=digest_of(secret)).first()
     if invitation is None:
         raise DeadLinkError
     return invitation
@@ -85,21 +85,21 @@ def offer_reset(maker: Membership, member: Membership) -> tuple[PasswordReset, s
     secret = secrets.token_hex(SECRET_BYTES)
     PasswordReset.objects.filter(member=member).delete()
     reset = PasswordReset.objects.create(
-        digest=_digest(secret),
+        digest=digest_of(secret),
         maker=maker,
         member=member,
-        old_password=_digest(member.user.password),
+        old_password=digest_of(member.user.password),
         expires_at=timezone.now() + RESET_LIFE,
     )
     return reset, secret
 
 
 def find_reset(secret: str) -> PasswordReset:
-    reset = PasswordReset.objects.filter(_in_force(), digest=_digest(secret)).first()
+    reset = PasswordReset.objects.filter(_in_force(), digest=digest_of(secret)).first()
     if reset is None:
         raise DeadLinkError
     user = reset.member.user
-    if reset.old_password != _digest(user.password) or obstacle_to_reset(reset.maker, user):
+    if reset.old_password != digest_of(user.password) or obstacle_to_reset(reset.maker, user):
         raise DeadLinkError
     return reset
 
@@ -121,5 +121,5 @@ def _in_force() -> Q:
     return Q(expires_at__gt=timezone.now(), maker__role=Role.OWNER, maker__user__is_active=True)
 
 
-def _digest(secret: str) -> str:
+def digest_of(secret: str) -> str:
     return hashlib.sha256(secret.encode()).hexdigest()

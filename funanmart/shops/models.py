@@ -1,19 +1,14 @@
-from datetime import date, timedelta
+from datetime import date
+from functools import cached_property
+from typing import Any
 from zoneinfo import ZoneInfo
 
 from django.contrib.auth import models as auth
 from django.db import models, transaction
 from django.db.models import F
-from django.dispatch import Signal
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
-
-# Sent with `shop` and `wait`. It lets the forecasts react to apps that may not import them.
-data_changed = Signal()
-
-# Edits come in bursts; a forecast waits this long for the next one.
-EDIT_PAUSE = timedelta(seconds=20)
 
 
 class UserManager(auth.UserManager["User"]):
@@ -40,8 +35,19 @@ class Shop(models.Model):
     def __str__(self) -> str:
         return self.name
 
+    @transaction.atomic
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        is_new = self._state.adding
+        super().save(*args, **kwargs)
+        if is_new:
+            self.outlets.create()
+
     def get_absolute_url(self) -> str:
         return reverse("restock:list", args=[self.pk])
+
+    @cached_property
+    def outlet(self) -> "Outlet":
+        return self.outlets.get()
 
     @property
     def zone(self) -> ZoneInfo:
@@ -50,16 +56,20 @@ class Shop(models.Model):
     def today(self) -> date:
         return timezone.localdate(timezone=self.zone)
 
-    def mark_changed(self, wait: timedelta = EDIT_PAUSE) -> None:
-        """Call after any change that affects forecasts. Older runs are then out of date."""
-        with transaction.atomic():
-            Shop.objects.filter(pk=self.pk).update(data_version=F("data_version") + 1)
-            self.refresh_from_db(fields=["data_version"])
-            data_changed.send(Shop, shop=self, wait=wait)
-
     def lock(self) -> None:
         """Make other transactions that lock this shop wait. An UPDATE does so on SQLite too."""
         Shop.objects.filter(pk=self.pk).update(data_version=F("data_version"))
+
+
+class Outlet(models.Model):
+    """The place that sales, stock and orders belong to. A shop has one, which its pages do not show."""
+
+    shop = models.ForeignKey(Shop, models.CASCADE, related_name="outlets")
+    name = models.CharField(max_length=100, blank=True)
+    closed_weekdays = models.JSONField(default=list, blank=True)  # as the owner states them; Monday is 0
+
+    def __str__(self) -> str:
+        return self.name or self.shop.name
 
 
 class Role(models.IntegerChoices):
@@ -110,3 +120,16 @@ class PasswordReset(Link):
 
     def __str__(self) -> str:
         return f"password reset {self.pk}"
+
+
+class ApiToken(models.Model):
+    """Lets a program act in its maker's shop, for as long as the maker is in it. Only a digest is kept."""
+
+    maker = models.ForeignKey(Membership, models.CASCADE, related_name="api_tokens")
+    name = models.CharField(_("What is it for?"), max_length=100)
+    role = models.PositiveSmallIntegerField(_("Role"), choices=Role)
+    digest = models.CharField(max_length=64, unique=True)
+    created_at = models.DateTimeField(default=timezone.now)
+
+    def __str__(self) -> str:
+        return self.name

@@ -22,25 +22,26 @@ class Entry:
 
 MENU = [
     Entry(_("Restock"), "restock:list", "basket", on_phone_bar=True),
-    Entry(_("Orders"), "restock:orders", "list", on_phone_bar=True),
+    Entry(_("Orders"), "purchasing:orders", "list", on_phone_bar=True),
     Entry(_("Forecasts"), "forecasts:shop", "trend", on_phone_bar=True),
     Entry(_("Sales"), "sales:uploads", "upload", on_phone_bar=True),
     Entry(_("Overview"), "reports:overview", "tiles"),
-    Entry(_("Suppliers"), "restock:suppliers", "truck"),
+    Entry(_("Suppliers"), "purchasing:suppliers", "truck"),
     Entry(_("Products"), "catalog:products", "box"),
     Entry(_("Categories"), "catalog:categories", "folder"),
     Entry(_("Calendar"), "forecasts:events", "calendar"),
     Entry(_("Accuracy"), "accuracy:page", "target"),
-    Entry(_("Settings"), "shops:settings", "sliders", Role.ADMIN),
+    Entry(_("Settings"), "operations:settings", "sliders", Role.ADMIN),
 ]
 # On a phone, the page that lists what does not fit on the bar.
 MORE = Entry(_("More"), "shops:menu")
 
 SETTINGS_TABS = [
-    Entry(_("Shop"), "shops:settings", role=Role.ADMIN),
+    Entry(_("Shop"), "operations:settings", role=Role.ADMIN),
     Entry(_("Forecast"), "forecasts:settings", role=Role.ADMIN),
-    Entry(_("Ordering"), "restock:settings", role=Role.ADMIN),
+    Entry(_("Ordering"), "purchasing:settings", role=Role.ADMIN),
     Entry(_("Team"), "shops:team"),
+    Entry("API", "shops:tokens", role=Role.ADMIN),
     Entry(_("Your data"), "operations:data", role=Role.OWNER),
 ]
 

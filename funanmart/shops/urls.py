@@ -3,14 +3,15 @@ from django.contrib.auth.views import LogoutView
 from django.urls import path
 from django.views.i18n import set_language
 
-from funanmart.shops import account_views, team_views, views
+from funanmart.shops import account_views, team_views, token_views, views
 
 app_name = "shops"
 
 urlpatterns = [
     path("menu/", views.menu, name="menu"),
-    path("settings/", views.settings, name="settings"),
     path("settings/delete/", views.delete, name="delete"),
+    path("settings/api/", token_views.token_list, name="tokens"),
+    path("settings/api/<int:token_id>/revoke/", token_views.revoke, name="revoke_token"),
     path("settings/team/", team_views.members, name="team"),
     path("settings/team/leave/", team_views.leave, name="leave"),
     path("settings/team/<int:member_id>/", team_views.member, name="member"),

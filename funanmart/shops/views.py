@@ -63,18 +63,6 @@ def menu(request: ShopRequest, shop: Shop) -> HttpResponse:
     return render(request, "shops/menu.html")
 
 
-@shop_view(get=Role.ADMIN, post=Role.ADMIN)
-def settings(request: ShopRequest, shop: Shop) -> HttpResponse:
-    form = ShopForm(request.POST or None, instance=Shop.objects.get(pk=shop.pk))
-    if form.is_valid():
-        form.instance.save(update_fields=form.changed_data)  # a worker may be raising the data version
-        if "country" in form.changed_data:
-            shop.mark_changed()
-        messages.success(request, _("Settings saved."))
-        return redirect("shops:settings", shop.pk)
-    return render(request, "shops/settings.html", {"shop_form": form})
-
-
 @shop_view(get=Role.OWNER, post=Role.OWNER)
 def delete(request: ShopRequest, shop: Shop) -> HttpResponseBase:
     form = DeleteShopForm(shop, request.POST if request.method == "POST" else None)

@@ -1,6 +1,7 @@
 """Form parts that all pages share."""
 
 import re
+from datetime import date
 from decimal import Decimal
 from typing import Any
 
@@ -8,9 +9,11 @@ from django import forms
 from django.forms.renderers import TemplatesSetting
 from django.utils.translation import gettext_lazy as _
 
+from funanmart.reading.limits import MAX_QUANTITY
 from funanmart.ui import formats
 
 LARGEST = 10**12
+EARLIEST_DAY = date(2000, 1, 1)
 CURRENCY_SIGN = re.compile(r"^\s*(rp\.?|[$€£¥])", re.IGNORECASE)
 
 
@@ -87,3 +90,56 @@ class DayInput(forms.DateInput):
 
     def __init__(self) -> None:
         super().__init__(format="%Y-%m-%d")
+
+
+class UnitsField(QuantityField):
+    def __init__(self, **kwargs: Any) -> None:
+        super().__init__(**{**kwargs, "max_value": MAX_QUANTITY})
+        self.error_messages["max_value"] = _("That is too large. Was a barcode scanned into the box?")
+
+    def to_python(self, value: Any) -> Any:
+        number = super().to_python(value)
+        return None if number is None else round(number, 3)
+
+
+class AmountField(MoneyField):
+    """Rounded to what is stored, since a carton's price divided by its pieces has many decimals."""
+
+    def to_python(self, value: Any) -> Any:
+        amount = super().to_python(value)
+        return round(amount, 3) if amount and amount.is_finite() and abs(amount) < 10**15 else amount
+
+
+class PastDayField(forms.DateField):
+    widget = DayInput
+
+    def __init__(self, today: date, **kwargs: Any) -> None:
+        self.today = today
+        super().__init__(**kwargs)
+        self.widget.attrs |= {"min": EARLIEST_DAY.isoformat(), "max": self.today.isoformat()}
+
+    def validate(self, value: date | None) -> None:
+        super().validate(value)
+        if value and not EARLIEST_DAY <= value <= self.today:
+            message = _("Choose a day from %(first)s up to today.")
+            raise forms.ValidationError(message, params={"first": formats.day(EARLIEST_DAY)})
+
+
+class FileFormatForm(forms.Form):
+    """How a file writes dates and numbers, for when the reader cannot work it out."""
+
+    date_order = forms.ChoiceField(
+        label=_("Dates are written"),
+        required=False,
+        choices=[
+            ("", _("Detect it")),
+            ("dmy", _("Day first: 31/12/2026")),
+            ("mdy", _("Month first: 12/31/2026")),
+            ("ymd", _("Year first: 2026/12/31")),
+        ],
+    )
+    decimal_mark = forms.ChoiceField(
+        label=_("One and a half is written"),
+        required=False,
+        choices=[("", _("Detect it")), ("comma", "1,5"), ("point", "1.5")],
+    )

@@ -2,49 +2,69 @@
 
 from django.urls import URLResolver, get_resolver, reverse
 
-from funanmart.restock.models import OrderState
+from funanmart.purchasing.models import OrderState
 from funanmart.sales.models import UploadState
+from funanmart.shops import tokens
 from funanmart.shops.models import Invitation, Role
 
 VIEWER, STAFF, ADMIN, OWNER, NOBODY = Role.VIEWER, Role.STAFF, Role.ADMIN, Role.OWNER, None
 
 _BY_RIGHTS = {
     (VIEWER, NOBODY): """
-        restock:list restock:today restock:download restock:why restock:orders restock:order
-        restock:print_order restock:download_order restock:suppliers restock:download_counts
-        restock:download_suppliers restock:download_terms shops:menu shops:team jobs:panel sales:template
-        sales:upload sales:left_out forecasts:shop forecasts:category forecasts:product forecasts:export
-        forecasts:download forecasts:runs forecasts:events reports:overview reports:listing reports:product
-        accuracy:page accuracy:table
+        accuracy:page accuracy:table forecasts:category forecasts:download forecasts:events forecasts:export
+        forecasts:product forecasts:runs forecasts:shop jobs:panel purchasing:download_order
+        purchasing:download_suppliers purchasing:download_terms purchasing:order purchasing:orders
+        purchasing:print_order purchasing:suppliers reports:listing reports:overview reports:product
+        restock:download restock:download_counts restock:list restock:today restock:why sales:left_out
+        sales:template sales:upload shops:menu shops:team
     """,
-    (VIEWER, STAFF): "sales:uploads restock:budget restock:counts_sheet",
+    (VIEWER, STAFF): "restock:budget restock:counts_sheet sales:uploads",
     (VIEWER, ADMIN): """
-        catalog:products catalog:categories catalog:category restock:terms restock:suppliers_sheet
-        restock:terms_sheet
+        catalog:categories catalog:category catalog:products purchasing:suppliers_sheet purchasing:terms
+        purchasing:terms_sheet
     """,
     (NOBODY, VIEWER): "shops:leave",
-    (STAFF, STAFF): "restock:receive",
+    (STAFF, STAFF): "purchasing:receive",
     (NOBODY, STAFF): """
-        restock:make_drafts restock:count restock:mark_shortage restock:take_back_count
-        restock:remove_shortage restock:budget_drafts restock:add_line restock:set_line restock:set_note
-        restock:top_up restock:send restock:set_due restock:cancel restock:discard restock:start_order
-        jobs:cancel jobs:retry jobs:hurry jobs:dismiss sales:answer sales:columns sales:confirm
-        sales:abandon sales:undo forecasts:refresh accuracy:check accuracy:compare accuracy:replay
+        accuracy:check accuracy:compare accuracy:replay forecasts:refresh jobs:cancel jobs:dismiss
+        jobs:hurry jobs:retry purchasing:add_line purchasing:cancel purchasing:discard purchasing:send
+        purchasing:set_due purchasing:set_line purchasing:set_note purchasing:start_order
+        purchasing:take_back_delivery purchasing:take_back_movement restock:budget_drafts restock:count
+        restock:make_drafts restock:top_up sales:abandon sales:answer sales:answer_gap sales:columns
+        sales:confirm sales:redo sales:undo sales:withdraw_answer stock:mark_shortage stock:record
+        stock:remove_shortage
     """,
     (ADMIN, NOBODY): "catalog:download_sheet",
     (ADMIN, ADMIN): """
-        shops:settings restock:settings forecasts:settings restock:new_supplier restock:supplier
-        restock:product_terms catalog:edit_product catalog:merge_product catalog:name_codes catalog:sheet
-        forecasts:add_closure forecasts:add_event
+        catalog:edit_product catalog:name_codes catalog:sheet forecasts:add_closure forecasts:add_event
+        forecasts:settings operations:settings purchasing:merge_product purchasing:new_supplier
+        purchasing:product_terms purchasing:settings purchasing:supplier shops:tokens
     """,
-    (NOBODY, ADMIN): "restock:delete_supplier catalog:unmerge_product forecasts:delete_event accuracy:adopt",
+    (NOBODY, ADMIN): """
+        accuracy:adopt catalog:unmerge_product forecasts:delete_closure forecasts:delete_event
+        purchasing:delete_supplier shops:revoke_token
+    """,
     (OWNER, NOBODY): "operations:data operations:download",
-    (OWNER, OWNER): "shops:delete shops:member shops:offer_reset shops:invite",
+    (OWNER, OWNER): "shops:delete shops:invite shops:member shops:offer_reset",
     (NOBODY, OWNER): "shops:remove_member shops:withdraw_invitation",
 }
 SHOP_ROUTES = {
     name: {"get": get, "post": post} for (get, post), names in _BY_RIGHTS.items() for name in names.split()
 }
+_BY_ROLE = {
+    ("get", VIEWER): """
+        status list_uploads list_products list_suppliers list_movements list_stock list_orders show_order
+        list_suggestions list_forecasts
+    """,
+    (
+        "post",
+        STAFF,
+    ): "upload_sales redo_upload record_movement write_order send_order receive_order cancel_order",
+    ("delete", STAFF): "undo_upload take_back_movement",
+    ("post", ADMIN): "save_product merge_products unmerge_product save_supplier",
+}
+API_ROUTES = {f"api:{name}": rights for rights, names in _BY_ROLE.items() for name in names.split()}
+OPEN_API_ROUTES = {"api:openapi-json", "api:api-root"}
 SIGNED_IN_ROUTES = {"home", "my_shops", "new_shop", "change_password", "sample", "logout"}
 OPEN_ROUTES = {"setup", "login", "set_language", "join", "reset_password"}
 
@@ -71,7 +91,11 @@ def ids_in(shop):
         "event_id": shop.events.earliest("pk").pk,
         "order_id": shop.orders.filter(state=OrderState.SENT).earliest("pk").pk,
         "supplier_id": shop.suppliers.earliest("pk").pk,
-        "count_id": shop.stock_counts.earliest("pk").pk,
+        "movement_id": shop.movements.earliest("pk").pk,
+        "closure_id": shop.closures.earliest("pk").pk,
+        "gap_answer_id": shop.gap_answers.earliest("pk").pk,
+        "token_id": tokens.in_shop(shop).earliest("pk").pk,
+        "number": 1,
         "shortage_id": shop.shortages.earliest("pk").pk,
         "answer_id": shop.budget_plans.earliest("pk").pk,
         "member_id": shop.memberships.latest("pk").pk,

@@ -6,6 +6,7 @@ import zipfile
 from contextlib import contextmanager
 
 import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import connection, transaction
 from django.db.models import F, Value
 from django.db.models.functions import Concat
@@ -13,8 +14,20 @@ from django.test import Client
 from django.urls import reverse
 
 from funanmart.jobs import queue
+from funanmart.jobs.changes import mark_changed
+from funanmart.purchasing import drafts
 from funanmart.shops.models import Role, Shop
-from tests.access.routes import OPEN_ROUTES, SHOP_ROUTES, SIGNED_IN_ROUTES, address_of, all_routes, ids_in
+from tests.access.routes import (
+    API_ROUTES,
+    OPEN_API_ROUTES,
+    OPEN_ROUTES,
+    SHOP_ROUTES,
+    SIGNED_IN_ROUTES,
+    address_of,
+    all_routes,
+    ids_in,
+)
+from tests.support.api import token_client
 from tests.support.everything import await_a_delivery, fill_every_table
 from tests.support.shops import client_for, run_jobs
 
@@ -29,10 +42,11 @@ def marked_shop(mark, username):
     shop = fill_every_table(f"{mark} shop", username)
     for rows in (shop.products, shop.categories, shop.suppliers, shop.events):
         rows.update(name=Concat(Value(mark), F("name")))
+    shop.products.create(code=f"only-{username}", name=mark, barcodes=[f"bar-{username}"])
     shop.uploads.update(file_name=mark)
     await_a_delivery(shop)
     shop.orders.update(note=mark)
-    shop.mark_changed()
+    mark_changed(shop)
     queue.enqueue(shop, "comparison", {"origins": 1})
     run_jobs()
     return shop
@@ -51,7 +65,7 @@ def shops(django_db_setup, django_db_blocker):
         yield marked_shop(OURS, "ours"), marked_shop(THEIRS, "theirs")
 
 
-def visit(client, method, address, data=None):
+def visit(client, method, address, data=None, **options):
     """The response, with its `content_text` and the statements that `wrote`. Nothing of it is kept."""
     wrote = []
 
@@ -63,7 +77,7 @@ def visit(client, method, address, data=None):
         return result
 
     with undone(), connection.execute_wrapper(watch):
-        response = getattr(client, method)(address, data)
+        response = getattr(client, method)(address, data, **options)
         content = b"".join(response) if response.streaming else response.content
     client.cookies.pop("messages", None)
     if content.startswith(b"PK"):
@@ -84,7 +98,7 @@ def assert_text_stays_text(response):
 def test_every_route_is_known():
     ours = {name for name in ROUTES if not name.startswith("admin:")}
 
-    assert ours == {*SHOP_ROUTES, *SIGNED_IN_ROUTES, *OPEN_ROUTES}
+    assert ours == {*SHOP_ROUTES, *SIGNED_IN_ROUTES, *OPEN_ROUTES, *API_ROUTES, *OPEN_API_ROUTES}
     assert {name for name in ours if "shop_id" in ROUTES[name]} == set(SHOP_ROUTES)
 
 
@@ -102,7 +116,9 @@ def test_each_role_gets_what_it_may_and_changes_nothing_else(db, shops, role):
             assert_text_stays_text(response)
             if least is None:
                 assert response.status_code == 405, seen
-            elif role < least:
+            elif role < least or (
+                role == Role.STAFF and route in ("sales:undo", "sales:redo")
+            ):  # not their own
                 assert response.status_code == 403, seen
             elif method == "get":
                 assert response.status_code in (200, 302), seen
@@ -210,3 +226,118 @@ def test_no_change_goes_through_without_the_csrf_token(db, shops):
 
         assert (response.status_code, response.wrote) == (403, []), route
     assert Shop.objects.count() == 2
+
+
+def test_another_shops_ids_in_a_form_change_nothing_of_either_shop(db, shops):
+    client, ours, theirs = client_for(shops[0], Role.OWNER), ids_in(shops[0]), ids_in(shops[1])
+    product, category, supplier = (theirs[f"{name}_id"] for name in ("product", "category", "supplier"))
+    waiting = {"upload_id": shops[0].uploads.get(state="ready").pk}
+    draft = {"order_id": drafts.start(shops[0], None).pk}
+    delivery = {
+        "times_received": 0,
+        "day": shops[0].today(),
+        f"line-{shops[1].order_lines.latest('pk').pk}": 5,
+    }
+    event = {"name": "X", "first_day": shops[0].today(), "uplift_percent": 5}
+    forms = [
+        ("catalog:products", {}, {"products": [product], "action": "status", "status": "excluded"}),
+        ("catalog:products", {}, {"everything": "on", "category": category}),
+        ("catalog:edit_product", {}, {"name": "X", "status": "active", "category": category}),
+        ("catalog:category", {}, {"action": "move", "parent": category}),
+        ("catalog:category", {}, {"action": "merge", "target": category}),
+        ("purchasing:merge_product", {}, {"target": "only-theirs", "factor": 1}),
+        ("purchasing:terms", {}, {"product": [product], "pack_size": 3}),
+        ("purchasing:terms", {}, {"all": "", "supplier": supplier}),
+        ("purchasing:product_terms", {}, {"supplier": supplier}),
+        ("purchasing:add_line", draft, {"product": "bar-theirs", "quantity": 1}),
+        ("purchasing:receive", {}, delivery),
+        ("forecasts:add_event", {}, event | {"category": category}),
+        ("forecasts:add_event", {}, event | {"product": "only-theirs"}),
+        ("sales:confirm", waiting, {"source": shops[1].sources.get().pk}),
+    ]
+
+    for route, ids, fields in forms:
+        response = visit(client, "post", address_of(route, ROUTES[route], ours | ids), fields)
+
+        assert (response.status_code in (200, 302), response.wrote) == (True, []), (route, fields)
+        assert "RAHASIA" not in response.content_text
+
+
+def api_bodies(code, supplier):
+    """What each route takes, about this product and supplier."""
+    lines = [{"code": code, "quantity": 1}]
+    return {
+        **{
+            name: {"code": code}
+            for name in (
+                "list_products",
+                "list_movements",
+                "list_stock",
+                "list_suggestions",
+                "list_forecasts",
+            )
+        },
+        "record_movement": {"code": code, "kind": "count", "quantity": 1},
+        "write_order": {"supplier": supplier, "lines": lines},
+        "receive_order": {"lines": lines},
+        "merge_products": {"code": "T03", "into": code},
+        "unmerge_product": {"code": code},
+    }
+
+
+def call(client, route, ids, body=None):
+    method, address = API_ROUTES[route][0], address_of(route, ROUTES[route], ids)
+    if route == "api:upload_sales":
+        return visit(client, method, address, {"file": SimpleUploadedFile("sales.csv", b"Date")})
+    return visit(
+        client,
+        method,
+        address,
+        body or {},
+        **({} if method == "get" else {"content_type": "application/json"}),
+    )
+
+
+@pytest.mark.parametrize("role", [Role.VIEWER, Role.STAFF, Role.ADMIN])
+def test_each_token_gets_what_its_role_may_and_changes_nothing_else(db, shops, role):
+    client, ids = token_client(shops[0], role), ids_in(shops[0])
+    bodies = api_bodies("B01", shops[0].suppliers.get().name)
+    bodies |= {"save_product": {"code": "B01", "price": 1}, "save_supplier": {"name": "Baru"}}
+
+    for route, (method, least) in API_ROUTES.items():
+        response = call(client, route, ids, bodies.get(route.removeprefix("api:")))
+
+        assert "RAHASIA" not in response.content_text, route
+        if role < least or (role == Role.STAFF and route in ("api:undo_upload", "api:redo_upload")):
+            assert (response.status_code, response.wrote) == (403, []), route
+        else:  # the order is sent already
+            assert response.status_code in ((409,) if route == "api:send_order" else (200, 202, 204)), route
+            assert method != "get" or response.wrote == [], route
+
+
+def test_neither_a_session_nor_a_wrong_token_opens_the_api_and_a_token_opens_no_page(db, shops):
+    ids = ids_in(shops[0])
+    for client in (
+        Client(),
+        client_for(shops[0], Role.OWNER),
+        Client(headers={"Authorization": "Bearer fm_0"}),
+    ):
+        for route in API_ROUTES:
+            response = call(client, route, ids)
+
+            assert (response.status_code, response.wrote) == (401, []), route
+    assert token_client(shops[0], Role.ADMIN).get(shops[0].get_absolute_url()).url.startswith("/login/")
+
+
+def test_another_shops_ids_codes_and_names_mean_nothing_to_a_token(db, shops):
+    client, ours, theirs = token_client(shops[0], Role.ADMIN), ids_in(shops[0]), ids_in(shops[1])
+    attempts = [(route, theirs, {}) for route in API_ROUTES if ROUTES[route]]
+    for code in ("only-theirs", "bar-theirs", str(theirs["product_id"])):
+        attempts += [(f"api:{name}", ours, body) for name, body in api_bodies(code, None).items()]
+    for supplier in (shops[1].suppliers.get().name, theirs["supplier_id"]):
+        attempts.append(("api:write_order", ours, api_bodies("B01", supplier)["write_order"]))
+
+    for route, ids, body in attempts:
+        response = call(client, route, ids, body)
+
+        assert (response.status_code, response.wrote) == (404, []), (route, body)

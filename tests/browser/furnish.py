@@ -2,6 +2,7 @@
 
 import json
 
+from funanmart.jobs.changes import mark_changed
 from funanmart.startup import start_django
 
 # Has no place to break, as tills often export them.
@@ -31,7 +32,7 @@ def main():
         rows.update(name=LONG_NAME)
     shop.categories.filter(name="Sembako").update(name=LONG_NAME)
     shop.uploads.update(file_name=LONG_NAME)
-    shop.mark_changed()
+    mark_changed(shop)
     queue.enqueue(shop, "comparison", {"origins": 1})
     # Or the Accuracy page starts these two, and reloads itself.
     queue.enqueue(shop, "track-record")

@@ -9,6 +9,7 @@ from funanmart.catalog import arranging, intake
 from funanmart.catalog.models import Category
 from funanmart.catalog.tree import Tree
 from funanmart.forecasts.models import ForecastSettings
+from funanmart.jobs.changes import mark_changed
 from funanmart.jobs.models import State
 from funanmart.shops.models import Role
 from funanmart.wording import UserError
@@ -189,7 +190,7 @@ def test_bare_codes_are_pointed_out_and_named_in_one_form(shop, admin):
 
 def test_a_burst_of_changes_leads_to_one_run_and_the_older_run_still_opens(stocked, admin):
     ForecastSettings.objects.create(shop=stocked, method="four-week-average")
-    stocked.mark_changed()
+    mark_changed(stocked)
     run_jobs()
     old, ids = stocked.runs.get(), category_ids(stocked)
 

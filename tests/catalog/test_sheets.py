@@ -70,7 +70,7 @@ def test_an_edited_sheet_is_shown_first_then_applied_and_outlives_an_upload(stoc
 
     page = preview(admin, stocked, "\n".join(lines))
 
-    assert "Line 4: No single product has the code or name “X99”" in page.text
+    assert "Line 4: There is no product “X99”" in page.text
     assert "Line 5: “Beras” already has another category on line 2" in page.text
     assert "Line 6: The category" in page.text
     assert places(stocked) == before

@@ -12,6 +12,7 @@ import pytest
 
 from funanmart.catalog.models import Status
 from funanmart.forecasts import storage
+from funanmart.jobs.changes import mark_changed
 from funanmart.jobs.models import State
 from funanmart.shops.models import Shop
 from tests.support.shops import STEADY, csv_rows, import_lines, run_jobs, steady_lines, url
@@ -145,7 +146,7 @@ def test_discontinued_excluded_and_merged_products(shop, owner):
     shop.events.create(
         name="Promo", first_day="2026-06-01", last_day="2026-06-01", uplift_percent=9, product=oil.get()
     )
-    shop.mark_changed()
+    mark_changed(shop)
     run_jobs()
 
     assert by_day(owner, shop, "B01")["2026-05-21"] == pytest.approx(10 + 5 * 4, rel=0.02)
@@ -154,7 +155,7 @@ def test_discontinued_excluded_and_merged_products(shop, owner):
     assert set(by_day(owner, shop, "T03").values()) == {0}
 
     tea.update(status=Status.EXCLUDED)
-    shop.mark_changed()
+    mark_changed(shop)
     run_jobs()
     assert by_day(owner, shop, "T03") == {}
 
@@ -176,7 +177,7 @@ def test_an_older_run_opens_as_it_was_until_it_is_pruned(shop, owner, monkeypatc
 def test_holidays_are_marked_and_a_feast_that_the_sales_never_saw_asks_for_an_event(shop, owner, monkeypatch):
     monkeypatch.setattr(Shop, "today", lambda shop: date(2026, 5, 21))
     Shop.objects.update(country="ID")
-    shop.mark_changed()
+    mark_changed(shop)
     run_jobs()
     warning = "Eid al-Adha is on 27 May 2026. Your sales do not go back to the last one"
 
@@ -216,7 +217,7 @@ def test_a_closure_is_not_mistaken_for_the_same_days_off_of_some_categories(shop
 
     owner.post(url("forecasts:add_closure", shop), days)
 
-    assert sum(event.is_closure for event in shop.events.all()) == 1
+    assert (shop.closures.count(), shop.events.count()) == (1, shop.categories.count())
 
 
 def test_small_numbers_add_up_as_they_are_shown(shop, owner):

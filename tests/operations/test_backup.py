@@ -54,9 +54,8 @@ def test_back_up_wipe_restore_and_compare(tmp_path):
     assert Product.objects.create(shop=shop, code="new").pk > deleted_id
     assert stat.S_IMODE(path.stat().st_mode) == 0o600
     with zipfile.ZipFile(path) as files:
-        assert not [
-            name for name in files.namelist() if "chunk" in name or CUSTOMER.encode() in files.read(name)
-        ]
+        assert files.read("sales.heldchunk.jsonl") == b""
+        assert not [name for name in files.namelist() if CUSTOMER.encode() in files.read(name)]
 
 
 def test_no_kept_row_can_depend_on_one_that_is_left_out():
@@ -70,8 +69,8 @@ def test_no_kept_row_can_depend_on_one_that_is_left_out():
         and field.related_model._meta.label_lower.startswith((*backup.TABLES_LEFT_OUT, *backup.ROWS_LEFT_OUT))
     }
 
-    # These name whole jobs and imported uploads, which are kept.
-    assert keys == {"jobs.job.parent", "sales.upload.job", "sales.salesday.upload"}
+    # These name whole jobs and imported or undone uploads, which are kept.
+    assert keys == {"jobs.job.parent", "sales.upload.job", "sales.salesday.upload", "sales.heldchunk.upload"}
 
 
 def test_a_forecast_that_was_under_way_is_made_after_a_restore(tmp_path):

@@ -10,6 +10,7 @@ from django.utils import timezone
 
 from funanmart.forecasts.models import ForecastSettings
 from funanmart.jobs import queue
+from funanmart.jobs.changes import mark_changed
 from funanmart.jobs.models import Job, State, WorkerPulse
 from funanmart.jobs.pulse import record_pulse
 from funanmart.operations import daily, scheduler
@@ -30,7 +31,7 @@ def with_sales(shop, forecast):
 
 
 def test_the_day_makes_up_for_a_lost_forecast_and_leaves_other_shops_alone(shop):
-    with_sales(shop, forecast=True).mark_changed()
+    mark_changed(with_sales(shop, forecast=True))
     queue.cancel(shop.jobs.get(state=State.QUEUED))
     never_forecast = with_sales(make_shop("Baru"), forecast=False)
     current, empty = with_sales(make_shop("Rajin"), forecast=True), make_shop("Kosong")

@@ -2,6 +2,7 @@ import csv
 import io
 import zipfile
 from datetime import date
+from pathlib import Path
 
 import openpyxl
 import pytest
@@ -9,7 +10,7 @@ from django.apps import apps
 
 from funanmart.operations import shop_sales, shop_tables
 from funanmart.reading import read_sales
-from funanmart.shops.models import Invitation, PasswordReset, Role, User
+from funanmart.shops.models import ApiToken, Invitation, PasswordReset, Role, User
 from tests.support.everything import CUSTOMER, fill_every_table
 from tests.support.shops import client_for, import_lines, make_shop, url
 
@@ -46,12 +47,13 @@ def test_the_download_has_every_table_of_this_shop_and_no_secret(db):
     archive = downloaded(client_for(shop, Role.OWNER), shop)
 
     everything = b"".join(archive.read(name) for name in archive.namelist()).decode()
-    assert len(archive.namelist()) == len(shop_tables.models()) + 2
+    assert len(archive.namelist()) == len(shop_tables.models()) + 3
     assert [name for name in archive.namelist() if not rows(archive, name)] == []
     assert other.name.lower() not in everything.lower()
     assert CUSTOMER not in everything
     secrets = [
         *User.objects.exclude(password="").values_list("password", flat=True),
+        *ApiToken.objects.values_list("digest", flat=True),
         *Invitation.objects.values_list("digest", flat=True),
         *PasswordReset.objects.values_list("digest", "old_password").get(maker__shop=shop),
     ]
@@ -120,3 +122,15 @@ def test_the_tables_can_be_workbooks(shop, owner):
 def test_only_an_owner_of_the_shop_may_take_its_data(shop, route):
     assert client_for(shop, Role.ADMIN).get(url(route, shop)).status_code == 403
     assert client_for(make_shop("Lain"), Role.OWNER).get(url(route, shop)).status_code == 404
+
+
+def test_every_released_file_is_there_with_its_columns_in_their_order(db):
+    shop = fill_every_table()
+    archive = downloaded(client_for(shop, Role.OWNER), shop)
+
+    for listing in Path(__file__).with_name("releases").glob("*/download-headers.txt"):
+        for name, *columns in map(str.split, listing.read_text().splitlines()):
+            header = archive.read(f"{name}.csv").decode("utf-8-sig").splitlines()[0].split(",")
+            assert header[: len(columns)] == columns, name
+    [delivery] = rows(archive, "restock/delivery.csv")
+    assert (delivery["product_code"], delivery["quantity"]) == ("B01", "50")

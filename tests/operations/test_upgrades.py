@@ -23,6 +23,15 @@ RELEASES = sorted(Path(__file__).with_name("releases").iterdir())
 DATABASE = "funanmart.sqlite3"
 UNITS = 16 * DAYS
 
+MOVED = {
+    **{
+        f"restock_{name}": f"purchasing_{name}"
+        for name in ("ordersettings", "supplier", "productterms", "order", "orderline", "delivery")
+    },
+    "restock_stockcount": "stock_movement",
+    "sales_shortage": "stock_shortage",
+}
+
 LATER_MIGRATION = """
 from django.db import migrations
 from django.db.models.functions import Upper
@@ -74,7 +83,7 @@ def test_a_releases_database_is_migrated_with_everything_in_it(release, tmp_path
     assert run(["manage", "migrate"], FUNANMART_DATA_DIR=str(folder)).returncode == 0
 
     after = row_counts(folder)
-    assert [table for table, count in before.items() if after.get(table, 0) < count] == []
+    assert [table for table, count in before.items() if after[MOVED.get(table, table)] < count] == []
     with Server(tmp_path) as server:
         owner = Visitor(server.url)
         owner.sign_in()

@@ -6,7 +6,7 @@ import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from funanmart.restock import terms
+from funanmart.purchasing import terms
 from funanmart.shops.models import Role
 from tests.support.shops import client_for, csv_rows, import_lines, make_shop, steady_lines, url
 
@@ -105,6 +105,9 @@ def test_the_number_of_queries_does_not_grow_with_the_products(shop, owner):
             counts.append(len(captured))
         return counts
 
+    import_lines(
+        shop, [("P0", "Barang 0", shop.today() - timedelta(days=1), 1, "", "", 100)], add=True, forecast=True
+    )
     few = queries()
     many = [(f"P{n}", f"Barang {n}", f"Rak {n}", "", n + 1, 100) for n in range(30)]
     import_lines(shop, steady_lines(shop.today() - timedelta(days=1), 14, many), add=True, forecast=True)

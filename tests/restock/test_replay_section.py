@@ -1,4 +1,4 @@
-from funanmart.restock.models import OrderSettings
+from funanmart.purchasing.models import OrderSettings
 from tests.support.ordering import certain_shop
 from tests.support.shops import run_jobs, url
 

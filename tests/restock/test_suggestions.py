@@ -5,8 +5,10 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from django.utils import timezone
 
-from funanmart.restock import explanation, orders
-from funanmart.restock.models import OrderSettings
+from funanmart.jobs.changes import mark_changed
+from funanmart.purchasing import deliveries, orders
+from funanmart.purchasing.models import OrderSettings
+from funanmart.restock import explanation
 from funanmart.restock.plan import Verdict
 from funanmart.shops.models import Role
 from tests.support.ordering import certain_shop, count, day, line, plan, product, sent_order, set_terms
@@ -103,7 +105,7 @@ def test_stock_that_will_have_spoilt_does_not_hold_back_a_fresh_delivery(shop, s
 
 def test_weighed_goods_are_ordered_by_the_tenth_and_pieces_whole(shop):
     certain_shop(shop, products=[("B01", "Cabai", "", "", 0.35, 1000), ("T03", "Teh", "", "", 2, 1000)])
-    shop.mark_changed()
+    mark_changed(shop)
     run_jobs()  # a forecast with its own spread, which knows what is weighed
     for code in ("B01", "T03"):
         set_terms(shop, code, pack_size=None)
@@ -165,7 +167,7 @@ def test_the_figures_of_an_explanation_add_up_as_they_are_shown(shop, counted):
     OrderSettings.objects.update(service_percent=95)
     import_lines(shop, [("B01", "Beras", day(shop, -on), 13) for on in (6, 9, 17)], add=True, forecast=True)
     count(shop, counted, on=-4)
-    orders.receive(sent_order(shop, 12), 0, day(shop, -1))
+    deliveries.receive(sent_order(shop, 12), 0, day(shop, -1))
     sent_order(shop, 7)
 
     why = explanation.explain(plan(shop), 0)
@@ -241,7 +243,7 @@ def test_a_bad_count_is_refused_in_its_row(shop, owner, typed):
     response = owner.post(url("restock:count", shop, product(shop).pk), {"quantity": typed}, headers=HTMX)
 
     assert 'class="error"' in response.text
-    assert not shop.stock_counts.exists()
+    assert not shop.movements.exists()
 
 
 def test_a_shop_with_nothing_on_sale_still_has_its_pages(shop, owner):
@@ -263,7 +265,9 @@ def test_a_viewer_sees_the_list_but_cannot_count(shop):
     assert viewer.post(url("restock:count", shop, product(shop).pk), {"quantity": 1}).status_code == 403
 
 
-@pytest.mark.parametrize("route", ["list", "orders", "suppliers", "terms"])
+@pytest.mark.parametrize(
+    "route", ["restock:list", "purchasing:orders", "purchasing:suppliers", "purchasing:terms"]
+)
 def test_lists_take_as_many_queries_for_many_rows_as_for_one(shop, owner, route):
     certain_shop(shop, products=[(f"P{n}", f"Barang {n}", "", "", n, 1000) for n in range(1, 9)])
 
@@ -274,7 +278,7 @@ def test_lists_take_as_many_queries_for_many_rows_as_for_one(shop, owner, route)
             count(shop, 1, code, on=-1)
             sent_order(shop, 1, code, supplier)
         with CaptureQueriesContext(connection) as queries:
-            assert owner.get(url(f"restock:{route}", shop)).status_code == 200
+            assert owner.get(url(route, shop)).status_code == 200
         return len(queries)
 
     assert queries_after_adding(["P1"]) == queries_after_adding([f"P{n}" for n in range(2, 9)])

@@ -8,46 +8,15 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.utils import timezone
 
 from funanmart.catalog.models import Category
-from funanmart.sales import forms, history, importing, ledger
+from funanmart.forecasts import history
+from funanmart.sales import forms, importing, ledger
 from funanmart.sales.models import HeldChunk, SalesDay, Upload, UploadState
-from tests.support.shops import csv_rows, import_lines, run_jobs, steady_lines, till_file, url
+from tests.support.shops import csv_rows, import_lines, run_jobs, till_file, undo, url
+from tests.support.uploads import page_of, post, send, stored
 
 MAY = {day: date(2026, 5, day) for day in range(1, 32)}
 FIRST = [("B01", "Beras", MAY[4], 2, "Sembako"), ("B01", "Beras", MAY[5], 3, "Sembako")]
 OVERLAPPING = [("B01", "Beras", MAY[5], 10, "Sembako"), ("T03", "Teh", MAY[6], 1, "Minuman", "Celup")]
-
-
-def work():
-    run_jobs(only=[importing.READ_JOB, importing.IMPORT_JOB])
-
-
-def send(owner, shop, content, name="sales.csv"):
-    owner.post(url("sales:uploads", shop), {"file": SimpleUploadedFile(name, content)})
-    work()
-    return shop.uploads.first()
-
-
-def post(owner, route, upload, **data):
-    owner.post(url(route, upload.shop, upload.pk), data)
-    work()
-
-
-def page_of(owner, upload):
-    return " ".join(owner.get(upload.get_absolute_url()).text.split())
-
-
-def stored(shop):
-    """Units by code and day of the month."""
-    if not (period := ledger.period(shop)):
-        return {}
-    products = list(shop.products.all())
-    table = ledger.read(shop, [product.pk for product in products], *period)
-    return {
-        (product.code, (period[0] + timedelta(days=day)).day): units
-        for product, row in zip(products, table.units, strict=True)
-        for day, units in enumerate(row)
-        if units
-    }
 
 
 def test_nothing_is_stored_before_the_owner_confirms(shop, owner):
@@ -72,20 +41,20 @@ def test_the_same_sales_twice_change_nothing_even_in_another_order_and_when_adde
     again = send(owner, shop, till_file(OVERLAPPING[::-1]), "copy.csv")
 
     assert "already in, from sales.csv" in page_of(owner, again)
-    post(owner, "sales:confirm", again, mode="add", overlap=2)
+    post(owner, "sales:confirm", again, source="new", overlap=2)
     assert stored(shop) == {("B01", 5): 10, ("T03", 6): 1}
 
 
-@pytest.mark.parametrize(("mode", "units"), [("replace", 10), ("add", 13)])
+@pytest.mark.parametrize(("source", "units"), [("", 10), ("new", 13)])
 def test_overlapping_days_are_announced_then_replaced_or_added_and_undo_restores_them(
-    shop, owner, mode, units
+    shop, owner, source, units
 ):
     import_lines(shop, FIRST)
     upload = send(owner, shop, till_file(OVERLAPPING))
     assert "One day in this file already has sales: 5 May 2026" in page_of(owner, upload)
     assert "10 units from this file instead of the 3 stored now" in page_of(owner, upload)
 
-    post(owner, "sales:confirm", upload, mode=mode, overlap=1)
+    post(owner, "sales:confirm", upload, source=source, overlap=1)
     assert stored(shop) == {("B01", 4): 2, ("B01", 5): units, ("T03", 6): 1}
 
     post(owner, "sales:undo", upload)
@@ -126,7 +95,7 @@ def test_days_that_came_in_after_the_preview_are_not_replaced_unasked(shop, owne
 
 def test_an_import_that_fails_halfway_stores_nothing(shop, owner, monkeypatch):
     upload = send(owner, shop, till_file(FIRST))
-    monkeypatch.setattr(type(shop), "mark_changed", lambda *args, **kwargs: 1 / 0)
+    monkeypatch.setattr(importing, "mark_changed", lambda *args, **kwargs: 1 / 0)
 
     post(owner, "sales:confirm", upload)
 
@@ -218,16 +187,6 @@ def test_the_template_is_a_file_that_can_be_imported(shop, owner):
     assert send(owner, shop, template).state == UploadState.READY
 
 
-def test_a_gap_between_uploads_is_missing_but_a_closed_sunday_is_not(shop):
-    import_lines(shop, steady_lines(MAY[9], days=6))
-    import_lines(shop, steady_lines(MAY[16], days=6))
-    import_lines(shop, steady_lines(MAY[25], days=6))
-
-    loaded = history.load(shop).history
-
-    assert [day.day for day in loaded.days[loaded.missing]] == [17, 18, 19]
-
-
 def test_a_day_cut_short_is_missing_until_an_upload_completes_it(shop):
     hours = [("B01", "Beras", f"{MAY[day]} {hour:02}:15", 1) for day in range(1, 21) for hour in range(8, 21)]
     import_lines(shop, hours[:-11])
@@ -254,7 +213,7 @@ def rice(units_by_day):
     [
         ({"keep": ["2026-05-04", "2026-05-06"]}, (10, 10)),
         ({"keep": ["2026-05-06"]}, (4, 10)),
-        ({"keep": ["2026-05-04", "2026-05-06"], "mode": "add"}, (14, 13)),
+        ({"keep": ["2026-05-04", "2026-05-06"], "source": "new"}, (14, 13)),
     ],
 )
 def test_the_owner_can_keep_a_day_of_which_the_file_has_only_a_part(shop, owner, choices, edges):
@@ -286,16 +245,16 @@ def test_a_file_that_may_go_on_from_a_day_cut_short_says_so(shop, owner):
     hours = [("B01", "Beras", f"{MAY[day]} {hour:02}:15", 1) for day in range(1, 23) for hour in range(8, 21)]
     import_lines(shop, hours[:-37])
 
-    assert "begins where they stop" in page_of(owner, send(owner, shop, till_file(hours[-37:])))
+    assert "so it completes that day" in page_of(owner, send(owner, shop, till_file(hours[-37:])))
 
 
-def test_a_file_whose_days_were_replaced_says_how_to_get_them_back(shop, owner):
+def test_a_file_whose_days_were_replaced_can_be_imported_again(shop, owner):
     import_lines(shop, FIRST)
-    again = send(owner, shop, till_file(FIRST))
-    assert "Undo that upload" not in page_of(owner, again)
-
     import_lines(shop, OVERLAPPING)
-    assert "Undo that upload" in page_of(owner, again)
+
+    post(owner, "sales:confirm", send(owner, shop, till_file(FIRST)), overlap=2)
+
+    assert stored(shop) == {("B01", 4): 2, ("B01", 5): 3, ("T03", 6): 1}
 
 
 def test_a_file_of_the_wrong_year_is_flagged_and_does_not_stretch_the_history(shop, owner):
@@ -323,7 +282,7 @@ def test_undo_restores_names_codes_and_categories_unless_a_later_file_agrees(sho
     )
     import_lines(shop, [("G1", "Gula Aren", MAY[6], 1)])
 
-    importing.undo(wrong)
+    undo(wrong)
 
     assert set(shop.products.values_list("code", "code_from_file", "name", "category")) == {
         ("B01", True, "Beras", None),

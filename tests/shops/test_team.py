@@ -33,7 +33,7 @@ def test_an_owner_changes_a_role_and_removes_a_member(shop, owner):
     staff = client_for(shop, Role.STAFF)
 
     owner.post(member_url("shops:member", shop, staff), {"role": Role.ADMIN})
-    assert staff.get(url("shops:settings", shop)).status_code == 200
+    assert staff.get(url("operations:settings", shop)).status_code == 200
 
     owner.post(member_url("shops:remove_member", shop, staff))
     assert staff.get(url("shops:team", shop)).status_code == 404

@@ -3,9 +3,8 @@
 from datetime import timedelta
 
 from funanmart.catalog.tree import Tree
-from funanmart.forecasts import inputs
+from funanmart.forecasts import history, inputs
 from funanmart.forecasts.models import ForecastSettings
-from funanmart.sales import history
 from tests.support.shops import STEADY, import_lines, steady_lines
 
 

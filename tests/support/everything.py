@@ -8,13 +8,17 @@ from benchmarks.visitor import PASSWORD, USERNAME
 from funanmart.forecasts.models import Event, ForecastSettings
 from funanmart.jobs import queue
 from funanmart.jobs.models import State
+from funanmart.purchasing import deliveries, drafts, orders, terms
+from funanmart.purchasing.models import OrderSettings
 from funanmart.reading import ReadOptions
-from funanmart.restock import counting, drafts, orders, shortages, terms
-from funanmart.restock.models import BudgetPlan, OrderSettings
-from funanmart.sales import importing
-from funanmart.shops import links
+from funanmart.restock import counting
+from funanmart.restock.models import BudgetPlan
+from funanmart.sales import coverage, importing
+from funanmart.shops import links, tokens
+from funanmart.shops.access import Actor
 from funanmart.shops.founding import found_shop
 from funanmart.shops.models import Role, Shop, User
+from funanmart.stock import shortages
 from tests.support.shops import run_jobs, steady_lines, till_file
 
 DAYS = 49
@@ -28,7 +32,11 @@ def fill_every_table(name="Toko Maju", username=USERNAME):
     clerk = shop.memberships.create(user=User.objects.create_user(f"kasir-{username}"), role=Role.STAFF)
     links.invite(owner.memberships.get(), Role.VIEWER)
     links.offer_reset(owner.memberships.get(), clerk)
-    today = shop.today()
+    tokens.issue(owner.memberships.get(), "Kasir", Role.STAFF)
+    actor, today = Actor(owner, Role.OWNER), shop.today()
+    long_ago = today - timedelta(days=400)
+    coverage.close(shop, "Libur", long_ago, long_ago)
+    coverage.answer(shop, coverage.Gap(long_ago, long_ago, None), sold_nothing=False)
     ForecastSettings.objects.create(shop=shop, method="four-week-average", horizon_weeks=4)
     OrderSettings.objects.create(shop=shop, lead_days=2)
     Event.objects.create(
@@ -40,10 +48,10 @@ def fill_every_table(name="Toko Maju", username=USERNAME):
     )
 
     sales = till_file(steady_lines(today - timedelta(days=1), DAYS))
-    upload = importing.receive(shop, owner, "sales.csv", io.BytesIO(sales))
+    upload = importing.receive(shop, actor, "sales.csv", io.BytesIO(sales))
     importing.read_with(upload, ReadOptions(date_order="ymd"))  # a choice, which is remembered
     run_jobs()
-    importing.confirm(upload, replaces=True, agreed_overlap=0)
+    importing.confirm(upload, importing.Decision(), agreed_overlap=0)
     run_jobs(only=[importing.IMPORT_JOB])
 
     rice = shop.products.get(code="B01")
@@ -51,18 +59,18 @@ def fill_every_table(name="Toko Maju", username=USERNAME):
         name=f"Grosir {name}", order_weekdays=[0, 3], minimum_order=Decimal("1000.5")
     )
     terms.change(shop, {rice.pk: {"supplier": supplier, "pack_size": 5, "unit_cost": Decimal("9500.125")}})
-    counting.record(shop, {rice.pk: 12.5})
+    counting.record(shop, {rice.pk: 12.5}, actor=actor)
     shortages.mark(rice, today - timedelta(days=DAYS - 2), today - timedelta(days=DAYS - 2))
     order = drafts.start(shop, supplier)
     drafts.set_quantity(order, rice, 50)
     orders.send(order)
-    orders.receive(order, 0, today)
+    deliveries.receive(order, 0, today, actor=actor)
     queue.enqueue(shop, "track-record")
     run_jobs()
     BudgetPlan.objects.create(shop=shop, amount=100_000, lines=[])
 
     waiting = f"Date,Item,Qty,Customer\n{today},Beras,1,{CUSTOMER}\n".encode()
-    importing.receive(shop, owner, "waiting.csv", io.BytesIO(waiting))
+    importing.receive(shop, actor, "waiting.csv", io.BytesIO(waiting))
     run_jobs()
     assert not shop.jobs.filter(state=State.FAILED).exists()
     return shop

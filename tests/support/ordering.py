@@ -14,9 +14,10 @@ from forecasting.methods import AVERAGE, METHODS
 from forecasting.problem import Problem
 from funanmart.forecasts.models import ForecastSettings
 from funanmart.forecasts.storage import current_run
+from funanmart.purchasing import deliveries, drafts, orders, terms
+from funanmart.purchasing.models import OrderSettings
 from funanmart.reading import read_sales
-from funanmart.restock import counting, drafts, orders, suggestion_rows, terms
-from funanmart.restock.models import OrderSettings
+from funanmart.restock import counting, suggestion_rows
 from funanmart.restock.plan import Plan
 from funanmart.sales import importing, previewing
 from tests.support.shops import STEADY, run_jobs, steady_lines, till_file
@@ -75,7 +76,7 @@ def sent_order(shop, quantity, code="B01", supplier=None):
 
 
 def deliver(shop, quantity, code="B01", on=0):
-    orders.receive(sent_order(shop, quantity, code), 0, day(shop, on))
+    deliveries.receive(sent_order(shop, quantity, code), 0, day(shop, on))
 
 
 def merge(shop, code, into, factor):

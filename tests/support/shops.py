@@ -2,7 +2,7 @@
 
 import csv
 import io
-from datetime import timedelta
+from datetime import date, timedelta
 from itertools import count
 
 from django.test import Client
@@ -10,9 +10,11 @@ from django.urls import reverse
 
 from funanmart.jobs import runner
 from funanmart.jobs.models import Job, State
-from funanmart.sales import importing, previewing
+from funanmart.sales import coverage, importing, sources, undoing
+from funanmart.sales.importing import Decision
 from funanmart.sales.models import UploadState
-from funanmart.shops.models import Membership, Shop, User
+from funanmart.shops.access import Actor
+from funanmart.shops.models import Membership, Role, Shop, User
 
 HEADER = [
     "Product Code",
@@ -80,11 +82,18 @@ def run_jobs(only=None):
 
 
 def import_lines(shop, lines, *, add=False, forecast=False):
+    """With `add`, they are from a second till, which sells nothing on any other day."""
     upload = importing.receive(shop, None, "sales.csv", io.BytesIO(till_file(lines)))
     run_jobs(only=[importing.READ_JOB])
     upload.refresh_from_db()
     assert upload.state == UploadState.READY, upload.preview
-    importing.confirm(upload, replaces=not add, agreed_overlap=len(previewing.overlap(upload).days))
+    first_till = shop.sources.first()
+    decision = Decision(new_source_name="Kasir 2") if add else Decision(first_till and first_till.pk)
+    importing.confirm(upload, decision, sources.shared_days(upload))
+    assert runner.run_next()
+    if add:
+        always = coverage.Gap(date(2000, 1, 1), shop.today(), shop.sources.get(name="Kasir 2"))
+        coverage.answer(shop, always, sold_nothing=True)
     run_jobs(only=None if forecast else [importing.IMPORT_JOB])
     assert not shop.jobs.filter(state=State.FAILED).exists()
     upload.refresh_from_db()
@@ -101,3 +110,11 @@ def with_steady_forecast(shop, **options):
 def csv_rows(response, delimiter=","):
     text = b"".join(response.streaming_content).decode("utf-8-sig")
     return list(csv.DictReader(io.StringIO(text), delimiter=delimiter))
+
+
+def admin_of(shop):
+    return Actor(client_for(shop, Role.ADMIN).user, Role.ADMIN)
+
+
+def undo(upload):
+    undoing.undo(upload, admin_of(upload.shop))

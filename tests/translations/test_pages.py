@@ -124,11 +124,11 @@ def test_a_wrong_sign_in_is_refused_in_indonesian(owner):
 
 def test_our_form_errors_and_the_weekdays_are_indonesian(shop, owner):
     supplier = {"name": "Grosir", "minimum_order": "banyak"}
-    page = text_of(owner.post(url("restock:new_supplier", shop), supplier, headers=INDONESIAN))
+    page = text_of(owner.post(url("purchasing:new_supplier", shop), supplier, headers=INDONESIAN))
     assert "Ketik angka, misalnya 12." in page
     assert "Senin Selasa Rabu Kamis Jumat Sabtu Minggu" in page
 
 
 def test_time_zones_have_the_names_that_people_know(shop, owner):
-    zones = Wording(owner.get(url("shops:settings", shop)).text).texts
+    zones = Wording(owner.get(url("operations:settings", shop)).text).texts
     assert {"Asia/Jakarta (WIB)", "Asia/Makassar (WITA)", "Europe/Paris", "UTC"} <= set(zones)

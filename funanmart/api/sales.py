@@ -1,0 +1,98 @@
+import datetime
+from typing import Any
+
+from django.shortcuts import get_object_or_404
+from ninja import File, Form, Query, Router, Schema, Status, UploadedFile
+from ninja.errors import HttpError
+
+from funanmart.api.access import STAFF, VIEWER, ApiRequest
+from funanmart.api.schemas import Name, Page, Paging
+from funanmart.jobs.changes import FORECAST_JOB
+from funanmart.jobs.kinds import KINDS
+from funanmart.jobs.models import ACTIVE, State
+from funanmart.sales import importing, undoing
+from funanmart.sales.forms import FileForm
+from funanmart.sales.models import Upload, UploadState
+from funanmart.wording import Message
+
+router = Router(tags=["sales"])
+
+
+class ShopStatus(Schema):
+    busy: bool
+    problems: list[str]
+
+
+class UploadOut(Schema):
+    id: int
+    file_name: str
+    state: UploadState
+    source: str | None
+    first_day: datetime.date | None
+    last_day: datetime.date | None
+    units: float | None
+
+
+@router.get("status/", auth=VIEWER, response=ShopStatus)
+def status(request: ApiRequest) -> dict[str, Any]:
+    """`busy` is true until everything sent so far shows in the forecast and the restock list."""
+    shop = request.shop
+    # Read first: a job that ends after this is then either still busy, or has its outcome below.
+    busy = shop.jobs.filter(
+        state__in=ACTIVE, kind__in=(importing.READ_JOB, importing.IMPORT_JOB, FORECAST_JOB)
+    ).exists()
+    failed = shop.jobs.filter(state=State.FAILED, dismissed=False).order_by("pk")
+    waiting = shop.uploads.filter(state__in=(UploadState.STUCK, UploadState.READY)).order_by("pk")
+    problems = [
+        *(f"{KINDS[job.kind].label}: {Message.from_json(job.error)}" for job in failed),
+        *(f"{upload.file_name}: {importing.why_waiting(upload)}" for upload in waiting),
+    ]
+    return {"busy": busy, "problems": problems}
+
+
+@router.post("sales/", auth=STAFF, response={202: UploadOut})
+def upload_sales(request: ApiRequest, file: File[UploadedFile], source: Form[Name | None] = None) -> Status:
+    """Imported without a preview, unless there is a question. It replaces that source's days only."""
+    form = FileForm(files={"file": file})
+    if not form.is_valid():
+        raise HttpError(422, f"file: {form.errors['file'][0]}")
+    upload = importing.receive(
+        request.shop, request.actor, file.name or "", file, source or "", unattended=True
+    )
+    return Status(202, _described(upload))
+
+
+@router.get("sales/", auth=VIEWER, response=Page[UploadOut])
+def list_uploads(request: ApiRequest, paging: Query[Paging]) -> dict[str, Any]:
+    """Newest first."""
+    uploads = request.shop.uploads.defer("preview", "left_out_rows").select_related("source")
+    return paging.page(uploads, lambda shown: [_described(upload) for upload in shown])
+
+
+@router.delete("sales/{int:upload_id}/", auth=STAFF, response={204: None})
+def undo_upload(request: ApiRequest, upload_id: int) -> Status:
+    """Discards a file that waits, or undoes one that is imported."""
+    upload = get_object_or_404(request.shop.uploads, pk=upload_id)
+    if not importing.abandon(upload):
+        undoing.undo(upload, request.actor)
+    return Status(204, None)
+
+
+@router.post("sales/{int:upload_id}/redo/", auth=STAFF, response=UploadOut)
+def redo_upload(request: ApiRequest, upload_id: int) -> dict[str, Any]:
+    """Brings back an upload that was undone in the last 30 days."""
+    upload = get_object_or_404(request.shop.uploads, pk=upload_id)
+    undoing.redo(upload, request.actor)
+    return _described(upload)
+
+
+def _described(upload: Upload) -> dict[str, Any]:
+    return {
+        "id": upload.pk,
+        "file_name": upload.file_name,
+        "state": upload.state,
+        "source": str(upload.source or upload.source_name) or None,
+        "first_day": upload.first_day,
+        "last_day": upload.last_day,
+        "units": upload.units if upload.first_day else None,
+    }

@@ -1,0 +1,91 @@
+import datetime
+from typing import Any
+
+from django.shortcuts import get_object_or_404
+from ninja import Query, Router, Schema, Status
+from pydantic import Field
+
+from funanmart.api.access import STAFF, VIEWER, ApiRequest, check_outlet, product_with
+from funanmart.api.schemas import Body, Code, Name, Page, ProductQuery, Quantity
+from funanmart.catalog.models import Product
+from funanmart.catalog.product_index import ProductIndex
+from funanmart.database import known
+from funanmart.purchasing import deliveries
+from funanmart.restock import estimate
+from funanmart.stock import movements
+from funanmart.stock.models import MovementKind
+
+router = Router(tags=["stock"])
+
+
+class MovementIn(Body):
+    code: Code
+    kind: MovementKind
+    quantity: Quantity
+    date: datetime.date | None = Field(None, description="Today, if left out")
+    outlet: Name | None = None
+
+
+class MovementOut(Schema):
+    id: int
+    code: str = Field(validation_alias="product.code")
+    kind: MovementKind
+    quantity: float
+    date: datetime.date = Field(validation_alias="day")
+    recorded_by: str
+    recorded_at: datetime.datetime
+    taken_back_at: datetime.datetime | None
+
+
+class StockOut(Schema):
+    code: str
+    name: str
+    stock: float | None
+
+
+@router.post("movements/", auth=STAFF, response=MovementOut)
+def record_movement(request: ApiRequest, body: MovementIn) -> Any:
+    """A count stands for that morning. `returned` goes back to the supplier."""
+    shop = request.shop
+    check_outlet(shop, body.outlet)
+    quantities = {product_with(ProductIndex(shop), body.code).pk: body.quantity}
+    is_count = body.kind == MovementKind.COUNT
+    return movements.record(
+        shop, body.kind, quantities, body.date or shop.today(), request.actor, at_opening=is_count
+    )[0]
+
+
+@router.get("movements/", auth=VIEWER, response=Page[MovementOut])
+def list_movements(request: ApiRequest, query: Query[ProductQuery]) -> dict[str, Any]:
+    """Newest first, with those that were taken back."""
+    shop = request.shop
+    check_outlet(shop, query.outlet)
+    product = product_with(ProductIndex(shop), query.code) if query.code else None
+    return query.page(movements.history(shop, product), list)
+
+
+@router.delete("movements/{int:movement_id}/", auth=STAFF, response={204: None})
+def take_back_movement(request: ApiRequest, movement_id: int) -> Status:
+    """The goods of a delivery are then on order again."""
+    movement = get_object_or_404(request.shop.movements, pk=movement_id)
+    deliveries.take_back(request.shop, [movement.pk], request.actor)
+    return Status(204, None)
+
+
+@router.get("stock/", auth=VIEWER, response=Page[StockOut])
+def list_stock(request: ApiRequest, query: Query[ProductQuery]) -> dict[str, Any]:
+    """Also of products that are no longer on sale, and before there is a forecast."""
+    shop = request.shop
+    check_outlet(shop, query.outlet)
+    products = shop.products.filter(merged_into=None).order_by("pk")
+    if query.code:
+        products = products.filter(pk=product_with(ProductIndex(shop), query.code).kept_id)
+
+    def describe(shown: list[Product]) -> list[dict[str, Any]]:
+        on_hand = estimate.on_hand(shop, [product.pk for product in shown])
+        return [
+            {"code": product.code, "name": product.name, "stock": known(units)}
+            for product, units in zip(shown, on_hand, strict=True)
+        ]
+
+    return query.page(products, describe)

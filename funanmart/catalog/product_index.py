@@ -1,0 +1,191 @@
+"""Which product a code, a barcode or a name means, and in what quantity.
+
+`ProductIndex` goes from text to a product. `ProductRows` goes from stored product ids to the rows of
+arrays. Both count a merged code towards the product that was kept.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+from django.db.models import QuerySet
+from numpy.typing import ArrayLike, NDArray
+
+from forecasting.arrays import Floats, Ints
+from funanmart import database
+from funanmart.catalog.models import Product
+from funanmart.reading import FileProduct, name_key
+from funanmart.reading.values.cells import excerpt, text_of
+from funanmart.shops.models import Shop
+from funanmart.wording import Message, UserError, gettext_noop
+
+UNKNOWN = gettext_noop("There is no product “%(product)s”.")
+SEVERAL = gettext_noop("Several products are called “%(name)s”. Give the code.")
+OTHER_NAME = gettext_noop("The code “%(code)s” belongs to another product than “%(name)s”.")
+
+
+def code_key(code: str) -> str:
+    """The same after a spreadsheet has dropped the zeros of "007", or a person has typed it in capitals."""
+    key = name_key(text_of(code))
+    return (key.lstrip("0") or "0") if key.isdecimal() else key
+
+
+class ProductIndex:
+    """A product is found by its exact code, or else by a barcode, or else by its code in another spelling."""
+
+    def __init__(self, shop: Shop) -> None:
+        self.shop = shop
+
+    @cached_property
+    def products(self) -> dict[int, Product]:
+        return self.shop.products.in_bulk()
+
+    def find(self, code: str = "", name: str = "") -> Product:
+        """The product of a row in a sheet. By name only where the row has no code. Raises UserError."""
+        named = self._named(name)
+        if not code:
+            if len(named) == 1:
+                return named[0]
+            raise UserError(Message(SEVERAL, name=name) if named else Message(UNKNOWN, product=excerpt(name)))
+        product = self._by_code.get(code) or self._by_other_code(code, name)
+        if product is None:
+            raise UserError(Message(UNKNOWN, product=excerpt(code)))
+        meant = {each.kept_id for each in named}
+        if meant and product.kept_id not in meant:
+            # The name says that "7" is not product 7. It may be what a spreadsheet made of "007".
+            product = self._by_other_code(code, name)
+            if product is None or product.kept_id not in meant:
+                raise UserError(Message(OTHER_NAME, code=code, name=name))
+        return product
+
+    def with_code(self, code: str, name: str = "") -> Product | None:
+        """For a single code. An exact one is found without reading the whole catalogue."""
+        return self.shop.products.filter(code=code).first() or self._by_other_code(code, name)
+
+    def match(self, listed: Sequence[FileProduct]) -> list[Product | None]:
+        """The stored product for each product of a sales file, or None for a new one.
+
+        The file tells its products apart, so no two of them get the same stored one. An exact code wins
+        over a name, since tills rename products.
+        """
+        matches = [self._by_code.get(item.code) for item in listed]
+        taken = {product.pk for product in matches if product}
+        for position, item in enumerate(listed):
+            product = None if matches[position] else self._without_exact_code(item)
+            if product and product.pk not in taken:
+                matches[position] = product
+                taken.add(product.pk)
+        return matches
+
+    def _without_exact_code(self, item: FileProduct) -> Product | None:
+        name = "" if item.code_from_file and item.name == item.code else item.name
+        if item.code_from_file and (product := self._by_other_code(item.code, name)):
+            return product
+        # Two real codes with one name may be two products, so a name counts only where a code is lacking.
+        named = self._named(item.name)
+        if len(named) == 1 and not (item.code_from_file and named[0].code_from_file):
+            return named[0]
+        return None
+
+    def _by_other_code(self, code: str, name: str) -> Product | None:
+        """By barcode, or by another spelling of the code unless the names differ. None if several fit."""
+        key = code_key(code)
+        fitting = self._by_barcode.get(key) or [
+            product
+            for product in self._by_code_key.get(key, [])
+            if not name or product.name == product.code or name_key(name) in _name_keys(product)
+        ]
+        return fitting[0] if len(fitting) == 1 else None
+
+    def _named(self, name: str) -> list[Product]:
+        """A product that is merged into its namesake is no second one of that name."""
+        named = self._by_name.get(name_key(name), []) if name else []
+        ids = {product.pk for product in named}
+        return [product for product in named if product.merged_into_id not in ids]
+
+    @cached_property
+    def _by_code(self) -> dict[str, Product]:
+        return {product.code: product for product in self.products.values()}
+
+    @cached_property
+    def _by_code_key(self) -> dict[str, list[Product]]:
+        return _grouped((code_key(product.code), product) for product in self.products.values())
+
+    @cached_property
+    def _by_barcode(self) -> dict[str, list[Product]]:
+        products = self.products.values()
+        return _grouped(
+            (key, product) for product in products for key in set(map(code_key, product.barcodes))
+        )
+
+    @cached_property
+    def _by_name(self) -> dict[str, list[Product]]:
+        return _grouped((key, product) for product in self.products.values() for key in _name_keys(product))
+
+
+def _name_keys(product: Product) -> set[str]:
+    return {name_key(text_of(name)) for name in {product.name, product.till_name}}
+
+
+def _grouped(keyed: Iterable[tuple[str, Product]]) -> dict[str, list[Product]]:
+    groups = defaultdict(list)
+    for key, product in keyed:
+        groups[key].append(product)
+    return groups
+
+
+class Merge(NamedTuple):
+    product: int
+    into: int
+    factor: float  # units of `into` in one unit of `product`
+    shares_stock_with: int | None = None
+
+
+def merges(shop: Shop) -> list[Merge]:
+    merged = shop.products.exclude(merged_into=None)
+    return [
+        Merge(*row) for row in merged.values_list("pk", "merged_into", "merge_factor", "shares_stock_with")
+    ]
+
+
+class ProductRows:
+    """A row for each of these products, in their order. A code that is merged into one leads to its row."""
+
+    def __init__(self, product_ids: Sequence[int], merged: Iterable[Merge] = ()) -> None:
+        self.product_ids, self.size = list(product_ids), len(product_ids)
+        row_of = {pk: row for row, pk in enumerate(product_ids)}
+        self.merged = [merge for merge in merged if merge.into in row_of and merge.product not in row_of]
+        self._ids = pd.Index([*product_ids, *(merge.product for merge in self.merged)], dtype=np.int64)
+        # Each has one more entry, which pandas' position -1 picks for an id that is not among them.
+        self._rows = np.array([*range(self.size), *(row_of[merge.into] for merge in self.merged), -1])
+        self._factors = np.array([*[1.0] * self.size, *(merge.factor for merge in self.merged), 0.0])
+
+    @staticmethod
+    def load(shop: Shop, product_ids: Sequence[int]) -> "ProductRows":
+        return ProductRows(product_ids, merges(shop))
+
+    def locate(self, ids: ArrayLike) -> tuple[Ints, Floats]:
+        """Each id's row, and how many of the row's units one of its own is. -1 and 0 for other products."""
+        positions = self._ids.get_indexer(np.asarray(ids, dtype=np.int64))
+        return self._rows[positions], self._factors[positions]
+
+    def total(self, ids: ArrayLike, quantities: Floats) -> Floats:
+        """Quantities of these ids, converted and added up by row."""
+        rows, factors = self.locate(ids)
+        return self.add_up(rows, quantities * factors)
+
+    def add_up(self, rows: Ints, values: Floats) -> Floats:
+        """By row. The values of row -1 are dropped."""
+        return np.bincount(rows + 1, values, self.size + 1)[1:].astype(np.float64)
+
+    def fetch(self, records: QuerySet[Any], *fields: str) -> list[NDArray[Any]]:
+        """Of the records that are about these products: the product ids, and then an array for each field."""
+        # With more ids than this, reading the whole shop's records is quicker than naming them.
+        if 0 < len(self._ids) <= database.BATCH_SIZE:
+            records = records.filter(product__in=self._ids.tolist())
+        ids, *values = database.columns(records, "product", *fields)
+        is_ours = self.locate(ids)[0] >= 0
+        return [ids[is_ours].astype(np.int64), *(column[is_ours] for column in values)]

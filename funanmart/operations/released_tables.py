@@ -1,0 +1,79 @@
+"""Tables of the shop's download whose models have moved or changed.
+
+Programs may read the download, so such a file keeps its name and the order of its columns. Columns that
+are new follow them.
+"""
+
+from dataclasses import dataclass, field
+
+from django.db.models import DateField, Expression, F, Q, Value
+from django.db.models.functions import Cast, Coalesce
+
+PRODUCT = "product_id product_code product_name"
+
+
+@dataclass(frozen=True)
+class ReleasedTable:
+    name: str
+    columns: str = ""
+    computed: dict[str, F | Expression] = field(default_factory=dict)  # columns that the model lacks
+    rows: Q = field(default_factory=Q)
+    is_extract: bool = False  # the model also has a file of its own, with all its rows and columns
+
+
+BY_MODEL = {
+    "catalog.product": ReleasedTable(
+        "catalog/product",
+        "id code code_from_file name till_name category_id category_name category_chosen status "
+        "merged_into_id merged_into_code merged_into_name merge_factor",
+    ),
+    "sales.upload": ReleasedTable(
+        "sales/upload",
+        "id file_name state options replaces agreed_overlap first_day last_day lines units "
+        "uploaded_by_id uploaded_by_username created_at imported_at",
+    ),
+    "stock.shortage": ReleasedTable(
+        "sales/shortage",
+        f"id {PRODUCT} first_day last_day counted_on",
+        {"counted_on": Cast(Value(None), DateField())},
+    ),
+    "stock.movement": ReleasedTable(
+        "restock/stock-count",
+        f"id {PRODUCT} day quantity after_closing sold_before part_of_id is_latest created_at",
+        {
+            "quantity": Coalesce("quantity", 0.0),
+            "is_latest": F("is_last_count"),
+            "created_at": F("recorded_at"),
+        },
+        Q(kind="count", taken_back_at=None),
+        is_extract=True,
+    ),
+    "forecasts.forecastsettings": ReleasedTable(
+        "forecasts/forecast-settings",
+        "method horizon_weeks closed_weekdays",
+        {"closed_weekdays": F("shop__outlets__closed_weekdays")},
+    ),
+    "forecasts.event": ReleasedTable("forecasts/event", "id name first_day last_day uplift_percent"),
+    "purchasing.ordersettings": ReleasedTable("restock/order-settings"),
+    "purchasing.supplier": ReleasedTable("restock/supplier"),
+    "purchasing.productterms": ReleasedTable("restock/product-terms"),
+    "purchasing.order": ReleasedTable(
+        "restock/order",
+        "id number supplier_id supplier_name supplier_name state note "
+        "sent_on due_on times_received created_at",
+    ),
+    "purchasing.orderline": ReleasedTable("restock/order-line"),
+    "purchasing.delivery": ReleasedTable(
+        "restock/delivery",
+        f"id order_id {PRODUCT} day quantity created_at",
+        {
+            "product_id": F("movement__product"),
+            "product_code": F("movement__product__code"),
+            "product_name": F("movement__product__name"),
+            "day": F("movement__day"),
+            "quantity": F("movement__quantity"),
+            "created_at": F("movement__recorded_at"),
+        },
+        Q(movement__taken_back_at=None),
+    ),
+}

@@ -1,0 +1,62 @@
+"""Draft orders, which are edited until they are sent."""
+
+from decimal import Decimal
+
+from django.db import transaction
+from django.db.models import Max
+
+from forecasting.ordering import policy
+from funanmart.catalog.models import Product
+from funanmart.purchasing.models import Order, OrderState, ProductTerms, Supplier
+from funanmart.shops.models import Shop
+
+
+@transaction.atomic
+def start(shop: Shop, supplier: Supplier | None) -> Order:
+    """The supplier's draft, which is new and empty if there was none."""
+    shop.lock()
+    return shop.orders.filter(state=OrderState.DRAFT, supplier=supplier).first() or new(shop, supplier)
+
+
+@transaction.atomic
+def set_quantity(order: Order, product: Product, quantity: float) -> bool:
+    """In units. False if the order is no draft any more."""
+    if is_draft := hold(order):
+        put_line(order, product, quantity)
+    return is_draft
+
+
+def put_line(order: Order, product: Product, quantity: float) -> None:
+    """A new line takes the product's pack and cost as they are today."""
+    terms = ProductTerms.objects.filter(product=product).first() or ProductTerms()
+    change = {"quantity": round(quantity, policy.DECIMALS), "chosen": True}
+    facts = {"shop": order.shop, "pack_size": terms.pack_size, "unit_cost": terms.unit_cost}
+    order.lines.update_or_create(product=product, defaults=change, create_defaults=facts | change)
+
+
+def below_minimum(order: Order) -> Decimal:
+    """How much more the supplier asks for. Zero too while a missing cost leaves that open."""
+    if order.supplier is None or not order.supplier.minimum_order:
+        return Decimal(0)
+    values = [line.value for line in order.lines.filter(quantity__gt=0)]
+    if None in values:
+        return Decimal(0)
+    return max(order.supplier.minimum_order - sum(filter(None, values)), Decimal(0))
+
+
+def hold(order: Order) -> bool:
+    """Lock the shop. False if the order is no draft any more."""
+    order.shop.lock()
+    return Order.objects.filter(pk=order.pk, state=OrderState.DRAFT).exists()
+
+
+def new(shop: Shop, supplier: Supplier | None, state: OrderState = OrderState.DRAFT) -> Order:
+    """Call it with the shop locked."""
+    number = (shop.orders.aggregate(last=Max("number"))["last"] or 0) + 1
+    return shop.orders.create(
+        outlet=shop.outlet,
+        number=number,
+        state=state,
+        supplier=supplier,
+        supplier_name=supplier.name if supplier else "",
+    )

@@ -1,0 +1,235 @@
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.core.validators import MaxValueValidator, MinValueValidator
+from django.db import models
+from django.db.models import Q
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.dates import WEEKDAYS_ABBR
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from forecasting.ordering.policy import order_days
+from funanmart.catalog.models import Product
+from funanmart.purchasing import phones
+from funanmart.reading import name_key
+from funanmart.reading.limits import MAX_QUANTITY
+from funanmart.shops.models import Outlet, Shop
+from funanmart.stock.models import Movement
+
+MONEY: dict[str, Any] = {"max_digits": 16, "decimal_places": 3}
+NOT_NEGATIVE = [MinValueValidator(0)]
+PACK_SIZE = [MinValueValidator(0.001), MaxValueValidator(MAX_QUANTITY)]
+LEAD_DAYS = [MaxValueValidator(120)]
+SERVICE_PERCENT = [MinValueValidator(50), MaxValueValidator(99)]
+
+
+class OrderSettings(models.Model):
+    """What holds wherever a supplier or a product has no terms of its own."""
+
+    shop = models.OneToOneField(Shop, models.CASCADE, primary_key=True, related_name="+")
+    lead_days = models.PositiveSmallIntegerField(
+        _("Days from order to delivery"), default=3, validators=LEAD_DAYS
+    )
+    days_between_orders = models.PositiveSmallIntegerField(
+        _("Days between orders"), default=7, validators=[MinValueValidator(1), MaxValueValidator(90)]
+    )
+    service_percent = models.PositiveSmallIntegerField(
+        _("Chance of not running out (%)"), default=95, validators=SERVICE_PERCENT
+    )
+    margin_percent = models.PositiveSmallIntegerField(
+        _("Usual margin on the price (%)"),
+        default=20,
+        validators=[MinValueValidator(1), MaxValueValidator(90)],
+    )
+    counts_after_closing = models.BooleanField(_("We count after closing time"), default=False)
+
+    class Meta:
+        verbose_name_plural = "order settings"
+
+    def __str__(self) -> str:
+        return f"order settings of shop {self.pk}"
+
+    @staticmethod
+    def for_shop(shop: Shop) -> "OrderSettings":
+        return OrderSettings.objects.filter(shop=shop).first() or OrderSettings(shop=shop)
+
+    def timetable(self, supplier: "Supplier | None", today: date) -> tuple[int, int, int]:
+        """As ordinals: the day of the next order, the day of its delivery, and that of the one after."""
+        lead = self.lead_days if supplier is None or supplier.lead_days is None else supplier.lead_days
+        first, second = order_days(
+            today, supplier.order_weekdays if supplier else [], self.days_between_orders
+        )
+        return first, first + lead, second + lead
+
+
+class Supplier(models.Model):
+    shop = models.ForeignKey(Shop, models.CASCADE, related_name="suppliers")
+    name = models.CharField(_("Name"), max_length=100)
+    phone = models.CharField(_("WhatsApp number"), max_length=30, blank=True)
+    lead_days = models.PositiveSmallIntegerField(
+        _("Days from order to delivery"), null=True, blank=True, validators=LEAD_DAYS
+    )
+    order_weekdays = models.JSONField(default=list, blank=True)  # Monday is 0; none means any day
+    minimum_order = models.DecimalField(
+        _("Minimum order value"), null=True, blank=True, validators=NOT_NEGATIVE, **MONEY
+    )
+
+    class Meta:
+        ordering = ["name"]
+        constraints = [models.UniqueConstraint(fields=["shop", "name"], name="supplier_name_is_unique")]
+
+    def __str__(self) -> str:
+        return self.name
+
+    def clean(self) -> None:
+        """Check and save with the shop locked, so that the name is taken in one step."""
+        self.name, self.order_weekdays = " ".join(self.name.split()), sorted(set(self.order_weekdays))
+        errors = {}
+        if self.name and Supplier.named(self.shop, self.name) not in (None, self):
+            errors["name"] = _("There is already a supplier of that name.")
+        if self.phone and not phones.international(self.phone, self.shop.country):
+            errors["phone"] = _(
+                "That is not a phone number. Try it with the country's code, as in +62 812 3456 7890."
+            )
+        if errors:
+            raise ValidationError(errors)
+
+    @staticmethod
+    def named(shop: Shop, name: str) -> "Supplier | None":
+        """Whatever the case and the spacing."""
+        return next((each for each in shop.suppliers.all() if name_key(each.name) == name_key(name)), None)
+
+    @property
+    def weekday_names(self) -> list[str]:
+        return [str(WEEKDAYS_ABBR[day]) for day in self.order_weekdays]
+
+
+class ProductTerms(models.Model):
+    """How a product is bought. Quantities and money are per unit as the till sells it."""
+
+    product = models.OneToOneField(Product, models.CASCADE, primary_key=True, related_name="terms")
+    shop = models.ForeignKey(Shop, models.CASCADE, related_name="product_terms")
+    supplier = models.ForeignKey(Supplier, models.SET_NULL, null=True, blank=True, related_name="terms")
+    pack_size = models.FloatField(_("Units in a pack"), null=True, blank=True, validators=PACK_SIZE)
+    minimum_quantity = models.FloatField(
+        _("Fewest units in an order"),
+        null=True,
+        blank=True,
+        validators=[*NOT_NEGATIVE, MaxValueValidator(MAX_QUANTITY)],
+    )
+    unit_cost = models.DecimalField(
+        _("Cost of one unit"), null=True, blank=True, validators=NOT_NEGATIVE, **MONEY
+    )
+    price = models.DecimalField(_("Selling price"), null=True, blank=True, validators=NOT_NEGATIVE, **MONEY)
+    shelf_life_days = models.PositiveSmallIntegerField(
+        _("Shelf life (days)"),
+        null=True,
+        blank=True,
+        validators=[MinValueValidator(1), MaxValueValidator(3650)],
+    )
+    service_percent = models.PositiveSmallIntegerField(
+        _("Chance of not running out (%)"), null=True, blank=True, validators=SERVICE_PERCENT
+    )
+
+    class Meta:
+        verbose_name_plural = "product terms"
+
+    def __str__(self) -> str:
+        return f"terms of product {self.pk}"
+
+
+class OrderState(models.TextChoices):
+    DRAFT = "draft", _("Draft")
+    SENT = "sent", _("Sent")
+    RECEIVED = "received", _("Received")
+    CANCELLED = "cancelled", _("Cancelled")
+
+
+class Order(models.Model):
+    shop = models.ForeignKey(Shop, models.CASCADE, related_name="orders")
+    outlet = models.ForeignKey(Outlet, models.CASCADE, related_name="orders")
+    number = models.PositiveIntegerField()
+    supplier = models.ForeignKey(Supplier, models.SET_NULL, null=True, blank=True, related_name="orders")
+    supplier_name = models.CharField(max_length=100, blank=True)  # outlives the supplier
+    state = models.CharField(max_length=10, choices=OrderState, default=OrderState.DRAFT)
+    note = models.CharField(_("Note for the supplier"), max_length=500, blank=True)
+    sent_on = models.DateField(null=True, blank=True)
+    due_on = models.DateField(null=True, blank=True)
+    times_received = models.PositiveSmallIntegerField(default=0)  # tells a second click from a second van
+    created_at = models.DateTimeField(default=timezone.now)
+
+    class Meta:
+        ordering = ["-number"]
+        constraints = [
+            models.UniqueConstraint(fields=["shop", "number"], name="order_number_is_unique"),
+            models.UniqueConstraint(
+                fields=["supplier", "outlet"],
+                condition=Q(state=OrderState.DRAFT),
+                name="one_draft_per_supplier_and_outlet",
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return f"order {self.number} of shop {self.shop_id}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("purchasing:order", args=[self.shop_id, self.pk])
+
+    @property
+    def addressee(self) -> str:
+        return self.supplier.name if self.supplier else self.supplier_name or gettext("No supplier")
+
+    @property
+    def is_overdue(self) -> bool:
+        return self.state == OrderState.SENT and self.due_on is not None and self.due_on < self.shop.today()
+
+
+class OrderLine(models.Model):
+    shop = models.ForeignKey(Shop, models.CASCADE, related_name="order_lines")
+    order = models.ForeignKey(Order, models.CASCADE, related_name="lines")
+    product = models.ForeignKey(Product, models.CASCADE, related_name="order_lines")
+    quantity = models.FloatField()  # 0 in a draft: taken out, and not to be suggested into it again
+    received = models.FloatField(default=0)  # the sum of its deliveries, which `deliveries.py` keeps
+    pack_size = models.FloatField(null=True, blank=True)
+    unit_cost = models.DecimalField(null=True, blank=True, **MONEY)
+    chosen = models.BooleanField(default=False)  # by a person, so new suggestions leave it alone
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["order", "product"], name="one_order_line_per_product")
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.quantity} of product {self.product_id}"
+
+    @property
+    def packs(self) -> float | None:
+        """None for what is not bought in packs."""
+        return self.quantity / self.pack_size if self.pack_size and self.pack_size != 1 else None
+
+    @property
+    def outstanding(self) -> float:
+        return max(round(self.quantity - self.received, 3), 0.0)
+
+    @property
+    def value(self) -> Decimal | None:
+        return None if self.unit_cost is None else self.unit_cost * Decimal(str(self.quantity))
+
+
+class Delivery(models.Model):
+    """Says that a movement of goods in was for an order."""
+
+    shop = models.ForeignKey(Shop, models.CASCADE, related_name="deliveries")
+    order = models.ForeignKey(Order, models.CASCADE, related_name="deliveries")
+    number = models.PositiveSmallIntegerField()  # the same for all that came with one van
+    movement = models.OneToOneField(Movement, models.CASCADE, related_name="+")
+
+    class Meta:
+        verbose_name_plural = "deliveries"
+
+    def __str__(self) -> str:
+        return f"delivery {self.number} of order {self.order_id}"

@@ -1,0 +1,227 @@
+"""Purchase orders."""
+
+from typing import Any
+
+from django.contrib import messages
+from django.db.models import Case, Count, F, FloatField, Q, Sum, When
+from django.http import HttpResponse
+from django.http.response import HttpResponseBase
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext as _
+from django_htmx.http import HttpResponseClientRefresh
+
+from funanmart.purchasing import deliveries, drafts, orders, whatsapp
+from funanmart.purchasing.forms import DeliveryForm, DueForm, LineForm, NewLineForm, NoteForm
+from funanmart.purchasing.models import Order, OrderLine, OrderState
+from funanmart.shops.access import ShopRequest, shop_view
+from funanmart.shops.models import Role, Shop
+from funanmart.ui import formats, queries
+from funanmart.ui.downloads import download
+from funanmart.ui.redirects import back, tell
+from funanmart.wording import UserError
+
+LINES_PER_PAGE = 200
+HEADER = ["code", "name", "quantity", "packs", "pack_size", "unit_cost", "value", "received"]
+
+
+@shop_view(get=Role.VIEWER)
+def order_list(request: ShopRequest, shop: Shop) -> HttpResponse:
+    open_first = Case(When(state=OrderState.DRAFT, then=0), When(state=OrderState.SENT, then=1), default=2)
+    soonest = Case(When(state=OrderState.SENT, then="due_on"))
+    page = queries.page_of(
+        request, shop.orders.select_related("supplier").order_by(open_first, soonest, "-number")
+    )
+    totals = (
+        shop.order_lines.filter(order__in=[order.pk for order in page], quantity__gt=0)
+        .values("order")
+        .annotate(
+            products=Count("pk"),
+            without_cost=Count("pk", filter=Q(unit_cost=None)),
+            total=Sum(F("quantity") * F("unit_cost"), output_field=FloatField()),
+        )
+    )
+    by_order = {row["order"]: row for row in totals}
+    rows = [(order, by_order.get(order.pk, {"products": 0})) for order in page]
+    return render(request, "purchasing/orders.html", {"page": page, "rows": rows})
+
+
+@shop_view(post=Role.STAFF)
+def start(request: ShopRequest, shop: Shop, supplier_id: int) -> HttpResponse:
+    return redirect(drafts.start(shop, get_object_or_404(shop.suppliers, pk=supplier_id)))
+
+
+@shop_view(get=Role.VIEWER)
+def order_page(request: ShopRequest, shop: Shop, order_id: int) -> HttpResponse:
+    return _page(request, _order(shop, order_id))
+
+
+@shop_view(get=Role.VIEWER)
+def print_page(request: ShopRequest, shop: Shop, order_id: int) -> HttpResponse:
+    return render(request, "purchasing/order_print.html", _summary(_order(shop, order_id)))
+
+
+@shop_view(get=Role.VIEWER)
+def download_order(request: ShopRequest, shop: Shop, order_id: int) -> HttpResponseBase:
+    order = _order(shop, order_id)
+    rows = [
+        (
+            *(line.product.code, line.product.name, line.quantity, line.packs, line.pack_size),
+            *(line.unit_cost, line.value, line.received),
+        )
+        for line in _lines(order)
+        if line.quantity
+    ]
+    return download(request, f"order-{order.number}", HEADER, rows)
+
+
+@shop_view(post=Role.STAFF)
+def set_line(request: ShopRequest, shop: Shop, order_id: int, product_id: int) -> HttpResponse:
+    order = _order(shop, order_id)
+    line = get_object_or_404(order.lines.select_related("product"), product=product_id)
+    form = LineForm(line.pack_size, request.POST)
+    if form.is_valid() and not drafts.set_quantity(order, line.product, form.cleaned_data["quantity"]):
+        _say_it_is_sent(request)
+        return HttpResponseClientRefresh() if request.htmx else redirect(order)
+    if not request.htmx:
+        tell(request, form, _("The draft is saved."))
+        return redirect(order)
+    line.refresh_from_db()
+    return render(request, "purchasing/order_edited.html", {**_summary(order), "line": line, "form": form})
+
+
+@shop_view(post=Role.STAFF)
+def add_line(request: ShopRequest, shop: Shop, order_id: int) -> HttpResponse:
+    order, form = _order(shop, order_id), NewLineForm(shop, request.POST)
+    if not form.is_valid():
+        return _page(request, order, line_form=form)
+    if not drafts.set_quantity(order, **form.cleaned_data):
+        _say_it_is_sent(request)
+    return redirect(order)
+
+
+@shop_view(post=Role.STAFF)
+def set_note(request: ShopRequest, shop: Shop, order_id: int) -> HttpResponse:
+    order, form = _order(shop, order_id), NoteForm(request.POST)
+    if not form.is_valid():
+        return _page(request, order, note_form=form)
+    if not shop.orders.filter(pk=order.pk, state=OrderState.DRAFT).update(**form.cleaned_data):
+        _say_it_is_sent(request)
+    return redirect(order)
+
+
+@shop_view(post=Role.STAFF)
+def send(request: ShopRequest, shop: Shop, order_id: int) -> HttpResponse:
+    order = _order(shop, order_id)
+    if orders.send(order):
+        messages.success(request, _("Marked as sent. These goods now count as on order."))
+    elif not order.lines.filter(quantity__gt=0).exists():
+        messages.error(request, _("Add a product before you send the order."))
+    return redirect(order)
+
+
+@shop_view(post=Role.STAFF)
+def set_due(request: ShopRequest, shop: Shop, order_id: int) -> HttpResponse:
+    order = _order(shop, order_id)
+    form = DueForm(request.POST)
+    if form.is_valid():
+        try:
+            orders.set_due(order, form.cleaned_data["due_on"])
+        except UserError as error:
+            form.add_error("due_on", formats.say(error.message))
+    tell(request, form, _("The day is saved."))
+    return redirect(order)
+
+
+@shop_view(get=Role.STAFF, post=Role.STAFF)
+def receive(request: ShopRequest, shop: Shop, order_id: int) -> HttpResponse:
+    order = _order(shop, order_id)
+    if order.state != OrderState.SENT:
+        return redirect(order)
+    page = queries.page_of(request, [line for line in _lines(order) if line.outstanding], LINES_PER_PAGE)
+    form = DeliveryForm(order, list(page), request.POST or None)
+    if not form.is_valid():
+        return render(request, "purchasing/order_receive.html", {"order": order, "form": form, "page": page})
+    arrived = None if "everything" in request.POST else form.arrived()
+    facts = {name: form.cleaned_data[name] for name in ("times_received", "day", "was_counted")}
+    if deliveries.receive(order, arrived=arrived, actor=request.actor, **facts):
+        messages.success(request, _("The delivery is in your stock."))
+    elif facts["times_received"] != _order(shop, order_id).times_received:
+        messages.info(request, _("A delivery had just been recorded, so this one was not added again."))
+    else:
+        messages.info(request, _("Nothing was entered, so nothing was added."))
+    return redirect(order)
+
+
+@shop_view(post=Role.STAFF)
+def take_back_delivery(request: ShopRequest, shop: Shop, order_id: int, number: int) -> HttpResponse:
+    order = _order(shop, order_id)
+    deliveries.take_back(
+        shop, list(order.deliveries.filter(number=number).values_list("movement", flat=True)), request.actor
+    )
+    messages.success(request, _("The delivery was taken back. Its goods count as on order again."))
+    return redirect(order)
+
+
+@shop_view(post=Role.STAFF)
+def take_back_movement(request: ShopRequest, shop: Shop, movement_id: int) -> HttpResponse:
+    """Here and not in `stock`, since the movement may be a delivery."""
+    deliveries.take_back(shop, [get_object_or_404(shop.movements, pk=movement_id).pk], request.actor)
+    return back(request, shop)
+
+
+@shop_view(post=Role.STAFF)
+def cancel(request: ShopRequest, shop: Shop, order_id: int) -> HttpResponse:
+    order = _order(shop, order_id)
+    if orders.cancel(order):
+        messages.success(request, _("What had not arrived no longer counts as on order."))
+    return redirect(order)
+
+
+@shop_view(post=Role.STAFF)
+def discard(request: ShopRequest, shop: Shop, order_id: int) -> HttpResponse:
+    order = shop.orders.filter(pk=order_id).first()  # gone after the first of two clicks
+    if order and orders.discard(order):
+        messages.success(request, _("The draft was deleted."))
+    return redirect("purchasing:orders", shop.pk)
+
+
+def _order(shop: Shop, order_id: int) -> Order:
+    return get_object_or_404(shop.orders.select_related("supplier"), pk=order_id)
+
+
+def _lines(order: Order) -> list[OrderLine]:
+    return list(order.lines.select_related("product").order_by("product__name", "product"))
+
+
+def _summary(order: Order) -> dict[str, Any]:
+    lines = _lines(order)
+    values = [line.value for line in lines if line.quantity]
+    return {
+        "order": order,
+        "all_lines": lines,
+        "size": len(values),
+        "total": sum(filter(None, values)),
+        "without_cost": values.count(None),
+        "below_minimum": order.state == OrderState.DRAFT and drafts.below_minimum(order),
+        "whatsapp": whatsapp.links(order, lines) if values else [],
+    }
+
+
+def _page(request: ShopRequest, order: Order, **bound_forms: Any) -> HttpResponse:
+    context = _summary(order)
+    others = order.shop.orders.filter(state=OrderState.DRAFT).exclude(pk=order.pk)
+    context |= {
+        "page": queries.page_of(request, context["all_lines"], LINES_PER_PAGE),
+        "today": order.shop.today(),
+        "is_counted_since": deliveries.is_counted_since_due(order),
+        "arrivals": deliveries.arrivals(order) if order.times_received else [],
+        "next_draft": others.select_related("supplier").first(),
+        "line_form": NewLineForm(order.shop),
+        "note_form": NoteForm(instance=order),
+        "due_form": DueForm(initial={"due_on": order.due_on}),
+    }
+    return render(request, "purchasing/order.html", context | bound_forms)
+
+
+def _say_it_is_sent(request: ShopRequest) -> None:
+    messages.error(request, _("This order has been sent, so it can no longer be changed."))

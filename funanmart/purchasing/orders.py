@@ -1,0 +1,105 @@
+"""Sending and cancelling orders. Each step does nothing the second time, and then returns False."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import date
+
+import numpy as np
+from django.db import transaction
+from django.db.models import F
+
+from forecasting.arrays import Floats, Ints
+from forecasting.ordering import policy
+from funanmart.catalog.models import Product
+from funanmart.catalog.product_index import ProductRows
+from funanmart.purchasing import drafts
+from funanmart.purchasing.models import Order, OrderSettings, OrderState, Supplier
+from funanmart.shops.models import Shop
+from funanmart.wording import Message, UserError, gettext_noop
+
+BAD_DUE_DAY = gettext_noop("Choose a day within a year after the order was sent.")
+
+
+@transaction.atomic
+def send(order: Order) -> bool:
+    order.shop.lock()
+    if not order.lines.filter(quantity__gt=0).exists():
+        return False
+    if not _move(order, OrderState.DRAFT, state=OrderState.SENT, **_days_if_sent_today(order)):
+        return False
+    order.lines.filter(quantity=0).delete()
+    return True
+
+
+@transaction.atomic
+def write(
+    shop: Shop,
+    supplier: Supplier | None,
+    quantities: Mapping[Product, float],
+    sent: bool,
+    due_on: date | None,
+) -> Order:
+    """Put lines in the supplier's draft, or record an order that is `sent` already beside that draft."""
+    shop.lock()
+    order = drafts.new(shop, supplier, OrderState.SENT) if sent else drafts.start(shop, supplier)
+    for product, quantity in quantities.items():
+        drafts.put_line(order, product, quantity)
+    if sent:
+        _move(order, OrderState.SENT, **_days_if_sent_today(order))
+        order.refresh_from_db()
+    if due_on:
+        set_due(order, due_on)
+    return order
+
+
+def set_due(order: Order, due_on: date) -> None:
+    if order.sent_on is None or not 0 <= (due_on - order.sent_on).days <= 365:
+        raise UserError(Message(BAD_DUE_DAY))
+    if _move(order, OrderState.SENT, due_on=due_on):
+        order.due_on = due_on
+
+
+@transaction.atomic
+def cancel(order: Order) -> bool:
+    """Stop waiting for a sent order. What has arrived of it stays in stock."""
+    order.shop.lock()
+    state = OrderState.RECEIVED if order.lines.filter(received__gt=0).exists() else OrderState.CANCELLED
+    return _move(order, OrderState.SENT, state=state)
+
+
+@transaction.atomic
+def discard(order: Order) -> bool:
+    order.shop.lock()
+    return bool(Order.objects.filter(pk=order.pk, state=OrderState.DRAFT).delete()[0])
+
+
+def _move(order: Order, expected: OrderState, **changes: object) -> bool:
+    return bool(Order.objects.filter(pk=order.pk, state=expected).update(**changes))
+
+
+def _days_if_sent_today(order: Order) -> dict[str, date]:
+    today = order.shop.today()
+    _, arrives, _ = OrderSettings.for_shop(order.shop).timetable(order.supplier, today)
+    return {"sent_on": today, "due_on": date.fromordinal(arrives)}
+
+
+@dataclass(frozen=True, eq=False)
+class OpenOrders:
+    """What is sent and has not arrived, by product. Days are ordinals."""
+
+    quantity: Floats
+    first_due: Ints  # 0 where nothing is on order
+    last_due: Ints
+    by_due: dict[int, Floats]  # earliest first
+
+
+def outstanding(shop: Shop, products: ProductRows) -> OpenOrders:
+    lines = shop.order_lines.filter(order__state=OrderState.SENT, quantity__gt=F("received"))
+    ids, ordered, received, due = products.fetch(lines, "quantity", "received", "order__due_on")
+    rows, missing = products.locate(ids)[0], ordered - received
+    last_due = np.zeros(products.size, np.int64)
+    np.maximum.at(last_due, rows, due)
+    first_due = last_due.copy()
+    np.minimum.at(first_due, rows, due)
+    by_due = {day: products.total(ids[due == day], missing[due == day]) for day in np.unique(due).tolist()}
+    return OpenOrders(products.total(ids, missing).round(policy.DECIMALS), first_due, last_due, by_due)

@@ -1,0 +1,71 @@
+"""The terms of many products at once, as arrays in the order of the ids. NaN is "not given"."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any
+
+import numpy as np
+
+from forecasting.arrays import Floats, Ints
+from funanmart import database
+from funanmart.catalog.models import Product
+from funanmart.catalog.product_index import ProductRows
+from funanmart.purchasing.models import MONEY, ProductTerms
+from funanmart.sales.prices import selling_prices
+from funanmart.shops.models import Shop
+
+NO_SUPPLIER = 0
+FIELDS = [
+    "supplier",
+    "pack_size",
+    "minimum_quantity",
+    "unit_cost",
+    "price",
+    "shelf_life_days",
+    "service_percent",
+]
+
+
+@dataclass(frozen=True, eq=False)
+class Terms:
+    supplier: Ints  # an id, or NO_SUPPLIER
+    pack_size: Floats
+    minimum_quantity: Floats
+    unit_cost: Floats
+    price: Floats
+    shelf_life_days: Floats
+    service_percent: Floats
+
+
+def load(shop: Shop, product_ids: Sequence[int]) -> Terms:
+    rows = ProductRows(product_ids)
+    ids, *stored = rows.fetch(shop.product_terms.all(), *FIELDS)
+    table = np.full((len(FIELDS), rows.size), np.nan)
+    table[:, rows.locate(ids)[0]] = stored
+    supplier, *others = table
+    return Terms(np.nan_to_num(supplier, nan=NO_SUPPLIER).astype(np.int64), *others)
+
+
+def prices(shop: Shop, product_ids: Sequence[int]) -> Floats:
+    return selling_prices(shop, product_ids, load(shop, product_ids).price)
+
+
+def change(shop: Shop, changes: Mapping[int, Mapping[str, Any]]) -> None:
+    """Set terms by product id. Every entry names the same fields, and the other fields stay."""
+    fields = list(next(iter(changes.values()), ()))
+    if fields:
+        rows = [ProductTerms(shop=shop, product_id=pk, **values) for pk, values in changes.items()]
+        database.upsert(rows, fields)
+
+
+def check_and_change(product: Product, changes: Mapping[str, Any]) -> None:
+    """For values that no form has checked. Raises ValidationError."""
+    stored = {name: as_stored(value) for name, value in changes.items()}
+    ProductTerms(shop=product.shop, product=product, **stored).clean_fields()
+    change(product.shop, {product.pk: stored})
+
+
+def as_stored(value: Any) -> Any:
+    """Money is rounded, since a carton's price divided by its pieces has many decimals."""
+    return round(value, MONEY["decimal_places"]) if isinstance(value, Decimal) else value

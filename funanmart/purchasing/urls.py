@@ -1,0 +1,38 @@
+from django.urls import include, path
+
+from funanmart.catalog import sheet_views
+from funanmart.purchasing import order_views, supplier_sheet, supplier_views, terms_sheet
+
+app_name = "purchasing"
+
+order_patterns = [
+    path("", order_views.order_page, name="order"),
+    path("print/", order_views.print_page, name="print_order"),
+    path("download/", order_views.download_order, name="download_order"),
+    path("lines/", order_views.add_line, name="add_line"),
+    path("lines/<int:product_id>/", order_views.set_line, name="set_line"),
+    path("note/", order_views.set_note, name="set_note"),
+    path("send/", order_views.send, name="send"),
+    path("due/", order_views.set_due, name="set_due"),
+    path("receive/", order_views.receive, name="receive"),
+    path("deliveries/<int:number>/take-back/", order_views.take_back_delivery, name="take_back_delivery"),
+    path("cancel/", order_views.cancel, name="cancel"),
+    path("delete/", order_views.discard, name="discard"),
+]
+
+urlpatterns = [
+    path("orders/", order_views.order_list, name="orders"),
+    path("orders/<int:order_id>/", include(order_patterns)),
+    path("movements/<int:movement_id>/take-back/", order_views.take_back_movement, name="take_back_movement"),
+    path("suppliers/", supplier_views.supplier_list, name="suppliers"),
+    path("suppliers/new/", supplier_views.edit_supplier, name="new_supplier"),
+    path("suppliers/<int:supplier_id>/", supplier_views.edit_supplier, name="supplier"),
+    path("suppliers/<int:supplier_id>/order/", order_views.start, name="start_order"),
+    path("suppliers/<int:supplier_id>/delete/", supplier_views.delete_supplier, name="delete_supplier"),
+    path("suppliers/terms/", supplier_views.terms_list, name="terms"),
+    path("suppliers/terms/<int:product_id>/", supplier_views.edit_terms, name="product_terms"),
+    *sheet_views.routes("suppliers/", supplier_sheet.SHEET),
+    *sheet_views.routes("suppliers/terms/", terms_sheet.SHEET),
+    path("products/<int:product_id>/merge/", supplier_views.merge_product, name="merge_product"),
+    path("settings/ordering/", supplier_views.settings, name="settings"),
+]

@@ -1,0 +1,109 @@
+"""Filling draft orders with the suggestions."""
+
+from collections import defaultdict
+from collections.abc import Collection
+from decimal import Decimal
+
+import numpy as np
+from django.db import transaction
+
+from forecasting.arrays import Bools, Floats
+from forecasting.ordering import policy
+from funanmart.catalog.models import Product
+from funanmart.database import BATCH_SIZE, known
+from funanmart.forecasts.models import Run
+from funanmart.purchasing import drafts
+from funanmart.purchasing.models import Order, OrderLine, OrderState
+from funanmart.purchasing.terms import NO_SUPPLIER
+from funanmart.restock.plan import Plan
+from funanmart.shops.models import Shop
+
+
+@transaction.atomic
+def make(run: Run, supplier_ids: Collection[int] | None = None) -> list[Order]:
+    """One draft per supplier: by default, for those who take orders today.
+
+    A draft that exists is brought up to date, except for the lines that a person has set.
+    """
+    run.shop.lock()
+    plan = Plan(run)
+    if supplier_ids is None:
+        scope = plan.order_on == plan.today.toordinal()
+    else:
+        scope = np.isin(plan.terms.supplier, list(supplier_ids))
+    return fill(plan, np.where(scope, plan.quantity, np.nan), scope, chosen=False)
+
+
+def fill(plan: Plan, quantities: Floats, scope: Bools, chosen: bool) -> list[Order]:
+    """Put `quantities` in the drafts, in place of the suggested lines of the suppliers in `scope`.
+
+    `chosen` quantities also replace those that a person has set. Call it with the shop locked.
+    """
+    shop, suppliers = plan.shop, set(plan.terms.supplier[scope].tolist())
+    set_by_hand, shrunk = _clear(shop, suppliers, set(plan.product_ids[scope].tolist()), also_chosen=chosen)
+    rows_of = defaultdict(list)
+    for row in np.flatnonzero(quantities >= 0 if chosen else quantities > 0).tolist():
+        if plan.product_ids[row] not in set_by_hand:
+            rows_of[int(plan.terms.supplier[row])].append(row)
+    for supplier, rows in rows_of.items():
+        if quantities[rows].any():
+            draft = drafts.start(shop, plan.suppliers.get(supplier))
+            lines = (_line(draft, plan, row, quantities[row], chosen) for row in rows)
+            OrderLine.objects.bulk_create(lines, BATCH_SIZE)
+    shop.orders.filter(pk__in=shrunk, lines=None).delete()
+    open_drafts = shop.orders.filter(state=OrderState.DRAFT)
+    return [draft for draft in open_drafts if (draft.supplier_id or NO_SUPPLIER) in suppliers]
+
+
+def _clear(
+    shop: Shop, suppliers: set[int], products: set[int], also_chosen: bool
+) -> tuple[set[int], set[int]]:
+    """Delete the draft lines of these suppliers and products.
+
+    Gives the products whose lines stay because a person has set them, and the drafts that lost lines.
+    """
+    stale, set_by_hand, shrunk = [], set(), set()
+    lines = shop.order_lines.filter(order__state=OrderState.DRAFT)
+    for line in lines.select_related("order", "product"):
+        if line.chosen and not also_chosen:
+            set_by_hand.add(line.product.kept_id)
+        elif line.product.kept_id in products or (line.order.supplier_id or NO_SUPPLIER) in suppliers:
+            stale.append(line.pk)
+            shrunk.add(line.order_id)
+    OrderLine.objects.filter(pk__in=stale).delete()
+    return set_by_hand, shrunk
+
+
+@transaction.atomic
+def top_up(order: Order, run: Run) -> None:
+    """Add what will sell soonest, until the draft reaches its supplier's minimum."""
+    if not drafts.hold(order) or not (gap := drafts.below_minimum(order)):
+        return
+    lines = {line.product_id: line for line in order.lines.all()}
+    own = Product.objects.filter(terms__supplier=order.supplier).on_sale().order_by("pk")
+    # What a person took out stays out.
+    ids = [pk for pk in own.values_list("pk", flat=True) if pk not in lines or lines[pk].quantity]
+    plan = Plan(run, ids)
+    packing = plan.packing
+    packs = np.ceil(np.array([lines[pk].quantity if pk in lines else 0 for pk in ids]) / packing.pack - 1e-6)
+    larger = policy.top_up(
+        packing, packs, -plan.need, plan.outlook.usual_day, plan.terms.unit_cost, float(gap)
+    )
+    rows = np.flatnonzero(larger > packs).tolist()
+    order.lines.filter(product__in=[ids[row] for row in rows]).delete()
+    OrderLine.objects.bulk_create(
+        _line(order, plan, row, larger[row] * packing.pack[row], True) for row in rows
+    )
+
+
+def _line(order: Order, plan: Plan, row: int, quantity: float, chosen: bool) -> OrderLine:
+    cost = known(plan.terms.unit_cost[row])
+    return OrderLine(
+        shop=plan.shop,
+        order=order,
+        product_id=int(plan.product_ids[row]),
+        quantity=round(float(quantity), policy.DECIMALS),
+        pack_size=known(plan.terms.pack_size[row]),
+        unit_cost=None if cost is None else Decimal(f"{cost:.3f}"),
+        chosen=chosen,
+    )

@@ -1,0 +1,187 @@
+"""The restock list."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from django.contrib import messages
+from django.http import Http404, HttpResponse
+from django.http.response import HttpResponseBase
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+from django_htmx.http import trigger_client_event
+
+from forecasting.arrays import Ints
+from funanmart.database import as_date, known
+from funanmart.forecasts.models import Run
+from funanmart.forecasts.storage import current_run
+from funanmart.purchasing import drafts
+from funanmart.purchasing.models import OrderState
+from funanmart.purchasing.selection import Selection
+from funanmart.restock import counting, drafting, estimate, explanation, suggestion_rows
+from funanmart.restock.plan import Plan, Verdict
+from funanmart.sales import ledger
+from funanmart.shops.access import ShopRequest, shop_view
+from funanmart.shops.models import Role, Shop
+from funanmart.stock.forms import CountForm
+from funanmart.ui import queries
+from funanmart.ui.downloads import download
+from funanmart.ui.redirects import back, tell
+
+TABS = {
+    "": (gettext_lazy("All"), list(Verdict)),
+    "order": (gettext_lazy("To order"), [Verdict.ORDER, Verdict.LATER, Verdict.WOULD_SPOIL]),
+    "count": (gettext_lazy("To count"), [Verdict.RECOUNT, Verdict.UNCOUNTED]),
+    "enough": (gettext_lazy("Enough"), [Verdict.ORDERED, Verdict.ENOUGH]),
+}
+HEADER = [
+    *("code", "name", "expected_demand", "target_stock", "stock", "order", "runs_out"),
+    *("on_order", "packs", "supplier", "order_on"),
+]
+# A weekly upload leaves a week to bridge. Only more than that is worth a reminder.
+USUAL_BRIDGE_DAYS = 7
+
+
+@shop_view(get=Role.VIEWER)
+def restock_list(request: ShopRequest, shop: Shop) -> HttpResponse:
+    run = current_run(shop)
+    if run is None:
+        return render(request, "forecasts/none_yet.html")
+    plan, selection = Plan(run), Selection.from_request(request, shop)
+    rows = _selected(request, plan, selection)
+    page = queries.page_of(request, _in_tab(plan, rows, _tab(request)))
+    context = {
+        **selection.context(),
+        **_today(plan),
+        **_freshness(plan),
+        "run": run,
+        "page": page,
+        "lines": suggestion_rows.build(plan, page.object_list),
+        "tab": _tab(request),
+        "tabs": [(key or None, label, len(_in_tab(plan, rows, key))) for key, (label, _) in TABS.items()],
+        "by_name": request.GET.get("sort") == "name",
+    }
+    return render(request, "restock/list.html", context)
+
+
+@shop_view(get=Role.VIEWER)
+def today(request: ShopRequest, shop: Shop) -> HttpResponse:
+    if not request.htmx:
+        return redirect(shop)
+    return render(request, "restock/today.html", _today(Plan(_run(shop))))
+
+
+@shop_view(get=Role.VIEWER)
+def why(request: ShopRequest, shop: Shop, product_id: int) -> HttpResponse:
+    product = get_object_or_404(shop.products, pk=product_id)
+    context = {"product": product, "why": explanation.explain(Plan(_run(shop), [product.kept_id]), 0)}
+    return render(request, "restock/why.html" if request.htmx else "restock/why_page.html", context)
+
+
+@shop_view(post=Role.STAFF)
+def make_drafts(request: ShopRequest, shop: Shop) -> HttpResponse:
+    supplier = queries.whole_number(request, "supplier")
+    made = drafting.make(_run(shop), None if supplier is None else [supplier])
+    if not made:
+        messages.info(request, _("There is nothing to order."))
+        return redirect(shop)
+    return redirect(made[0]) if len(made) == 1 else redirect("purchasing:orders", shop.pk)
+
+
+@shop_view(get=Role.VIEWER)
+def download_list(request: ShopRequest, shop: Shop) -> HttpResponseBase:
+    plan = Plan(_run(shop))
+    rows = _in_tab(plan, _selected(request, plan, Selection.from_request(request, shop)), _tab(request))
+    return download(request, f"restock-{plan.today}", HEADER, list(_cells(plan, rows)))
+
+
+@shop_view(post=Role.STAFF)
+def top_up(request: ShopRequest, shop: Shop, order_id: int) -> HttpResponse:
+    order = get_object_or_404(shop.orders, pk=order_id)
+    if run := current_run(shop):
+        drafting.top_up(order, run)
+    if drafts.below_minimum(order):
+        messages.warning(request, _("This supplier has too few counted products that would sell in time."))
+    return redirect(order)
+
+
+@shop_view(post=Role.STAFF)
+def count(request: ShopRequest, shop: Shop, product_id: int) -> HttpResponse:
+    product = get_object_or_404(shop.products, pk=product_id)
+    form, run = CountForm(request.POST), current_run(shop)
+    if form.is_valid():
+        counting.record(shop, {product.pk: form.cleaned_data["quantity"]}, actor=request.actor)
+    if not request.htmx or run is None:
+        tell(request, form, _("The count is saved."))
+        return back(request, shop)
+    [line] = suggestion_rows.build(Plan(run, [product.kept_id]), [0])
+    response = render(request, "restock/counted.html", {"line": line, "form": form})
+    return trigger_client_event(response, "counted")
+
+
+def _run(shop: Shop) -> Run:
+    if run := current_run(shop):
+        return run
+    raise Http404
+
+
+def _tab(request: ShopRequest) -> str:
+    return queries.choice(request, "show", TABS, "")
+
+
+def _in_tab(plan: Plan, rows: Ints, tab: str) -> Ints:
+    return rows[np.isin(plan.states[rows], TABS[tab][1])]
+
+
+def _selected(request: ShopRequest, plan: Plan, selection: Selection) -> Ints:
+    """The plan's rows that fit the search and the filters, in the order asked for."""
+    if request.GET.get("sort") == "name":
+        by_shelf = selection.products().order_by("category__name", "category", "name", "pk")
+        rows, _factors = plan.rows.locate(list(by_shelf.values_list("pk", flat=True)))
+        return rows[rows >= 0]
+    rows = plan.by_urgency()
+    if selection.narrows:
+        return rows[np.isin(plan.product_ids[rows], list(selection.products().values_list("pk", flat=True)))]
+    return rows
+
+
+def _today(plan: Plan) -> dict[str, Any]:
+    baskets, orders = suggestion_rows.baskets(plan), plan.shop.orders
+    return {
+        "due": [basket for basket in baskets if basket.order_on == plan.today],
+        "later": [basket for basket in baskets if basket.order_on > plan.today],
+        "nothing_counted": bool(np.isnan(plan.on_hand).all()),
+        "to_count": int(np.isnan(plan.on_hand).sum()),
+        "drafts": orders.filter(state=OrderState.DRAFT).count(),
+        "overdue": orders.filter(state=OrderState.SENT, due_on__lt=plan.today).count(),
+    }
+
+
+def _freshness(plan: Plan) -> dict[str, Any]:
+    period = ledger.period(plan.shop)
+    last_day = period[1] if period else plan.run.last_sales_day
+    bridged = (plan.today - last_day).days - 1
+    return {
+        "last_sales_day": last_day,
+        "is_bridged": bridged > 0,
+        "gaps": plan.coverage.gaps(),
+        "is_due_for_upload": bridged > USUAL_BRIDGE_DAYS,
+        "is_too_old": bridged > min(estimate.MAX_BRIDGED_DAYS, plan.run.horizon),
+    }
+
+
+def _cells(plan: Plan, rows: Ints) -> Iterator[tuple[object, ...]]:
+    labels = {pk: label for pk, *label in plan.shop.products.values_list("pk", "code", "name")}
+    for row in rows.tolist():
+        supplier, quantity = plan.suppliers.get(plan.terms.supplier[row]), known(plan.quantity[row])
+        yield (
+            *labels.get(plan.product_ids[row], ("", "")),
+            *(known(column[row]) for column in (plan.cover.expected, plan.cover.target, plan.on_hand)),
+            quantity,
+            as_date(plan.runs_out[row]),
+            known(plan.on_order[row]),
+            known(plan.quantity[row] / plan.terms.pack_size[row]),
+            supplier.name if supplier else "",
+            as_date(plan.order_on[row]) if quantity else None,
+        )

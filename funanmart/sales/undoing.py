@@ -1,0 +1,106 @@
+"""Taking an upload's sales out, and putting them back."""
+
+from datetime import timedelta
+
+import numpy as np
+import pandas as pd
+from django.core.exceptions import PermissionDenied
+from django.db import transaction
+from django.utils import timezone
+
+from funanmart.catalog import intake
+from funanmart.catalog.tree import Tree
+from funanmart.jobs import queue
+from funanmart.jobs.changes import mark_changed
+from funanmart.reading import FileProduct, SalesFile
+from funanmart.sales import importing, ledger, pending_files, previewing
+from funanmart.sales.models import UNDONE_KEPT, HeldChunk, Upload, UploadState
+from funanmart.shops.access import Actor
+from funanmart.shops.models import Role
+from funanmart.wording import Message, UserError, gettext_noop
+
+OWN_FOR = timedelta(days=1)
+
+STAFF_ONLY_OWN = "Staff may undo and redo only their own uploads, within a day."
+NOT_KEPT = gettext_noop("The sales of this upload are no longer kept. Upload its file again.")
+ALREADY_IN = gettext_noop("These very sales are already in, from %(name)s.")
+
+
+def may_change(upload: Upload, actor: Actor) -> bool:
+    """An admin may undo and redo any upload; staff only their own, within a day of importing it."""
+    is_own = (upload.uploaded_by_id, upload.token_name) == (actor.user.pk, actor.token_name)
+    is_recent = upload.imported_at is not None and timezone.now() - upload.imported_at <= OWN_FOR
+    return actor.role >= Role.ADMIN or (actor.role >= Role.STAFF and is_own and is_recent)
+
+
+def undo(upload: Upload, actor: Actor) -> None:
+    """The days, names and codes that it replaced count again. Its own sales are kept aside for a redo."""
+    if not may_change(upload, actor):
+        raise PermissionDenied(STAFF_ONLY_OWN)
+    shop, sales = upload.shop, _as_file(upload)
+    if sales is None:  # a second click
+        return
+    packed = pending_files.pack_sales(sales)  # seconds for a large upload, so before the lock is taken
+    with transaction.atomic():
+        shop.lock()
+        imported = Upload.objects.filter(pk=upload.pk, state=UploadState.IMPORTED)
+        if not imported.update(state=UploadState.UNDONE, undone_at=timezone.now()):
+            return
+        upload.refresh_from_db()
+        pending_files.hold_sales(upload, packed)
+        its_products = ledger.products_in(upload.days.all())
+        upload.days.all().delete()
+        seen_since = ledger.products_in(shop.sales_days.filter(upload__sequence__gt=upload.sequence))
+        changed = [intake.TillFacts(*facts) for facts in upload.preview.get("products_before", [])]
+        intake.restore(shop, [before for before in changed if before.pk not in seen_since])
+        intake.forget(shop, its_products - ledger.products_in(shop.sales_days.all()))
+        mark_changed(shop, wait=queue.NO_WAIT)
+
+
+@transaction.atomic
+def redo(upload: Upload, actor: Actor) -> None:
+    """It takes its old place among the uploads, so it replaces none that was imported after it."""
+    if not may_change(upload, actor):
+        raise PermissionDenied(STAFF_ONLY_OWN)
+    upload.shop.lock()
+    upload.refresh_from_db()
+    if upload.state != UploadState.UNDONE:  # a second click
+        return
+    if not upload.redo_until:
+        raise UserError(Message(NOT_KEPT))
+    twin = previewing.twin(upload)
+    if twin and twin.sequence > upload.sequence:
+        raise UserError(Message(ALREADY_IN, name=twin.file_name))
+    importing.put_in_force(upload, pending_files.held_sales(upload))
+
+
+def drop_undone() -> None:
+    HeldChunk.objects.filter(upload__undone_at__lt=timezone.now() - UNDONE_KEPT).delete()
+
+
+def _as_file(upload: Upload) -> SalesFile | None:
+    """Its stored sales as the reader gave them. They name their products, which the undo may delete."""
+    days = list(ledger.unpacked(upload.days.all()))
+    if not days:
+        return None
+    positions, ids = pd.factorize(np.concatenate([day.product_ids for day in days]))
+    daily = pd.DataFrame(
+        {
+            "date": pd.to_datetime([day.day for day in days]).repeat([len(day.units) for day in days]),
+            "product": positions,
+            "quantity": np.concatenate([day.units for day in days]),
+            "revenue": np.concatenate([day.revenue for day in days]),
+        }
+    )
+    stored, tree = upload.shop.products.in_bulk(), Tree(upload.shop)
+    products = [
+        FileProduct(
+            product.code,
+            product.till_name,
+            tree.names_down_to(product.category_id),
+            product.code_from_file,
+            tuple(product.barcodes),
+        )
+        for product in (stored[pk] for pk in ids.tolist())
+    ]
+    return SalesFile(products, daily, upload.lines, upload.days.filter(cut_short=True).exists())

@@ -1,0 +1,39 @@
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from funanmart.shops.models import Shop
+from funanmart.stock.models import MovementKind
+from funanmart.ui.forms import PastDayField, UnitsField
+
+
+class CountForm(forms.Form):
+    quantity = UnitsField(label=_("Count"))
+
+
+class MovementForm(forms.Form):
+    """Goods in or out, other than by an order or a sale."""
+
+    kind = forms.ChoiceField(
+        label=_("What happened?"),
+        choices=[(kind.value, kind.label) for kind in MovementKind if kind != MovementKind.COUNT],
+        initial=MovementKind.RECEIVED,
+        widget=forms.RadioSelect,
+    )
+    quantity = UnitsField(label=_("How many"))
+
+    def __init__(self, shop: Shop, data: Any = None) -> None:
+        super().__init__(data, auto_id="movement-%s")
+        self.fields["day"] = PastDayField(shop.today(), label=_("When"), initial=shop.today())
+
+
+class ShortageForm(forms.Form):
+    def __init__(self, shop: Shop, data: Any = None) -> None:
+        super().__init__(data)
+        self.fields["first_day"] = PastDayField(shop.today(), label=_("First day"))
+        self.fields["last_day"] = PastDayField(shop.today(), label=_("Last day"), initial=shop.today())
+
+    def clean(self) -> None:
+        if not self.errors and self.cleaned_data["last_day"] < self.cleaned_data["first_day"]:
+            self.add_error("last_day", _("The last day cannot be before the first."))

@@ -1,0 +1,75 @@
+from django.db import models
+from django.db.models import Q
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from funanmart.catalog.models import Product
+from funanmart.shops.models import Outlet, Shop
+
+
+class MovementKind(models.TextChoices):
+    COUNT = "count", _("Counted")
+    RECEIVED = "received", _("Goods in")
+    WASTE = "waste", _("Spoilt or lost")
+    RETURNED = "returned", _("Returned to the supplier")
+
+
+class MovementQuerySet(models.QuerySet["Movement"]):
+    def standing(self) -> "MovementQuerySet":
+        return self.filter(taken_back_at=None)
+
+
+class Movement(models.Model):
+    """One entry in the stock ledger. It is never changed or deleted: a mistake is marked as taken back."""
+
+    shop = models.ForeignKey(Shop, models.CASCADE, related_name="movements", db_index=False)
+    outlet = models.ForeignKey(Outlet, models.CASCADE, related_name="movements")
+    product = models.ForeignKey(Product, models.CASCADE, related_name="movements", db_index=False)
+    kind = models.CharField(max_length=10, choices=MovementKind)
+    day = models.DateField()
+    quantity = models.FloatField(null=True)  # never negative; None only with `part_of`
+
+    # Within a day, movements happen in the order in which they were recorded, except for these.
+    at_opening = models.BooleanField(default=False)  # before all else on its day
+    after_closing = models.BooleanField(default=False)  # a count, after all of its day's sales
+    sold_before = models.FloatField(default=0)  # a count: its day's sales, as far as they were uploaded
+
+    # A count takes in the codes merged into its product. Each of them gets a count without a quantity
+    # that points here, so that its stock is unknown, and not counted twice, if the merge is taken back.
+    part_of = models.ForeignKey("self", models.CASCADE, null=True, blank=True, related_name="parts")
+    is_last_count = models.BooleanField(default=False)  # spares the balance a search through all counts
+
+    recorded_by = models.CharField(max_length=300, blank=True)
+    recorded_at = models.DateTimeField(default=timezone.now)
+    taken_back_by = models.CharField(max_length=300, blank=True)
+    taken_back_at = models.DateTimeField(null=True, blank=True)
+
+    objects = MovementQuerySet.as_manager()
+
+    class Meta:
+        indexes = [
+            models.Index(fields=["product", "day"], name="movements_by_product"),
+            models.Index(fields=["shop", "kind", "day"], name="movements_by_kind"),
+            models.Index(fields=["shop"], condition=Q(is_last_count=True), name="last_counts"),
+        ]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["product", "outlet"], condition=Q(is_last_count=True), name="one_last_count"
+            )
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.kind} {self.quantity} on {self.day}"
+
+
+class Shortage(models.Model):
+    """Days on which a person says that a product was out of stock. Others follow from the balance."""
+
+    shop = models.ForeignKey(Shop, models.CASCADE, related_name="shortages")
+    outlet = models.ForeignKey(Outlet, models.CASCADE, related_name="shortages")
+    product = models.ForeignKey(Product, models.CASCADE, related_name="shortages")
+    first_day = models.DateField()
+    last_day = models.DateField()
+
+    def __str__(self) -> str:
+        return f"{self.first_day} to {self.last_day}"

@@ -1,0 +1,143 @@
+"""Recording movements, and taking them back."""
+
+from collections import defaultdict
+from collections.abc import Collection, Mapping
+from datetime import date
+from typing import Any
+
+import numpy as np
+from django.db import transaction
+from django.db.models import OuterRef, Q, QuerySet, Subquery
+from django.utils import timezone
+
+from funanmart import database
+from funanmart.catalog.models import Product
+from funanmart.catalog.product_index import ProductRows, merges
+from funanmart.jobs.changes import mark_changed
+from funanmart.reading.limits import MAX_QUANTITY
+from funanmart.sales import ledger
+from funanmart.shops.access import Actor
+from funanmart.shops.models import Shop
+from funanmart.stock.balance import DECIMALS
+from funanmart.stock.models import Movement, MovementKind
+from funanmart.ui.forms import EARLIEST_DAY
+from funanmart.wording import Message, UserError, gettext_noop
+
+BAD_DAY = gettext_noop("Choose a day from %(first)s up to today.")
+TOO_LARGE = gettext_noop("That is too large. Was a barcode scanned into the box?")
+TOO_SMALL = gettext_noop("The quantity must be above 0. Only a count can be 0.")
+
+
+@transaction.atomic
+def record(
+    shop: Shop,
+    kind: str,
+    quantities: Mapping[int, float],
+    day: date,
+    actor: Actor | None,
+    *,
+    at_opening: bool = False,
+    after_closing: bool = False,
+) -> list[Movement]:
+    """A movement for each product id. A count of a merged code is a count of the product that was kept."""
+    _check(shop, kind, quantities.values(), day)
+    shop.lock()
+    template = {
+        "shop": shop,
+        "outlet": shop.outlet,
+        "kind": kind,
+        "day": day,
+        "at_opening": at_opening,
+        "recorded_by": str(actor or ""),
+    }
+    if kind == MovementKind.COUNT:
+        made = _count(shop, quantities, {**template, "after_closing": after_closing})
+    else:
+        made = [
+            Movement(product_id=pk, quantity=round(q, DECIMALS), **template) for pk, q in quantities.items()
+        ]
+        Movement.objects.bulk_create(made, database.BATCH_SIZE)
+    _update_forecast(shop, made)
+    return made
+
+
+@transaction.atomic
+def take_back(shop: Shop, movement_ids: Collection[int], actor: Actor | None) -> None:
+    """Pages and the API call `purchasing.deliveries.take_back`, which also reopens a delivery's order."""
+    shop.lock()
+    standing = Movement.objects.filter(shop=shop).standing()
+    chosen = standing.filter(Q(pk__in=movement_ids, part_of=None) | Q(part_of__in=movement_ids))
+    mistakes = list(chosen)
+    chosen.update(taken_back_at=timezone.now(), taken_back_by=str(actor or ""))
+    _find_last_counts(shop, [each.product_id for each in mistakes if each.kind == MovementKind.COUNT])
+    _update_forecast(shop, mistakes)
+
+
+def history(shop: Shop, product: Product | None = None) -> QuerySet[Movement]:
+    """Newest first, with those that were taken back. A product's include those of its merged codes."""
+    listed = shop.movements.all()
+    if product:
+        codes = shop.products.filter(merged_into=product.kept_id).values_list("pk", flat=True)
+        listed = Movement.objects.filter(product__in=[product.kept_id, *codes])
+    return listed.filter(part_of=None).select_related("product").order_by("-day", "-pk")
+
+
+def _check(shop: Shop, kind: str, quantities: Collection[float], day: date) -> None:
+    if not EARLIEST_DAY <= day <= shop.today():
+        raise UserError(Message(BAD_DAY, first=EARLIEST_DAY))
+    for quantity in quantities:
+        if quantity > MAX_QUANTITY:
+            raise UserError(Message(TOO_LARGE))
+        if not (round(quantity, DECIMALS) > 0 or (kind == MovementKind.COUNT and quantity >= 0)):
+            raise UserError(Message(TOO_SMALL))
+
+
+def _count(shop: Shop, quantities: Mapping[int, float], template: dict[str, Any]) -> list[Movement]:
+    merged = {merge.product: merge for merge in merges(shop)}
+    totals: dict[int, float] = defaultdict(float)
+    for pk, quantity in quantities.items():
+        kept, factor = (merged[pk].into, merged[pk].factor) if pk in merged else (pk, 1)
+        totals[kept] += quantity * factor
+    rows, day = ProductRows(list(totals), merged.values()), template["day"]
+
+    # What is uploaded of today's sales by now was sold before this count, and must not be taken off it.
+    sold_before = np.zeros(rows.size)
+    if day == shop.today() and not template["at_opening"]:
+        sold_before = dict(ledger.units_by_day(shop, rows, day, day)).get(day, sold_before)
+
+    counts = {
+        pk: Movement(product_id=pk, quantity=round(totals[pk], DECIMALS), sold_before=sold, **template)
+        for pk, sold in zip(rows.product_ids, sold_before.tolist(), strict=True)
+    }
+    Movement.objects.bulk_create(counts.values(), database.BATCH_SIZE)
+    parts = [Movement(product_id=each.product, part_of=counts[each.into], **template) for each in rows.merged]
+    Movement.objects.bulk_create(parts, database.BATCH_SIZE)
+    _find_last_counts(shop, [*counts, *(part.product_id for part in parts)])
+    return list(counts.values())
+
+
+def _find_last_counts(shop: Shop, product_ids: list[int]) -> None:
+    """The last count is that of the latest day, and of that day's counts the one recorded last."""
+    counts = Movement.objects.standing().filter(product=OuterRef("pk"), kind=MovementKind.COUNT)
+    last = Subquery(counts.order_by("-day", "-pk").values("pk")[:1])
+    for ids in database.batches(product_ids):
+        Movement.objects.filter(product__in=ids, is_last_count=True).update(is_last_count=False)
+        last_ids = Product.objects.filter(pk__in=ids).annotate(last=last).values("last")
+        Movement.objects.filter(pk__in=last_ids).update(is_last_count=True)
+
+
+def _update_forecast(shop: Shop, changed: list[Movement]) -> None:
+    """Only shortages on days with sales reach a forecast, so today's delivery is no reason for a new one.
+
+    A movement can change them if it is on such a day. After those days only a count of 0 can, since it
+    explains the days before it, and so can a count that corrects one.
+    """
+    period = ledger.period(shop)
+    if period is None or not changed:
+        return
+    counted = {each.product_id for each in changed if each.kind == MovementKind.COUNT}
+    empty = shop.movements.filter(kind=MovementKind.COUNT, quantity=0, day__gt=period[1])
+    if any(each.day <= period[1] for each in changed) or counted & set(
+        empty.values_list("product", flat=True)
+    ):
+        mark_changed(shop)
