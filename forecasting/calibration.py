@@ -8,6 +8,7 @@ from forecasting.arrays import Arrays, Floats, Ints
 from forecasting.averages import noise_of, ratio, sum_before
 from forecasting.events import weekdays
 from forecasting.history import History
+from forecasting.opening import days_with_sales
 from forecasting.uncertainty import WINDOWS
 
 MAX_ORIGINS = 48
@@ -101,7 +102,7 @@ def spread_from_history(history: History) -> Floats:
     """For a method that replays no forecasts of its own: the errors of a moving average stand in."""
     sales = history.hierarchy.aggregate(history.units) * ~history.missing
     weekday = weekdays(history.first_day, history.n_days)
-    trading = sales[0] > 0
+    trading = days_with_sales(history)
     rhythm = (np.bincount(weekday, sales[0]) / np.maximum(np.bincount(weekday, trading), 1))[weekday]
     exposure = trading * rhythm * (np.cumsum(sales, axis=1) > 0)
     exposure[history.hierarchy.n_upper :] *= ~history.out_of_stock

@@ -1,4 +1,4 @@
-"""When the shop was closed, as far as its sales can tell."""
+"""Whether the shop was open on a day, as far as its sales can tell."""
 
 import numpy as np
 import pandas as pd
@@ -15,18 +15,35 @@ QUIET_SHOP_UNITS = 4
 LONG_RUN_DAYS = 7
 
 
+def days_with_sales(history: History) -> Bools:
+    """By day: an upload covers the whole day, and something sold on it.
+
+    This is not the opposite of `closed_days`. A closed day can have a stray sale, and a quiet shop can be
+    open without any.
+    """
+    return history.units.any(axis=0) & ~history.missing
+
+
+def observed(history: History) -> Bools:
+    """Products by days: where sales show demand, on a whole open day with stock on the shelf."""
+    return days_with_sales(history) & ~history.out_of_stock
+
+
 def closed_days(history: History) -> Bools:
     """Past days on which the shop was closed, as far as sales can tell."""
     total = history.units.sum(axis=0)
-    selling = pd.Series(np.where((total > 0) & ~history.missing, total, np.nan))
-    usual = selling.rolling(29, center=True, min_periods=1).quantile(0.25).fillna(0).to_numpy()
-    closed = (total <= STRAY_SHARE * usual) & ~history.missing
+    selling = pd.Series(np.where(days_with_sales(history), total, np.nan))
+    slow_day = selling.rolling(29, center=True, min_periods=1).quantile(0.25).fillna(0).to_numpy()
+    closed = (total <= STRAY_SHARE * slow_day) & ~history.missing
     if selling.count() and selling.median() < QUIET_SHOP_UNITS:
+        # A quiet shop has empty days by chance. They count as closed only in a run in which five days
+        # with sales were due, or on a weekday that has never sold although three were due.
+        selling_share = np.mean(total > 0)
         weekday = weekdays(history.first_day, history.n_days)
-        never_open = np.bincount(weekday, total, minlength=7) == 0
-        # Chance alone would not leave a run, or a weekday, empty in which this many sales were due.
-        due = np.mean(total > 0) * np.array([_run_lengths(closed), np.full(len(total), len(total) / 7)])
-        closed &= (due[0] >= 5) | (never_open[weekday] & (due[1] >= 3))
+        never_sold = np.bincount(weekday, total, minlength=7) == 0
+        due_in_run = selling_share * _run_lengths(closed)
+        due_on_weekday = selling_share * (history.n_days / 7)
+        closed &= (due_in_run >= 5) | (never_sold[weekday] & (due_on_weekday >= 3))
     return closed
 
 
@@ -36,8 +53,8 @@ def weekly_days_off(history: History, closed: Bools, on_holiday: Bools | bool = 
     Days that are missing, in a long break, or closed for a holiday say nothing about their weekday.
     """
     weekday = weekdays(history.first_day, history.n_days)
-    telling = ~history.missing & ~in_long_break(history, closed) & ~(closed & on_holiday)
-    days_off = np.array([_usually_closed(closed[telling & (weekday == day)]) for day in range(7)])
+    informative = ~history.missing & ~in_long_break(history, closed) & ~(closed & on_holiday)
+    days_off = np.array([_usually_closed(closed[informative & (weekday == day)]) for day in range(7)])
     return days_off & ~days_off.all()
 
 

@@ -16,6 +16,7 @@ from forecasting.auto.shop_level import shop_levels
 from forecasting.averages import noise_of, ratio
 from forecasting.hierarchy import Hierarchy
 from forecasting.history import History
+from forecasting.opening import days_with_sales
 from forecasting.pipeline import Estimate
 from forecasting.problem import Problem
 from forecasting.uncertainty import WINDOWS
@@ -93,7 +94,7 @@ class Auto:
 def _weigh_debuts(history: History, found: Arrays) -> None:
     """Before reconciling, or the other products would pay for what these are wrongly expected to sell."""
     products = slice(history.hierarchy.n_upper, None)
-    is_open = history.units.any(axis=0) & ~history.missing
+    is_open = days_with_sales(history)
     for model in ("pooled", "ets"):
         levels = found[model][products]
         levels *= debuts.factors(history.units[:, is_open], levels.mean(axis=1), found["new"][products])[

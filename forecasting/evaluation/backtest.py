@@ -11,8 +11,9 @@ from forecasting import pipeline
 from forecasting.arrays import Arrays, Bools, Floats, Ints
 from forecasting.history import History
 from forecasting.methods import METHODS
+from forecasting.opening import observed
 from forecasting.problem import Event, Problem
-from forecasting.studies.preparation import FOUR_WEEKS, observed
+from forecasting.studies.preparation import FOUR_WEEKS
 
 FORTNIGHT = 14
 DAYS_NEEDED = FOUR_WEEKS + FORTNIGHT
@@ -27,7 +28,7 @@ class NotEnoughHistoryError(ValueError):
 
 def days_available(history: History) -> int:
     """From the first whole day with sales to the last."""
-    days = _trading_days(history)
+    days = _days_with_observed_sales(history)
     return int(days[-1] - days[0] + 1) if len(days) else 0
 
 
@@ -38,12 +39,12 @@ def cuts(history: History, count: int, held_out: int = FORTNIGHT, needed: int = 
     """
     if days_available(history) < needed:
         raise NotEnoughHistoryError(needed, days_available(history))
-    days = _trading_days(history)
+    days = _days_with_observed_sales(history)
     candidates = range(days[-1] + 1 - held_out, days[0] + needed - held_out - 1, -FORTNIGHT)
     return sorted([cut for cut in candidates if ((days >= cut) & (days < cut + FORTNIGHT)).any()][:count])
 
 
-def _trading_days(history: History) -> Ints:
+def _days_with_observed_sales(history: History) -> Ints:
     return np.flatnonzero((observed(history) & (history.units > 0)).any(axis=0))
 
 

@@ -6,9 +6,10 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from forecasting.arrays import Bools, Floats, Ints
+from forecasting.arrays import Floats, Ints
 from forecasting.hierarchy import Hierarchy
 from forecasting.history import History
+from forecasting.opening import observed
 from forecasting.reconciliation.joint import block_sums
 
 DAY, WEEK, FOUR_WEEKS = 1, 7, 28
@@ -67,11 +68,6 @@ class Prepared:
         if not weeks.any():
             return np.full(WEEK, 1 / WEEK)
         return total[0, -weeks.size * WEEK :].reshape(-1, WEEK).sum(axis=0) / weeks.sum()
-
-
-def observed(history: History) -> Bools:
-    """Products by days: where sales show demand, on a whole open day with stock on the shelf."""
-    return history.units.any(axis=0) & ~history.missing & ~history.out_of_stock
 
 
 def filled_units(history: History) -> Floats:
