@@ -1,4 +1,4 @@
-"""Averages that skip unknown days, and ratios that borrow from the series above."""
+"""Averages that skip unknown days, and ratios shrunk towards those of the series above."""
 
 import numpy as np
 
@@ -37,25 +37,27 @@ def noise_of(sales: Floats, exposure: Floats) -> Floats:
     return np.maximum(1.1 * ratio(squares, usual @ recency, 1.0), 1e-3)
 
 
-def generations(hierarchy: Hierarchy) -> list[Ints]:
+def series_by_depth(hierarchy: Hierarchy) -> list[Ints]:
     """The series below the total, grouped by depth, top first."""
-    found, above = [], np.array([0])
-    while len(above := np.flatnonzero(np.isin(hierarchy.parents, above))):
-        found.append(above)
-    return found
+    by_depth = []
+    series = np.flatnonzero(hierarchy.parents == 0)
+    while len(series):
+        by_depth.append(series)
+        series = np.flatnonzero(np.isin(hierarchy.parents, series))
+    return by_depth
 
 
-def borrowed_factors(
+def shrunk_factors(
     hierarchy: Hierarchy, sold: Floats, usual: Floats, noise: Floats, shop: Floats, difference: float
 ) -> Floats:
-    """sold / usual, series by groups of days, drawn towards the parent's factor where sales are few.
+    """sold / usual, series by groups of days, shrunk towards the parent's factor where sales are few.
 
     `shop` holds the total's factors, `noise` is each series' variance per unit sold, and `difference`
     is how far a series' true factor typically lies from its parent's, as a share.
     """
     factors = np.empty(sold.shape)
     factors[0] = shop
-    for series in generations(hierarchy):
+    for series in series_by_depth(hierarchy):
         above = factors[hierarchy.parents[series]]
         prior = noise[series, None] / difference**2
         factors[series] = above * (sold[series] + prior) / (usual[series] * above + prior)

@@ -32,13 +32,13 @@ LAST_YEAR_SHARE = 0.6
 
 
 @dataclass(frozen=True, eq=False)
-class Replay:
+class PastForecasts:
     """Past forecasts beside what was sold. The last origin is today, and has no outcome yet."""
 
     origins: Ints  # the first day of each forecast
     sold: Floats  # series by origins by WINDOWS
     expected: Floats  # the same, over the days whose demand is known
-    doubt: Floats  # series by origins: how far the models disagreed, as a variance over the level squared
+    ensemble_variance: Floats  # series by origins
 
 
 def origins_of(n_days: int) -> Ints:
@@ -53,17 +53,17 @@ def window_sums(values: Floats, origins: Ints) -> Floats:
     return running[:, np.minimum(origins[:, None] + WINDOWS, values.shape[1])] - running[:, origins, None]
 
 
-def evidence(replay: Replay, sales: Floats, noise: Floats) -> Arrays:
+def evidence(past: PastForecasts, sales: Floats, noise: Floats) -> Arrays:
     """Per series: its drift today, and for each past forecast the multiple of it that met demand."""
-    origins, expected = replay.origins, replay.expected
+    origins, expected = past.origins, past.expected
     seen = sum_before(sales, 28)[:, origins - 1]
     # A level that rests on few sales is uncertain however well it has done.
     thin = 4 * noise[:, None] / (seen + 2 * noise[:, None])
-    drift = _own_drift(replay, noise) + replay.doubt + thin
+    drift = _own_drift(past, noise) + past.ensemble_variance + thin
 
     # The deviation at which a gamma's quantile just reaches the sales, by Cornish and Fisher's expansion.
     skew = (SCORE**2 - 1) / 3
-    excess = np.maximum(ratio(replay.sold, expected) - 1, 0.0)
+    excess = np.maximum(ratio(past.sold, expected) - 1, 0.0)
     deviation = (np.sqrt(SCORE**2 + 4 * skew * excess) - SCORE) / (2 * skew)
     complete = origins[:, None] + WINDOWS <= origins[-1]
     needed = np.maximum(deviation**2 - ratio(noise[:, None, None], expected), 0.0) * complete
@@ -112,27 +112,30 @@ def spread_from_history(history: History) -> Floats:
         ratio(sum_before(sales, life), sum_before(exposure, life))[:, origins - 1] for life in (3, 10, 30)
     )
     expected = level[..., None] * window_sums(exposure, origins)
-    replay = Replay(
-        origins, window_sums(sales, origins), expected, doubt_among(np.stack([fast, level, slow], -1), level)
+    past = PastForecasts(
+        origins,
+        window_sums(sales, origins),
+        expected,
+        ensemble_variance(np.stack([fast, level, slow], -1), level),
     )
-    return calibrate(history, evidence(replay, sales, noise_of(sales, exposure)))
+    return calibrate(history, evidence(past, sales, noise_of(sales, exposure)))
 
 
-def doubt_among(levels: Floats, level: Floats) -> Floats:
-    """The `doubt` of a replay, from rival levels on the last axis."""
+def ensemble_variance(levels: Floats, level: Floats) -> Floats:
+    """How far the models' levels, on the last axis, disagree: their variance over `level` squared."""
     return np.minimum(ratio(levels.var(axis=-1), level**2), 1.0)
 
 
-def _own_drift(replay: Replay, noise: Floats) -> Floats:
+def _own_drift(past: PastForecasts, noise: Floats) -> Floats:
     """Series by origins: the relative variance of recent weeks' errors, beyond noise."""
     week = list(WINDOWS).index(7)
-    sold, expected = replay.sold[..., week], replay.expected[..., week]
+    sold, expected = past.sold[..., week], past.expected[..., week]
     size = np.maximum(expected, (expected + sold) / 2)
     error = ratio((sold - expected) ** 2 - noise[:, None] * expected, size**2)
     worth = (size / (size + 10 * noise[:, None])) ** 2
     # Each origin may know only the weeks that had ended by then. Weeks that overlap share their weight.
-    age = replay.origins[:, None] - replay.origins - 7
-    memory = (age >= 0) * 0.5 ** (np.abs(age) / OWN_HALF_LIFE) * np.diff(replay.origins).max(initial=1) / 7
+    age = past.origins[:, None] - past.origins - 7
+    memory = (age >= 0) * 0.5 ** (np.abs(age) / OWN_HALF_LIFE) * np.diff(past.origins).max(initial=1) / 7
     summed = (error * worth) @ memory.T + USUAL_DRIFT * USUAL_DRIFT_WEEKS
     return np.maximum(summed / (worth @ memory.T + USUAL_DRIFT_WEEKS), USUAL_DRIFT / 3)
 
@@ -146,7 +149,7 @@ def _scales(needed: Floats, weight: Floats, n_days: int) -> Floats:
         if not weights.any():
             scales.append(prior)
             continue
-        found = np.quantile(values, LEVEL, weights=weights.astype(float), method="inverted_cdf")
+        quantile = np.quantile(values, LEVEL, weights=weights.astype(float), method="inverted_cdf")
         periods = (n_days - FIRST_ORIGIN) / max(days, 7)
-        scales.append(float((found * periods + prior * PRIOR_PERIODS) / (periods + PRIOR_PERIODS)))
+        scales.append(float((quantile * periods + prior * PRIOR_PERIODS) / (periods + PRIOR_PERIODS)))
     return np.array(scales)

@@ -32,18 +32,18 @@ def occasions(country: str, first_day: date, last_day: date, language: str = "en
 
     Names are in `language` where the country's calendar has it, and otherwise in English.
     """
-    found: list[Occasion] = []
+    listed: list[Occasion] = []
     for day, name in _holidays(country, first_day.year - 1, last_day.year + 1, language):
-        if found and found[-1].name == name and (day - found[-1].last_day).days == 1:
-            found[-1] = Occasion(name, found[-1].first_day, day)
+        if listed and listed[-1].name == name and (day - listed[-1].last_day).days == 1:
+            listed[-1] = Occasion(name, listed[-1].first_day, day)
         else:
-            found.append(Occasion(name, day, day))
-    found += [
+            listed.append(Occasion(name, day, day))
+    listed += [
         Occasion(RAMADAN, day - timedelta(RAMADAN_DAYS), day - timedelta(1))
         for day, key in anchors(country, first_day, last_day)
         if key == EID
     ]
-    touching = [o for o in found if o.first_day <= last_day and o.last_day >= first_day]
+    touching = [o for o in listed if o.first_day <= last_day and o.last_day >= first_day]
     return sorted(touching, key=lambda occasion: occasion.first_day)
 
 
@@ -52,14 +52,14 @@ def anchors(country: str, first_day: date, last_day: date) -> list[tuple[date, s
 
     A feast is listed once, on its first day, under its key in FEASTS.
     """
-    found: list[tuple[date, str]] = []
+    keyed: list[tuple[date, str]] = []
     for day, name in _holidays(country, first_day.year - 1, last_day.year + 1, "en"):
         feast = next((key for key, start in FEASTS.items() if re.match(start, name)), None)
         if feast is None or "observed" in name:
-            found.append((day, "Day off" if "observed" in name else re.sub(r"\s*\(.*\)", "", name)))
-        elif not any(key == feast and (day - earlier).days < 14 for earlier, key in found):
-            found.append((day, feast))
-    return found
+            keyed.append((day, "Day off" if "observed" in name else re.sub(r"\s*\(.*\)", "", name)))
+        elif not any(key == feast and (day - earlier).days < 14 for earlier, key in keyed):
+            keyed.append((day, feast))
+    return keyed
 
 
 def unseen_feasts(country: str, first_sale: date, first_day: date, last_day: date) -> list[Occasion]:

@@ -11,7 +11,7 @@ from forecasting import calibration
 from forecasting.arrays import Arrays, Floats
 from forecasting.auto import debuts, life_cycle, pooled, reconciling
 from forecasting.auto.ets import ets_levels
-from forecasting.auto.preparation import prepare
+from forecasting.auto.preparation import decompose
 from forecasting.auto.shop_level import shop_levels
 from forecasting.averages import noise_of, ratio
 from forecasting.hierarchy import Hierarchy
@@ -36,8 +36,8 @@ class Auto:
 
     def split(self, problem: Problem) -> list[Arrays]:
         hierarchy = problem.history.hierarchy
-        prepared = prepare(problem, max(7 * math.ceil(problem.horizon / 7), int(WINDOWS[-1])))
-        sales, exposure = prepared.sales, prepared.exposure
+        parts = decompose(problem, max(7 * math.ceil(problem.horizon / 7), int(WINDOWS[-1])))
+        sales, exposure = parts.sales, parts.exposure
         origins = calibration.origins_of(problem.history.n_days)
         pace = ratio(sales[0], exposure[0])
         shop = shop_levels(sales[0], exposure[0], origins)
@@ -54,23 +54,23 @@ class Auto:
             "corrections": pooled.learn(sales[sample], exposure[sample], busyness, origins),
         }
         return [
-            shared | {name: values[start : start + BATCH_SIZE] for name, values in vars(prepared).items()}
+            shared | {name: values[start : start + BATCH_SIZE] for name, values in vars(parts).items()}
             for start in range(0, hierarchy.n_series, BATCH_SIZE)
         ]
 
     def fit(self, batch: Arrays) -> Arrays:
         sales, exposure = batch["sales"], batch["exposure"]
         origins = calibration.origins_of(sales.shape[1])
-        levels, replay = pooled.forecast(
+        levels, past_forecasts = pooled.forecast(
             sales, exposure, batch["busyness"], batch["shop_busyness"], origins, batch["corrections"]
         )
         ets, failed = ets_levels(sales, exposure)
         alive = ~life_cycle.stopped(sales, exposure)[:, None]
-        return calibration.evidence(replay, sales, noise_of(sales, exposure)) | {
+        return calibration.evidence(past_forecasts, sales, noise_of(sales, exposure)) | {
             "pooled": levels * alive,
             "ets": ets * alive,
             "failed": failed,
-            "borrowed": life_cycle.borrowed_share(sales, exposure, batch["new"]),
+            "shrinkage": life_cycle.shrinkage_weights(sales, exposure, batch["new"]),
             **{name: batch[name] for name in (*CARRIED, "shop_level")},
         }
 
@@ -109,6 +109,6 @@ def _reconciled(hierarchy: Hierarchy, found: Arrays) -> Floats:
     variances = reconciling.variances_of(hierarchy, levels, found["noise"], found["drift"])
     by_ets = reconciling.across_products_and_time(hierarchy, found["ets"], found["coming"], variances)
     by_pool = reconciling.across_products(hierarchy, found["pooled"], found["coming"], variances)
-    factors = life_cycle.towards_category(hierarchy, levels[products], found["borrowed"][products])
+    factors = life_cycle.towards_category(hierarchy, levels[products], found["shrinkage"][products])
     # Reconciliation leaves crumbs on products that no model expects to sell.
     return (ETS_WEIGHT * by_ets + (1 - ETS_WEIGHT) * by_pool) * (factors * (levels[products] > 0))[:, None]

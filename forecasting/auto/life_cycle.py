@@ -22,15 +22,15 @@ def stopped(sales: Floats, exposure: Floats) -> Bools:
     return (quiet >= STOPPED_DAYS) & (quiet * rate >= STOPPED_DUE)
 
 
-def borrowed_share(sales: Floats, exposure: Floats, new: Bools) -> Floats:
+def shrinkage_weights(sales: Floats, exposure: Floats, new: Bools) -> Floats:
     """How much of a new product's level comes from its category. A few good days outweigh the category."""
     days = (exposure > 0).sum(axis=1)
     return (new & (days < NEW_DAYS)) / (1 + days + sales.sum(axis=1))
 
 
-def towards_category(hierarchy: Hierarchy, levels: Floats, borrowed: Floats) -> Floats:
+def towards_category(hierarchy: Hierarchy, levels: Floats, shrinkage: Floats) -> Floats:
     """By product, the factor that takes its level that share of the way to the usual one beside it."""
-    settled = (borrowed == 0) & (levels > 0.01)
+    settled = (shrinkage == 0) & (levels > 0.01)
     if not settled.any():
         return np.ones(len(levels))
     logs = np.log(np.maximum(levels, 1e-9))
@@ -38,4 +38,4 @@ def towards_category(hierarchy: Hierarchy, levels: Floats, borrowed: Floats) -> 
     above = hierarchy.parents[hierarchy.n_upper :].copy()
     while (empty := counts[above] == 0).any():
         above[empty] = hierarchy.parents[above[empty]]
-    return np.exp(borrowed * (sums[above] / counts[above] - logs))
+    return np.exp(shrinkage * (sums[above] / counts[above] - logs))

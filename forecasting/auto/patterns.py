@@ -1,4 +1,4 @@
-"""The effects of the weekday, the time of the month and holidays, each borrowed down the tree."""
+"""The effects of the weekday, the time of the month and holidays, each shrunk towards the series above."""
 
 from datetime import date
 
@@ -7,7 +7,7 @@ import pandas as pd
 
 from forecasting.arrays import Bools, Floats, Ints
 from forecasting.auto.holiday_phases import ORDINARY, HolidayPhases
-from forecasting.averages import borrowed_factors, noise_of, rate_around, ratio
+from forecasting.averages import noise_of, rate_around, ratio, shrunk_factors
 from forecasting.hierarchy import Hierarchy
 from forecasting.occasions import FEASTS
 
@@ -33,7 +33,7 @@ def weekday_factors(hierarchy: Hierarchy, sales: Floats, known: Bools, weekday: 
         noise = noise_of(sales, exposure)
         shop = _shop_factors(sold[0], usual[0], noise[0], 1.0, 0.3)
         difference = _difference(hierarchy, sold, usual, noise, WEEKDAY_DIFFERENCE)
-        factors = np.maximum(borrowed_factors(hierarchy, sold, usual, noise, shop, difference), MIN_FACTOR)
+        factors = np.maximum(shrunk_factors(hierarchy, sold, usual, noise, shop, difference), MIN_FACTOR)
         factors /= factors.mean(axis=1, keepdims=True)
     return factors
 
@@ -52,8 +52,8 @@ def month_factors(sales: Floats, exposure: Floats, first_day: date, n_all: int) 
     month = (days.year * 12 + days.month).to_numpy()[seen]
     by_month = (month == np.unique(month)[:, None]) @ (change[:, None] * waves[seen]) / (30.4 / 2)
     size, error = by_month.mean(axis=0), by_month.var(axis=0, ddof=1) / len(by_month)
-    power, doubt = (values[:2] + values[2:] for values in (size**2, error))
-    trust = np.maximum(1 - 2 * ratio(doubt, power, 1.0), 0.0)
+    power, error_power = (values[:2] + values[2:] for values in (size**2, error))
+    trust = np.maximum(1 - 2 * ratio(error_power, power, 1.0), 0.0)
     return np.maximum(1 + waves @ (size * np.tile(trust, 2)), MIN_FACTOR)
 
 
@@ -63,32 +63,32 @@ def holiday_factors(
     exposure: Floats,
     ordinary: Bools,
     noise: Floats,
-    seasons: HolidayPhases,
+    holidays: HolidayPhases,
 ) -> Floats:
     """Series by all days: sales in each phase of a holiday against the ordinary days around it."""
     n_days = sales.shape[1]
-    if not seasons.phases or ordinary[0].sum() < 7:
-        return np.ones((len(sales), len(seasons.phase)))
-    groups = (seasons.phase[:n_days, None] == np.arange(len(seasons.phases))) * 1.0
+    if not holidays.phases or ordinary[0].sum() < 7:
+        return np.ones((len(sales), len(holidays.phase)))
+    groups = (holidays.phase[:n_days, None] == np.arange(len(holidays.phases))) * 1.0
     compared = exposure * (ordinary.sum(axis=1, keepdims=True) >= 7)
     sold = (sales * (compared > 0)) @ groups
     usual = (rate_around(sales, exposure * ordinary, 10) * compared) @ groups
 
     # A minor holiday is expected to be like the shop's other minor holidays.
-    feast = np.array([phase.key in FEASTS for phase in seasons.phases])
-    first = np.array([phase.first for phase in seasons.phases])
+    feast = np.array([phase.key in FEASTS for phase in holidays.phases])
+    first = np.array([phase.first for phase in holidays.phases])
     alike = (first[:, None] == first) & ~feast[:, None] & ~feast
     expected = _shop_factors(alike @ sold[0], alike @ usual[0], noise[0], 1.0, 0.2)
     shop = _shop_factors(sold[0], usual[0], noise[0], expected, np.where(feast, 1.0, 0.25))
-    factors = borrowed_factors(hierarchy, sold, usual, noise, shop, HOLIDAY_DIFFERENCE)
+    factors = shrunk_factors(hierarchy, sold, usual, noise, shop, HOLIDAY_DIFFERENCE)
 
     # In a first Ramadan, the rest of the run-up is expected to be like the part seen so far.
-    for day in range(n_days, len(seasons.phase)):
-        phase, before = seasons.phase[day], seasons.phase[day - 1]
+    for day in range(n_days, len(holidays.phase)):
+        phase, before = holidays.phase[day], holidays.phase[day - 1]
         unseen_run_up = ORDINARY not in (phase, before) and first[phase] < 0 and usual[0, phase] == 0
-        if unseen_run_up and seasons.phases[phase].key == seasons.phases[before].key:
+        if unseen_run_up and holidays.phases[phase].key == holidays.phases[before].key:
             factors[:, phase] = factors[:, before]
-    return np.column_stack([np.maximum(factors, MIN_FACTOR), np.ones(len(sales))])[:, seasons.phase]
+    return np.column_stack([np.maximum(factors, MIN_FACTOR), np.ones(len(sales))])[:, holidays.phase]
 
 
 def _shop_factors(

@@ -11,7 +11,7 @@ import numpy as np
 from forecasting.arrays import Floats, Ints
 from forecasting.auto.shop_level import HALF_LIVES
 from forecasting.averages import noise_of, ratio, sum_before
-from forecasting.calibration import Replay, doubt_among, window_sums
+from forecasting.calibration import PastForecasts, ensemble_variance, window_sums
 from forecasting.uncertainty import WINDOWS
 
 # The blend before any learning, for each stretch of days ahead. The stretches end at WINDOWS.
@@ -42,7 +42,7 @@ class Smoothed:
     noise: Floats
 
     @staticmethod
-    def of(sales: Floats, exposure: Floats, origins: Ints) -> "Smoothed":
+    def from_sales(sales: Floats, exposure: Floats, origins: Ints) -> "Smoothed":
         levels = [
             ratio(sum_before(sales, life)[:, origins - 1], sum_before(exposure, life)[:, origins - 1])
             for life in HALF_LIVES
@@ -91,20 +91,20 @@ class Smoothed:
 def learn(sales: Floats, exposure: Floats, busyness: Floats, origins: Ints) -> Floats:
     """The corrections for series as they sold, and for their shares of the shop."""
     return np.array(
-        [Smoothed.of(sales, days, origins).learn(origins) for days in (exposure, exposure * busyness)]
+        [Smoothed.from_sales(sales, days, origins).learn(origins) for days in (exposure, exposure * busyness)]
     )
 
 
 def forecast(
     sales: Floats, exposure: Floats, busyness: Floats, shop: Floats, origins: Ints, corrections: Floats
-) -> tuple[Floats, Replay]:
+) -> tuple[Floats, PastForecasts]:
     """Today's levels, series by stretches, and how the same forecast did from earlier origins.
 
     `busyness` is the shop's pace on each past day, and `shop` its forecast from each origin.
     """
-    plain = Smoothed.of(sales, exposure, origins)
+    plain = Smoothed.from_sales(sales, exposure, origins)
     alone = plain.forecast(corrections[0])
-    with_shop = Smoothed.of(sales, exposure * busyness, origins).forecast(corrections[1]) * shop
+    with_shop = Smoothed.from_sales(sales, exposure * busyness, origins).forecast(corrections[1]) * shop
 
     # A series that has not moved with the shop, such as a standing order, should not be made to.
     recency = 0.5 ** ((origins[-1] - origins) / 60)
@@ -115,5 +115,5 @@ def forecast(
     odds = SHARE_ODDS * np.minimum(ratio(alone_error, shop_error, 1.0), 10) ** ERROR_POWER
     levels = alone + (with_shop - alone) * (odds / (1 + odds))[:, None, None]
     expected = np.cumsum(levels * plain.exposure, axis=2)
-    doubt = doubt_among(plain.levels[..., 1:], levels[..., 2])
-    return levels[:, -1], Replay(origins, np.cumsum(plain.sold, axis=2), expected, doubt)
+    variance = ensemble_variance(plain.levels[..., 1:], levels[..., 2])
+    return levels[:, -1], PastForecasts(origins, np.cumsum(plain.sold, axis=2), expected, variance)

@@ -21,7 +21,7 @@ from forecasting.problem import Problem
 
 
 @dataclass(frozen=True, eq=False)
-class Prepared:
+class Decomposition:
     """Rows are series. Expected sales on a day are the level times that day's exposure."""
 
     sales: Floats  # by past days; 0 where the exposure is
@@ -33,19 +33,17 @@ class Prepared:
     new: Bools
 
 
-def prepare(problem: Problem, horizon: int) -> Prepared:
+def decompose(problem: Problem, horizon: int) -> Decomposition:
     history, hierarchy = problem.history, problem.history.hierarchy
     n_days, n_all = history.n_days, history.n_days + horizon
     country, last_day = problem.calendar.country, history.first_day + timedelta(n_all)
-    holidays = (
-        anchors(country, history.first_day, last_day) if country else easter_holidays(history, last_day)
-    )
-    seasons = HolidayPhases.from_holidays(holidays, history.first_day, n_all)
+    dates = anchors(country, history.first_day, last_day) if country else easter_holidays(history, last_day)
+    holidays = HolidayPhases.from_holidays(dates, history.first_day, n_all)
     closed = closed_days(history)
     cleaned = clean(history, closed, past_factors(problem.calendar, history))
     sales, known = cleaned.sales, cleaned.known
     learnable = known & ~cleaned.in_event
-    ordinary = learnable & (seasons.phase[:n_days] == ORDINARY)
+    ordinary = learnable & (holidays.phase[:n_days] == ORDINARY)
 
     weekday = weekdays(history.first_day, n_all)
     weekly_days = ordinary if ordinary[0].sum() >= 28 else learnable
@@ -55,12 +53,12 @@ def prepare(problem: Problem, horizon: int) -> Prepared:
     noise = noise_of(sales, past * weekly_days)
 
     # An event of the owner's on a holiday still shows what that holiday does.
-    uplift = patterns.holiday_factors(hierarchy, sales, past * known, ordinary, noise, seasons)
+    uplift = patterns.holiday_factors(hierarchy, sales, past * known, ordinary, noise, holidays)
     exposure = rhythm * uplift * yearly_factors(hierarchy, sales, past * ordinary, noise, n_all)
-    is_open = ~coming_closures(history, closed, seasons, horizon)
+    is_open = ~coming_closures(history, closed, holidays, horizon)
     returning = np.zeros((hierarchy.n_series, horizon))
-    returning[hierarchy.n_upper :] = returning_sales(sales[hierarchy.n_upper :], known[0], seasons)
-    return Prepared(
+    returning[hierarchy.n_upper :] = returning_sales(sales[hierarchy.n_upper :], known[0], holidays)
+    return Decomposition(
         sales=sales * learnable,
         exposure=exposure[:, :n_days] * learnable,
         coming=exposure[:, n_days:],

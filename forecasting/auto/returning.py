@@ -15,19 +15,19 @@ FEAST_SELLING_DAYS = 3
 MIN_DAYS_OUTSIDE = 90
 
 
-def returning_sales(sales: Floats, trading: Bools, seasons: HolidayPhases) -> Floats:
+def returning_sales(sales: Floats, trading: Bools, holidays: HolidayPhases) -> Floats:
     """Products by coming days: what such products sold at that time before. 0 for all others."""
     n_days = len(trading)
     return np.maximum(
-        _by_feast(sales, trading, seasons), _by_date(sales, trading, len(seasons.phase) - n_days)
+        _by_feast(sales, trading, holidays), _by_date(sales, trading, len(holidays.phase) - n_days)
     )
 
 
-def _by_feast(sales: Floats, trading: Bools, seasons: HolidayPhases) -> Floats:
-    past, coming = np.split(seasons.phase, [len(trading)])
+def _by_feast(sales: Floats, trading: Bools, holidays: HolidayPhases) -> Floats:
+    past, coming = np.split(holidays.phase, [len(trading)])
     expected = np.zeros((len(sales), len(coming)))
     for feast in FEASTS:
-        phases = [number for number, phase in enumerate(seasons.phases) if phase.key == feast]
+        phases = [number for number, phase in enumerate(holidays.phases) if phase.key == feast]
         during = np.isin(past, phases)
         # Only sales from well before now: a product that is merely new has also sold nowhere else.
         earlier = during & (np.arange(len(past)) < len(past) - MIN_DAYS_OUTSIDE)

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from forecasting.arrays import Bools, Floats
-from forecasting.averages import generations, rate_around, ratio, sum_around
+from forecasting.averages import rate_around, ratio, series_by_depth, sum_around
 from forecasting.hierarchy import Hierarchy
 
 YEAR = 365
@@ -40,7 +40,7 @@ def yearly_factors(
     logs: Floats = np.empty((len(sales), n_all))
     logs[0] = _shop_pattern(sales[0], exposure[0], n_all)
 
-    for series in generations(hierarchy):
+    for series in series_by_depth(hierarchy):
         parents = hierarchy.parents[series]
         along = (
             exposure[series]

@@ -25,7 +25,7 @@ from forecasting.studies.preparation import (
     STUDY_2,
     STUDY_2_WITH_DAYS,
     Design,
-    Prepared,
+    PreparedHistory,
 )
 
 # The row of unreconciled forecasts, and the owner of the batches that all the studies' methods share.
@@ -70,7 +70,7 @@ def split(problem: Problem, origins: int = 1) -> list[Arrays]:
     batches = []
     for cut in sorted(set().union(*_cuts(problem, origins))):
         origin = Origin(problem, cut, FOUR_WEEKS)
-        batches += origin.label(BASE, base_forecasts.split(_designs(origin), origin.horizon))
+        batches += origin.label(BASE, base_forecasts.split(_prepared_histories(origin), origin.horizon))
         batches += [batch for name in OTHER_METHODS for batch in origin.split(name)]
     return batches
 
@@ -81,28 +81,32 @@ def fit(batch: Arrays) -> Arrays:
 
 
 def combine(problem: Problem, fits: list[Arrays], origins: int = 1) -> Comparison:
-    first_cuts, second_cuts = _cuts(problem, origins)
-    first, second, live = [], [], []
-    for cut in sorted({*first_cuts, *second_cuts}):
+    study_1_cuts, study_2_cuts = _cuts(problem, origins)
+    study_1, study_2, all_methods = [], [], []
+    for cut in sorted({*study_1_cuts, *study_2_cuts}):
         origin = Origin(problem, cut, FOUR_WEEKS)
         bases = dict(
-            zip(DESIGNS, base_forecasts.collect(_designs(origin), origin.fits_of(BASE, fits)), strict=True)
+            zip(
+                DESIGNS,
+                base_forecasts.collect(_prepared_histories(origin), origin.fits_of(BASE, fits)),
+                strict=True,
+            )
         )
         forecasts = _forecasts(origin, bases, fits)
-        if cut in first_cuts and len(bases[STUDY_1].prepared.products):
-            first.append(_study(origin, bases[STUDY_1], FORTNIGHT, forecasts))
-        if cut in second_cuts:
-            second.append(_study(origin, bases[STUDY_2], FOUR_WEEKS, forecasts))
-        live.append(Trial(origin, bases[STUDY_2_WITH_DAYS].prepared, FORTNIGHT, [DAY]))
+        if cut in study_1_cuts and len(bases[STUDY_1].prepared.products):
+            study_1.append(_study(origin, bases[STUDY_1], FORTNIGHT, forecasts))
+        if cut in study_2_cuts:
+            study_2.append(_study(origin, bases[STUDY_2], FOUR_WEEKS, forecasts))
+        all_methods.append(Trial(origin, bases[STUDY_2_WITH_DAYS].prepared, FORTNIGHT, [DAY]))
         for name, products in forecasts.items():
-            live[-1].add(name, np.where(products < DUST, 0.0, products))
-    ranking = _table(live)
+            all_methods[-1].add(name, np.where(products < DUST, 0.0, products))
+    ranking = _table(all_methods)
     ranking["rows"].sort(key=_loss)
     best = ranking["rows"][0]
     return Comparison(
-        study_1=_table(first) if first else None,
-        mcb=_mcb(first) if first else {},
-        study_2=_table(second) if second else None,
+        study_1=_table(study_1) if study_1 else None,
+        mcb=_mcb(study_1) if study_1 else {},
+        study_2=_table(study_2) if study_2 else None,
         ranking=ranking,
         recommended=best["method"] if np.isfinite(_loss(best)) else None,
     )
@@ -117,8 +121,8 @@ def _cuts(problem: Problem, origins: int) -> tuple[list[int], list[int]]:
     ) if enough else []
 
 
-def _designs(origin: Origin) -> list[Prepared]:
-    return [Prepared(origin.problem.history, design) for design in DESIGNS]
+def _prepared_histories(origin: Origin) -> list[PreparedHistory]:
+    return [PreparedHistory(origin.problem.history, design) for design in DESIGNS]
 
 
 def _forecasts(origin: Origin, bases: dict[Design, BaseForecasts], fits: list[Arrays]) -> dict[str, Floats]:

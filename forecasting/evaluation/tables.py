@@ -17,16 +17,17 @@ class Sheet(NamedTuple):
 
 def sheets(comparison: Comparison) -> dict[str, Sheet]:
     """By file name, without the extension. A study that could not run gives sheets without rows."""
-    first, second = comparison["study_1"], comparison["study_2"]
-    found = {
+    study_1, study_2 = comparison["study_1"], comparison["study_2"]
+    by_name = {
         "ranking": _by_level(comparison["ranking"], "rmsse"),
-        **{f"study-1-{metric}": _by_level(first, metric) for metric in ("mae", "rmse", "smape")},
+        **{f"study-1-{metric}": _by_level(study_1, metric) for metric in ("mae", "rmse", "smape")},
         "study-1-mcb": _mcb(comparison),
-        "study-2-rmse": _by_level_and_period(second),
-        "metrics": _every_metric({1: first, 2: second}),
+        "study-2-rmse": _by_level_and_period(study_2),
+        "metrics": _every_metric({1: study_1, 2: study_2}),
     }
     return {
-        name: Sheet(header, [list(map(_cell, row)) for row in rows]) for name, (header, rows) in found.items()
+        name: Sheet(header, [list(map(_cell, row)) for row in rows])
+        for name, (header, rows) in by_name.items()
     }
 
 

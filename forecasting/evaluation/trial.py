@@ -10,7 +10,7 @@ from forecasting.evaluation import metrics
 from forecasting.evaluation.backtest import Origin
 from forecasting.pipeline import DUST
 from forecasting.reconciliation.joint import block_sums
-from forecasting.studies.preparation import DAY, FOUR_WEEKS, WEEK, Prepared
+from forecasting.studies.preparation import DAY, FOUR_WEEKS, WEEK, PreparedHistory
 
 PERIODS = {DAY: "day", WEEK: "week", FOUR_WEEKS: "four_weeks"}
 
@@ -18,7 +18,9 @@ PERIODS = {DAY: "day", WEEK: "week", FOUR_WEEKS: "four_weeks"}
 class Trial:
     """Scores the series of one design. Days and cells that were not observed count on neither side."""
 
-    def __init__(self, origin: Origin, prepared: Prepared, n_days: int, lengths: Sequence[int]) -> None:
+    def __init__(
+        self, origin: Origin, prepared: PreparedHistory, n_days: int, lengths: Sequence[int]
+    ) -> None:
         self.origin, self.prepared, self.n_days, self.lengths = origin, prepared, n_days, lengths
         rows = origin.products[prepared.products]
         sold, scored = origin.held_out(n_days)

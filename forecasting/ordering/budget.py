@@ -69,16 +69,18 @@ def choose(offer: Offer, budget: float, time_limit: float = TIME_LIMIT_SECONDS) 
     if offer.allows(offer.reachable, budget):
         return Choice(offer.reachable, True)
     program = _Program(offer, budget, time.monotonic() + time_limit)
-    found = [np.zeros_like(offer.most)]
+    candidates = [np.zeros_like(offer.most)]
     if len(offer.most) > SHORT_LIST:
         # Branching on suppliers is slow with thousands of packs in the program. With the suppliers settled
         # first, the answer is nearly always close enough to the bound that this step also gives.
         suppliers, bound = program.suppliers_if_packs_were_divisible()
-        found.append(program.packs(GAP / 4, suppliers).packs)
-        if offer.gain(found[-1]).sum() >= bound * (1 - GAP):
-            return Choice(found[-1], True)
+        candidates.append(program.packs(GAP / 4, suppliers).packs)
+        if offer.gain(candidates[-1]).sum() >= bound * (1 - GAP):
+            return Choice(candidates[-1], True)
     whole = program.packs(GAP if len(offer.most) > SHORT_LIST else 0.0)
-    return Choice(max([whole.packs, *found], key=lambda packs: offer.gain(packs).sum()), whole.is_optimal)
+    return Choice(
+        max([whole.packs, *candidates], key=lambda packs: offer.gain(packs).sum()), whole.is_optimal
+    )
 
 
 class _Program:

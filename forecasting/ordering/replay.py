@@ -52,7 +52,7 @@ class Replay(TypedDict):
 
 
 @dataclass(frozen=True, eq=False)
-class Season:
+class Simulation:
     """The replayed days. An order is placed on the morning of every seventh, beginning with the first."""
 
     demand: Floats  # products by days
@@ -103,15 +103,15 @@ class Morning:
 def mornings(
     problem: Problem, fits: list[Arrays], method: str, lead_days: int, weeks: int = WEEKS
 ) -> list[Morning]:
-    found = []
+    by_week = []
     for origin in _origins(problem, lead_days, weeks):
         forecast = pipeline.finish(METHODS[method], origin.problem, origin.fits_of(method, fits))
         past = origin.problem.history
         outlook = Outlook(origin.cut, forecast.products)
-        found.append(
+        by_week.append(
             Morning(origin, outlook, forecast.spread[past.hierarchy.n_upper :], four_week_average(past))
         )
-    return found
+    return by_week
 
 
 def compare(weeks: Sequence[Morning], method: str, lead_days: int, service: float) -> Replay:
@@ -129,12 +129,12 @@ def compare(weeks: Sequence[Morning], method: str, lead_days: int, service: floa
         can_be_stocked[rows, week * WEEK + lead_days :] = True
     warm_up = _warm_up_weeks(lead_days) * WEEK
     can_be_stocked[:, :warm_up] = False
-    season = Season(demand, scored & can_be_stocked, step, lead_days)
+    simulation = Simulation(demand, scored & can_be_stocked, step, lead_days)
 
     def rule(cover_days: float, rounding: float = 0.0) -> Score:
-        return season.play(averages * cover_days - rounding * step)
+        return simulation.play(averages * cover_days - rounding * step)
 
-    ours = season.play(targets)
+    ours = simulation.play(targets)
     # The rule gets the benefit of hindsight twice: in its days, and in rounding up or to the nearest.
     matches = filter(None, (match(partial(rule, rounding=each), ours["served"]) for each in (0.0, 0.5)))
     matched = min(matches, key=lambda each: each["stock"], default=None)

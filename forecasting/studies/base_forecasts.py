@@ -9,7 +9,7 @@ import numpy as np
 
 from forecasting.arrays import Arrays, Bools, Floats, Ints
 from forecasting.reconciliation.joint import block_sums
-from forecasting.studies.preparation import DAY, FOUR_WEEKS, MIN_POINTS, WEEK, Prepared
+from forecasting.studies.preparation import DAY, FOUR_WEEKS, MIN_POINTS, WEEK, PreparedHistory
 
 # The search costs about the same per point at any length; this many take a few seconds.
 POINTS_PER_BATCH = 10_000
@@ -20,16 +20,16 @@ MAX_SERIES_PER_BATCH = 200
 class BaseForecasts:
     """For one design. The mappings are by period length, with a row per series."""
 
-    prepared: Prepared
+    prepared: PreparedHistory
     means: dict[int, Floats]
     residuals: dict[int, Floats]
     failed: Bools
 
 
-def split(designs: Sequence[Prepared], horizon: int) -> list[Arrays]:
+def split(histories: Sequence[PreparedHistory], horizon: int) -> list[Arrays]:
     batches = []
-    for length in _lengths(designs):
-        series, _ = _distinct_series(designs, length)
+    for length in _lengths(histories):
+        series, _ = _distinct_series(histories, length)
         size = int(np.clip(POINTS_PER_BATCH * length // series.shape[1], 1, MAX_SERIES_PER_BATCH))
         facts = {"length": np.array(length), "horizon": np.array(horizon)}
         batches += [{"days": series[start : start + size], **facts} for start in range(0, len(series), size)]
@@ -53,32 +53,38 @@ def fit(batch: Arrays) -> Arrays:
     return {"length": batch["length"], "means": means, "residuals": residuals, "failed": failed}
 
 
-def collect(designs: Sequence[Prepared], fits: list[Arrays]) -> list[BaseForecasts]:
+def collect(histories: Sequence[PreparedHistory], fits: list[Arrays]) -> list[BaseForecasts]:
     """Hand each design its own rows of the fits."""
-    bases = [BaseForecasts(design, {}, {}, np.zeros(design.hierarchy.n_series, bool)) for design in designs]
-    for length in _lengths(designs):
+    bases = [
+        BaseForecasts(prepared, {}, {}, np.zeros(prepared.hierarchy.n_series, bool)) for prepared in histories
+    ]
+    for length in _lengths(histories):
         own = [fit for fit in fits if fit["length"] == length]
         means, residuals, failed = (
             np.concatenate([fit[name] for fit in own]) for name in ("means", "residuals", "failed")
         )
         users = [base for base in bases if _uses(base.prepared, length)]
-        for base, rows in zip(users, _distinct_series(designs, length)[1], strict=True):
+        for base, rows in zip(users, _distinct_series(histories, length)[1], strict=True):
             base.means[length], base.residuals[length] = means[rows], residuals[rows]
             base.failed[failed[rows]] = True
     return bases
 
 
-def _uses(design: Prepared, length: int) -> bool:
-    return len(design.products) > 0 and length in design.lengths
+def _uses(prepared: PreparedHistory, length: int) -> bool:
+    return len(prepared.products) > 0 and length in prepared.lengths
 
 
-def _lengths(designs: Sequence[Prepared]) -> list[int]:
-    return sorted({length for design in designs for length in design.lengths if _uses(design, length)})
+def _lengths(histories: Sequence[PreparedHistory]) -> list[int]:
+    return sorted(
+        {length for prepared in histories for length in prepared.lengths if _uses(prepared, length)}
+    )
 
 
-def _distinct_series(designs: Sequence[Prepared], length: int) -> tuple[Floats, list[Ints]]:
+def _distinct_series(histories: Sequence[PreparedHistory], length: int) -> tuple[Floats, list[Ints]]:
     """The daily values of each distinct series, and the rows among them of each design that uses them."""
-    series = [design.hierarchy.aggregate(design.units) for design in designs if _uses(design, length)]
+    series = [
+        prepared.hierarchy.aggregate(prepared.units) for prepared in histories if _uses(prepared, length)
+    ]
     distinct, rows = np.unique(np.vstack(series), axis=0, return_inverse=True)
     return distinct, np.split(rows.ravel(), list(accumulate(map(len, series)))[:-1])
 

@@ -10,7 +10,7 @@ from forecasting.pipeline import Estimate
 from forecasting.problem import Problem
 from forecasting.studies import base_forecasts
 from forecasting.studies.base_forecasts import BaseForecasts
-from forecasting.studies.preparation import DAY, Design, Prepared, four_week_average
+from forecasting.studies.preparation import DAY, Design, PreparedHistory, four_week_average
 
 
 @dataclass(frozen=True)
@@ -19,13 +19,13 @@ class StudyMethod:
     reconciler: Callable[[BaseForecasts], Floats]
 
     def split(self, problem: Problem) -> list[Arrays]:
-        return base_forecasts.split([Prepared(problem.history, self.design)], problem.horizon) or [{}]
+        return base_forecasts.split([PreparedHistory(problem.history, self.design)], problem.horizon) or [{}]
 
     def fit(self, batch: Arrays) -> Arrays:
         return base_forecasts.fit(batch) if batch else {}
 
     def combine(self, problem: Problem, fits: list[Arrays]) -> Estimate:
-        (base,) = base_forecasts.collect([Prepared(problem.history, self.design)], fits)
+        (base,) = base_forecasts.collect([PreparedHistory(problem.history, self.design)], fits)
         return self.estimate(base, problem.horizon)
 
     def estimate(self, base: BaseForecasts, horizon: int) -> Estimate:

@@ -31,7 +31,9 @@ STUDY_2_WITH_DAYS = Design(1, (DAY, WEEK, FOUR_WEEKS))
 
 
 @dataclass(frozen=True, eq=False)
-class Prepared:
+class PreparedHistory:
+    """A history as one design sees it: only the products that it models, with their gaps filled."""
+
     history: History
     design: Design
 

@@ -17,7 +17,7 @@ from forecasting.studies.preparation import (
     STUDY_1,
     STUDY_2,
     STUDY_2_WITH_DAYS,
-    Prepared,
+    PreparedHistory,
     filled_units,
     four_week_average,
 )
@@ -70,7 +70,7 @@ def test_a_live_forecast_is_never_negative(name):
 
 def test_a_product_sold_on_fewer_than_ten_days_gets_a_simple_rate():
     history = shop([[1] * 28, [0] * 19 + [7] * 9, [0] * 18 + [7] * 10])
-    assert Prepared(history, STUDY_1).products.tolist() == [0, 2]
+    assert PreparedHistory(history, STUDY_1).products.tolist() == [0, 2]
     assert estimate("ols-nonneg", history, 2).products[1] == pytest.approx(63 / 28)
 
 
@@ -119,11 +119,11 @@ def test_weeks_are_spread_over_days_by_the_shops_weekdays():
 
 @pytest.mark.parametrize(("n_days", "lengths"), [(48, (1,)), (49, (1, 7)), (196, (1, 7, 28))])
 def test_a_longer_period_joins_once_there_are_seven_of_them(n_days, lengths):
-    assert Prepared(shop([[1] * n_days]), STUDY_2_WITH_DAYS).lengths == lengths
+    assert PreparedHistory(shop([[1] * n_days]), STUDY_2_WITH_DAYS).lengths == lengths
 
 
 def test_designs_share_their_fits():
     history = shop([[1] * 49, [2] * 49, np.eye(49)[0]])
-    designs = [Prepared(history, design) for design in (STUDY_1, STUDY_2, STUDY_2_WITH_DAYS)]
+    designs = [PreparedHistory(history, design) for design in (STUDY_1, STUDY_2, STUDY_2_WITH_DAYS)]
     sizes = {int(batch["length"]): len(batch["days"]) for batch in base_forecasts.split(designs, 7)}
     assert sizes == {1: 5, 7: 4}  # three products and the total; by day also the total without the rare one

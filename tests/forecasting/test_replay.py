@@ -19,7 +19,7 @@ def mornings(units, method=AVERAGE, weeks=4):
 
 def steady_season():
     """Ten a day. The third week counts; its order arrives on its fourth day."""
-    return replay.Season(np.full((1, 21), 10.0), np.arange(21)[None] >= 14, np.ones((3, 1)), lead_days=3)
+    return replay.Simulation(np.full((1, 21), 10.0), np.arange(21)[None] >= 14, np.ones((3, 1)), lead_days=3)
 
 
 def test_a_week_worked_out_on_paper():

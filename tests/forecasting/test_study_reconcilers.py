@@ -13,7 +13,7 @@ from forecasting.methods import METHODS
 from forecasting.reconciliation.joint import block_sums
 from forecasting.studies.base_forecasts import BaseForecasts
 from forecasting.studies.method import StudyMethod
-from forecasting.studies.preparation import Prepared
+from forecasting.studies.preparation import PreparedHistory
 
 STUDY_METHODS = [name for name, method in METHODS.items() if isinstance(method, StudyMethod)]
 MINT_FAMILY = [name for name in STUDY_METHODS if not name.startswith("top-down")]
@@ -29,7 +29,7 @@ def random_base(name, paths, seed=0, low=-2):
     rng = np.random.default_rng(seed)
     tree = Hierarchy.from_paths(paths)[0]
     history = History.of(date(2024, 1, 1), tree, rng.uniform(1, 9, (len(paths), 196)))
-    prepared = Prepared(history, METHODS[name].design)
+    prepared = PreparedHistory(history, METHODS[name].design)
     means = {k: rng.uniform(low, 5, (tree.n_series, 28 // k)) for k in prepared.lengths}
     residuals = {
         k: tree.aggregate(rng.normal(0, 1, (len(paths), 40))) + rng.normal(0.3, 1, (tree.n_series, 40))
@@ -98,7 +98,7 @@ def test_average_proportions_skip_a_day_on_which_only_rare_products_sold():
     units = np.array([[1.0] * 10 + [0], [3] * 10 + [0], [0] * 10 + [1]])
     history = History.of(date(2024, 1, 1), Hierarchy.from_paths([()] * 3)[0], units)
     base = BaseForecasts(
-        Prepared(history, METHODS[name].design), {1: np.full((3, 28), 8.0)}, {}, np.zeros(3, bool)
+        PreparedHistory(history, METHODS[name].design), {1: np.full((3, 28), 8.0)}, {}, np.zeros(3, bool)
     )
     assert reconciled(name, base)[:2, 0] == pytest.approx([2, 6])
 
