@@ -1,6 +1,6 @@
 """Sets each series' spread so that the shop's past forecasts would have met demand as often as promised."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 
 import numpy as np
 
@@ -41,6 +41,24 @@ class PastForecasts:
     ensemble_variance: Floats  # series by origins
 
 
+@dataclass(frozen=True, eq=False)
+class Evidence:
+    """What past forecasts show about each series' errors. Rows are series."""
+
+    noise: Floats
+    drift: Floats  # today's, before calibration
+    needed: Floats  # by origins by WINDOWS: the multiple of that day's drift that would have met demand
+    weight: Floats  # how much each value of `needed` counts
+    needed_last_year: Floats  # by WINDOWS: the largest drift that the season ahead called for last year
+
+    def to_arrays(self) -> Arrays:
+        return dict(vars(self))
+
+    @staticmethod
+    def from_arrays(arrays: Arrays) -> "Evidence":
+        return Evidence(**{field.name: arrays[field.name] for field in fields(Evidence)})
+
+
 def origins_of(n_days: int) -> Ints:
     """Days from which to replay forecasts: up to a year back, and on every weekday in turn."""
     step = next((step for step in (1, 2, 3, 5) if n_days <= step * MAX_ORIGINS), 8)
@@ -53,49 +71,46 @@ def window_sums(values: Floats, origins: Ints) -> Floats:
     return running[:, np.minimum(origins[:, None] + WINDOWS, values.shape[1])] - running[:, origins, None]
 
 
-def evidence(past: PastForecasts, sales: Floats, noise: Floats) -> Arrays:
-    """Per series: its drift today, and for each past forecast the multiple of it that met demand."""
-    origins, expected = past.origins, past.expected
-    seen = sum_before(sales, 28)[:, origins - 1]
+def gather_evidence(past: PastForecasts, sales: Floats, noise: Floats) -> Evidence:
+    origins, today = past.origins, past.origins[-1]
+    recent_sales = sum_before(sales, 28)[:, origins - 1]
     # A level that rests on few sales is uncertain however well it has done.
-    thin = 4 * noise[:, None] / (seen + 2 * noise[:, None])
-    drift = _own_drift(past, noise) + past.ensemble_variance + thin
+    sampling_variance = 4 * noise[:, None] / (recent_sales + 2 * noise[:, None])
+    drift = _own_drift(past, noise) + past.ensemble_variance + sampling_variance
 
-    # The deviation at which a gamma's quantile just reaches the sales, by Cornish and Fisher's expansion.
-    skew = (SCORE**2 - 1) / 3
-    excess = np.maximum(ratio(past.sold, expected) - 1, 0.0)
-    deviation = (np.sqrt(SCORE**2 + 4 * skew * excess) - SCORE) / (2 * skew)
-    complete = origins[:, None] + WINDOWS <= origins[-1]
-    needed = np.maximum(deviation**2 - ratio(noise[:, None, None], expected), 0.0) * complete
-    age = origins[-1] - origins
-    same_season = (age >= SAME_SEASON) & (origins[-1] > 365)
+    has_ended = origins[:, None] + WINDOWS <= today
+    needed_drift = _drift_to_meet_demand(past, noise) * has_ended
+    age = today - origins
+    same_season = (age >= SAME_SEASON) & (today > 365)
     relevance = 0.5 ** (age / HALF_LIFE) + same_season
-    # By units sold, as a shop's empty shelves are.
-    weight = complete * relevance[:, None] * (expected > 1e-3) * seen[..., None]
-    return {
-        "noise": noise,
-        "drift": drift[:, -1],
-        "needed": np.minimum(needed / drift[..., None], 1e3).astype(np.float32),
-        "weight": weight.astype(np.float32),
-        # A young shop's first forecasts missed for want of history, and not because of the season.
-        "needed_last_year": needed[:, same_season & (origins >= 28)].max(axis=1, initial=0.0),
-    }
+    # An empty shelf loses more on a fast seller, so a forecast counts by the units that its series sells.
+    weight = has_ended * relevance[:, None] * (past.expected > 1e-3) * recent_sales[..., None]
+    return Evidence(
+        noise=noise,
+        drift=drift[:, -1],
+        needed=np.minimum(needed_drift / drift[..., None], 1e3).astype(np.float32),
+        weight=weight.astype(np.float32),
+        # A shop's first four weeks are left out: those forecasts missed for want of history.
+        needed_last_year=needed_drift[:, same_season & (origins >= 28)].max(axis=1, initial=0.0),
+    )
 
 
-def calibrate(history: History, found: Arrays) -> Floats:
-    """Every series' spread, from the `evidence` of them all."""
+def calibrate(history: History, evidence: Evidence) -> Floats:
+    """Every series' spread, in the columns that `uncertainty` describes."""
     hierarchy = history.hierarchy
-    weighed = np.count_nonzero(np.abs(history.units - np.round(history.units)) > 1e-6, axis=1)
-    whole = hierarchy.aggregate(weighed.astype(float)) == 0
-    # One or two sales say little about noise, and pieces are rarely steadier than chance.
+    fractional_days = np.count_nonzero(np.abs(history.units - np.round(history.units)) > 1e-6, axis=1)
+    by_the_piece = hierarchy.aggregate(fractional_days.astype(float)) == 0
+    # One or two sales say little about noise, so a noise below that of chance (1) is shrunk towards it.
     days_sold = (hierarchy.aggregate(history.units) > 0).sum(axis=1)
-    noise = (found["noise"] * days_sold + np.maximum(found["noise"], 1.0)) / (days_sold + 1)
+    noise = (evidence.noise * days_sold + np.maximum(evidence.noise, 1.0)) / (days_sold + 1)
     drift = np.empty((hierarchy.n_series, len(WINDOWS)))
-    for group in (slice(hierarchy.n_upper), slice(hierarchy.n_upper, None)):
-        scales = _scales(found["needed"][group], found["weight"][group], min(history.n_days, 365))
-        drift[group] = found["drift"][group, None] * scales
-    # A season that took the whole shop by surprise last year may start a week early this year.
-    return np.column_stack([whole, noise, np.maximum(drift, LAST_YEAR_SHARE * found["needed_last_year"][0])])
+    sums, products = slice(hierarchy.n_upper), slice(hierarchy.n_upper, None)
+    for group in (sums, products):
+        scales = _scales(evidence.needed[group], evidence.weight[group], min(history.n_days, 365))
+        drift[group] = evidence.drift[group, None] * scales
+    # A season that surprised the whole shop last year may do so again, so it sets a floor for every series.
+    floor = LAST_YEAR_SHARE * evidence.needed_last_year[0]
+    return np.column_stack([by_the_piece, noise, np.maximum(drift, floor)])
 
 
 def spread_from_history(history: History) -> Floats:
@@ -103,8 +118,9 @@ def spread_from_history(history: History) -> Floats:
     sales = history.hierarchy.aggregate(history.units) * ~history.missing
     weekday = weekdays(history.first_day, history.n_days)
     trading = days_with_sales(history)
-    rhythm = (np.bincount(weekday, sales[0]) / np.maximum(np.bincount(weekday, trading), 1))[weekday]
-    exposure = trading * rhythm * (np.cumsum(sales, axis=1) > 0)
+    weekday_means = np.bincount(weekday, sales[0]) / np.maximum(np.bincount(weekday, trading), 1)
+    since_first_sale = np.cumsum(sales, axis=1) > 0
+    exposure = trading * weekday_means[weekday] * since_first_sale
     exposure[history.hierarchy.n_upper :] *= ~history.out_of_stock
     sales *= exposure > 0
     origins = origins_of(history.n_days)
@@ -112,18 +128,24 @@ def spread_from_history(history: History) -> Floats:
         ratio(sum_before(sales, life), sum_before(exposure, life))[:, origins - 1] for life in (3, 10, 30)
     )
     expected = level[..., None] * window_sums(exposure, origins)
-    past = PastForecasts(
-        origins,
-        window_sums(sales, origins),
-        expected,
-        ensemble_variance(np.stack([fast, level, slow], -1), level),
-    )
-    return calibrate(history, evidence(past, sales, noise_of(sales, exposure)))
+    variance = ensemble_variance(np.stack([fast, level, slow], -1), level)
+    past = PastForecasts(origins, window_sums(sales, origins), expected, variance)
+    return calibrate(history, gather_evidence(past, sales, noise_of(sales, exposure)))
 
 
 def ensemble_variance(levels: Floats, level: Floats) -> Floats:
     """How far the models' levels, on the last axis, disagree: their variance over `level` squared."""
     return np.minimum(ratio(levels.var(axis=-1), level**2), 1.0)
+
+
+def _drift_to_meet_demand(past: PastForecasts, noise: Floats) -> Floats:
+    """Series by origins by WINDOWS: the least drift whose quantile at LEVEL reaches what was sold."""
+    excess = np.maximum(ratio(past.sold, past.expected) - 1, 0.0)
+    # By Cornish and Fisher's expansion, the quantile of a gamma with the relative deviation d exceeds its
+    # mean by the share SCORE * d + skew * d². This solves that for d.
+    skew = (SCORE**2 - 1) / 3
+    deviation = (np.sqrt(SCORE**2 + 4 * skew * excess) - SCORE) / (2 * skew)
+    return np.maximum(deviation**2 - ratio(noise[:, None, None], past.expected), 0.0)
 
 
 def _own_drift(past: PastForecasts, noise: Floats) -> Floats:
@@ -132,18 +154,22 @@ def _own_drift(past: PastForecasts, noise: Floats) -> Floats:
     sold, expected = past.sold[..., week], past.expected[..., week]
     size = np.maximum(expected, (expected + sold) / 2)
     error = ratio((sold - expected) ** 2 - noise[:, None] * expected, size**2)
-    worth = (size / (size + 10 * noise[:, None])) ** 2
-    # Each origin may know only the weeks that had ended by then. Weeks that overlap share their weight.
+    reliability = (size / (size + 10 * noise[:, None])) ** 2
+    # Origins by weeks. An origin may use only the weeks that had ended by then. Where origins are less
+    # than seven days apart their weeks overlap, so each counts for only that part of a week.
     age = past.origins[:, None] - past.origins - 7
-    memory = (age >= 0) * 0.5 ** (np.abs(age) / OWN_HALF_LIFE) * np.diff(past.origins).max(initial=1) / 7
-    summed = (error * worth) @ memory.T + USUAL_DRIFT * USUAL_DRIFT_WEEKS
-    return np.maximum(summed / (worth @ memory.T + USUAL_DRIFT_WEEKS), USUAL_DRIFT / 3)
+    days_apart = np.diff(past.origins).max(initial=1)
+    memory = (age >= 0) * 0.5 ** (np.abs(age) / OWN_HALF_LIFE) * days_apart / 7
+    summed = (error * reliability) @ memory.T + USUAL_DRIFT * USUAL_DRIFT_WEEKS
+    return np.maximum(summed / (reliability @ memory.T + USUAL_DRIFT_WEEKS), USUAL_DRIFT / 3)
 
 
 def _scales(needed: Floats, weight: Floats, n_days: int) -> Floats:
+    """By window, the multiple of the drift that would have met demand in LEVEL of the cases."""
     scales: list[float] = []
     for column, days in enumerate(WINDOWS):
-        # The belief fades as the history grows. Long windows are few, so they lean on the one before.
+        # The prior falls as the history grows. A history holds few long windows, so a window's prior is
+        # at least the scale of the next shorter one.
         prior = max([PRIOR_SCALE * min(FADING_DAYS / n_days, 1) ** 2, *scales[-1:]])
         values, weights = needed[..., column].ravel(), weight[..., column].ravel()
         if not weights.any():
