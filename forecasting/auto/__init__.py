@@ -15,10 +15,9 @@ import numpy as np
 
 from forecasting import calibration
 from forecasting.arrays import Arrays, Bools, Floats
-from forecasting.auto import debuts, life_cycle, pooled, reconciling
+from forecasting.auto import life_cycle, pooled, reconciling
 from forecasting.auto.ets import ets_levels
 from forecasting.auto.preparation import decompose
-from forecasting.auto.shop_level import shop_levels
 from forecasting.averages import noise_of, ratio
 from forecasting.calibration import Evidence
 from forecasting.hierarchy import Hierarchy
@@ -68,7 +67,7 @@ class Auto:
         sales, exposure = parts.sales, parts.exposure
         origins = calibration.origins_of(problem.history.n_days)
         daily_level = ratio(sales[0], exposure[0])
-        forecast_level = shop_levels(sales[0], exposure[0], origins)
+        forecast_level = pooled.shop_levels(sales[0], exposure[0], origins)
         # Busyness is the shop's level over its mean. It scales the exposure, and an exposure of 0 marks an
         # unknown day, so the floor keeps a day without sales above that.
         floor = 0.05 * daily_level.mean() + 1e-9
@@ -115,7 +114,7 @@ class Auto:
         products, days = slice(hierarchy.n_upper, None), slice(problem.horizon)
         joined = {name: np.concatenate([batch[name] for batch in fits]) for name in fits[0]}
         fit, evidence = Fit.from_arrays(joined), Evidence.from_arrays(joined)
-        fit.pooled[0] = fits[0]["shop_level"]  # the total has its own model: see `shop_levels`
+        fit.pooled[0] = fits[0]["shop_level"]  # the total has its own model: see `pooled.shop_levels`
         _adjust_debuts(problem.history, fit)
         forecast = np.maximum(_reconciled(hierarchy, fit, evidence), fit.returning[products])
         is_returning = fit.returning.any(axis=1)
@@ -136,7 +135,7 @@ def _adjust_debuts(history: History, fit: Fit) -> None:
     products = slice(history.hierarchy.n_upper, None)
     units = history.units[:, days_with_sales(history)]
     for levels in (fit.pooled, fit.ets):
-        factors = debuts.factors(units, levels[products].mean(axis=1), fit.new[products])
+        factors = life_cycle.debut_factors(units, levels[products].mean(axis=1), fit.new[products])
         levels[products] *= factors[:, None]
 
 

@@ -1,7 +1,8 @@
 """Exponential smoothing at several rates, blended by what has worked across the shop's products.
 
 One series is too short to show whether a rise lasts or fades; a shop's series together do show it.
-Each series is smoothed twice: as it sold, and as a share of the shop.
+Each series is smoothed twice: as it sold, and as a share of the shop. The shop's own level comes from
+`shop_levels`.
 """
 
 from dataclasses import dataclass
@@ -9,12 +10,24 @@ from dataclasses import dataclass
 import numpy as np
 
 from forecasting.arrays import Floats, Ints
-from forecasting.auto.shop_level import HALF_LIVES
 from forecasting.averages import noise_of, ratio, sum_before
 from forecasting.calibration import PastForecasts, ensemble_variance, window_sums
 from forecasting.uncertainty import WINDOWS
 
-# The blend before any learning, for each stretch of days ahead. The stretches end at WINDOWS.
+HALF_LIVES = np.array([1, 3, 7, 14, 30, 90])
+# The blend for the shop's total, stretches by HALF_LIVES: the further ahead, the longer the memory.
+SHOP_BLEND = np.array(
+    [
+        [0.30, 0.30, 0.20, 0.10, 0.05, 0.05],
+        [0.22, 0.30, 0.23, 0.12, 0.07, 0.06],
+        [0.15, 0.30, 0.25, 0.15, 0.08, 0.07],
+        [0.08, 0.25, 0.27, 0.17, 0.12, 0.11],
+        [0.04, 0.15, 0.23, 0.22, 0.18, 0.18],
+        [0.02, 0.08, 0.15, 0.20, 0.25, 0.30],
+    ]
+)
+MIDDLE_HALF = np.linspace(0.25, 0.75, 5)
+# The blend for every other series, before any learning.
 FIRST_BLEND = np.array(
     [
         [0.18, 0.22, 0.22, 0.15, 0.13, 0.10],
@@ -86,6 +99,30 @@ class Smoothed:
             blends.append(first + terms @ correction)
         lowest, highest = self.levels.min(axis=-1, keepdims=True), self.levels.max(axis=-1, keepdims=True)
         return np.clip(np.stack(blends, axis=-1), 0.9 * lowest, 1.05 * highest)
+
+
+def shop_levels(sales: Floats, exposure: Floats, origins: Ints) -> Floats:
+    """Origins by stretches: the shop's level as it would have been forecast from each origin.
+
+    The averages are trimmed, so that one festive weekend does not set next month's sales.
+    """
+    days = np.flatnonzero(exposure > 0)
+    daily_level = ratio(sales, exposure)[days]
+    # Where few things sell in a day, the high days are no outliers, and trimming them would bias the level.
+    volume = np.median(sales[days]) if len(days) else 0.0
+    trimming = volume / (volume + 5)
+    levels = np.zeros((len(origins), len(HALF_LIVES)))
+    for row, n_known in enumerate(np.searchsorted(days, origins)):
+        if n_known:
+            order = np.argsort(daily_level[:n_known])
+            weights = 0.5 ** ((n_known - 1 - order) / HALF_LIVES[:, None])
+            weights /= weights.sum(axis=1, keepdims=True)
+            percentiles = np.cumsum(weights, axis=1) - weights / 2
+            trimmed = np.array(
+                [np.interp(MIDDLE_HALF, each, daily_level[order]).mean() for each in percentiles]
+            )
+            levels[row] = trimming * trimmed + (1 - trimming) * weights @ daily_level[order]
+    return levels @ SHOP_BLEND.T
 
 
 def learn(sales: Floats, exposure: Floats, busyness: Floats, origins: Ints) -> Floats:

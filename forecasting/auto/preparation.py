@@ -1,7 +1,6 @@
 """Splits each series into a level, which the models follow, and the calendar's factors around it."""
 
 from dataclasses import dataclass
-from datetime import timedelta
 
 import numpy as np
 
@@ -9,13 +8,11 @@ from forecasting.arrays import Bools, Floats
 from forecasting.auto import patterns
 from forecasting.auto.cleaning import clean
 from forecasting.auto.closures import coming_closures
-from forecasting.auto.easter import easter_holidays
-from forecasting.auto.holiday_phases import ORDINARY, HolidayPhases
+from forecasting.auto.holiday_phases import ORDINARY, holiday_phases
 from forecasting.auto.returning import returning_sales
 from forecasting.auto.yearly import yearly_factors
 from forecasting.averages import noise_of
 from forecasting.events import past_factors, weekdays
-from forecasting.occasions import anchors
 from forecasting.opening import closed_days
 from forecasting.problem import Problem
 
@@ -36,9 +33,7 @@ class Decomposition:
 def decompose(problem: Problem, horizon: int) -> Decomposition:
     history, hierarchy = problem.history, problem.history.hierarchy
     n_days, n_all = history.n_days, history.n_days + horizon
-    country, last_day = problem.calendar.country, history.first_day + timedelta(n_all)
-    dates = anchors(country, history.first_day, last_day) if country else easter_holidays(history, last_day)
-    holidays = HolidayPhases.from_holidays(dates, history.first_day, n_all)
+    holidays = holiday_phases(history, problem.calendar.country, n_all)
     closed = closed_days(history)
     cleaned = clean(history, closed, past_factors(problem.calendar, history))
     sales, known = cleaned.sales, cleaned.known
