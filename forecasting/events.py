@@ -22,12 +22,16 @@ def apply_calendar(calendar: Calendar, first_day: date, products: Floats, uplift
     """
     factors = _factors(calendar, first_day, products.shape)
     if uplift is not None:
-        factors = np.select(
-            [(factors > 1) & (uplift > 1), (factors < 1) & (uplift < 1) & (uplift > 0)],
+        both_raise = (factors > 1) & (uplift > 1)
+        both_lower = (factors < 1) & (uplift < 1) & (uplift > 0)
+        together = np.select(
+            [both_raise, both_lower],
             [np.maximum(factors, uplift), np.minimum(factors, uplift)],
-            factors * uplift,
-        ) / np.where(uplift > 0, uplift, 1.0)
-    return products * factors * ~np.isin(weekdays(first_day, products.shape[1]), calendar.closed_weekdays)
+            default=factors * uplift,
+        )
+        factors = together / np.where(uplift > 0, uplift, 1.0)
+    is_open = ~np.isin(weekdays(first_day, products.shape[1]), calendar.closed_weekdays)
+    return products * factors * is_open
 
 
 def without_past_events(problem: Problem) -> Problem:

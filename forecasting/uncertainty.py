@@ -27,6 +27,8 @@ DRIFT_GROWTH = 0.3
 # Beyond this a gamma only piles up at zero, and its upper quantiles fall.
 MAX_DRIFT = 2.0
 ROUNDING = 1e-9
+# The columns of a spread.
+WHOLE, NOISE, FIRST_DRIFT = 0, 1, 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,11 +84,12 @@ def demand_over(spread: Floats, expected: ArrayLike, days: ArrayLike, lead: Arra
     `spread` holds a series' parameters on its last axis; the other axes broadcast with the rest.
     """
     mean = np.asarray(expected, dtype=np.float64)
-    # A wandering level is as far off after `lead` days as it is on average over three times as many.
+    # A period that begins later has a less certain level. A random walk's variance after `lead` days equals
+    # that of its mean over three times as many, so the drift is also read at that longer window.
     reach = np.asarray(days) + 3 * np.asarray(lead)
     drift = np.maximum(_drift(spread, np.asarray(days)), _drift(spread, reach))
-    variance = spread[..., 1] * mean + np.minimum(drift, MAX_DRIFT) * mean**2
-    return Demand(*np.broadcast_arrays(mean, variance, spread[..., 0] > 0))
+    variance = spread[..., NOISE] * mean + np.minimum(drift, MAX_DRIFT) * mean**2
+    return Demand(*np.broadcast_arrays(mean, variance, spread[..., WHOLE] > 0))
 
 
 def with_units(spread: Floats, whole: Bools) -> Floats:
@@ -96,8 +99,8 @@ def with_units(spread: Floats, whole: Bools) -> Floats:
 
 def _drift(spread: Floats, days: np.ndarray) -> Floats:
     days = np.maximum(days, 1)
-    between = sum(
-        spread[..., 2 + column] * np.interp(np.log(days), np.log(WINDOWS), unit)
+    interpolated = sum(
+        spread[..., FIRST_DRIFT + column] * np.interp(np.log(days), np.log(WINDOWS), unit)
         for column, unit in enumerate(np.eye(len(WINDOWS)))
     )
-    return between * np.maximum(days / WINDOWS[-1], 1.0) ** DRIFT_GROWTH
+    return interpolated * np.maximum(days / WINDOWS[-1], 1.0) ** DRIFT_GROWTH

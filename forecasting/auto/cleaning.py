@@ -1,4 +1,4 @@
-"""From what the till recorded to what can be learnt from."""
+"""Sales become demand: without closed days, shortages, bulk sales and the effects of the owner's events."""
 
 from dataclasses import dataclass
 
@@ -35,8 +35,9 @@ def clean(history: History, closed: Bools, event_factors: Floats) -> Cleaned:
     start = _first_days(history.units, trading)
     on_sale = trading & (np.arange(history.n_days) >= start[:, None])
     known = on_sale & ~history.out_of_stock & (event_factors > 0)
-    # With next to nothing else to go by, what sold during a shortage is the best floor there is.
-    known |= on_sale & (history.units > 0) & (known.sum(axis=1) < MIN_KNOWN_DAYS)[:, None]
+    # A product that was nearly always short has too few known days. What it sold in shortages then counts.
+    hardly_known = known.sum(axis=1) < MIN_KNOWN_DAYS
+    known |= on_sale & (history.units > 0) & hardly_known[:, None]
     sales = _without_bulk(history.units * known, known)
 
     # The sums above a product need a value for its unknown days too.
@@ -44,33 +45,37 @@ def clean(history: History, closed: Bools, event_factors: Floats) -> Cleaned:
     if unknown.any():
         usual = rate_around(sales, known.astype(float), 14) * _busyness(sales, known).mean(axis=0)
         sales = np.where(unknown, np.maximum(usual, history.units), sales)
-    summed = hierarchy.aggregate(sales)
-    upper = summed[: hierarchy.n_upper]
-    upper_known = trading & (np.arange(history.n_days) >= _first_days(upper, trading)[:, None])
-    known = np.vstack(
-        [upper_known & (hierarchy.aggregate(known.astype(float))[: hierarchy.n_upper] > 0), known]
-    )
 
-    # An event for some products counts for the series above them if it moves these by a tenth or more.
-    ordinary = hierarchy.aggregate(ratio(sales, event_factors, sales))
-    in_event = np.abs(summed - ordinary) > 0.1 * ordinary
-    in_event[hierarchy.n_upper :] = False
-    in_event |= hierarchy.aggregate((event_factors == 1) * 1.0) == 0
-    few = (known & ~in_event).sum(axis=1, keepdims=True) < MIN_KNOWN_DAYS
-    in_event &= ~few
+    # From here on, rows are all series and not only products.
+    with_events = hierarchy.aggregate(sales)
+    without_events = hierarchy.aggregate(ratio(sales, event_factors, sales))
+    upper = slice(hierarchy.n_upper)
+    has_begun = np.arange(history.n_days) >= _first_days(with_events[upper], trading)[:, None]
+    has_known_product = hierarchy.aggregate(known.astype(float))[upper] > 0
+    known = np.vstack([trading & has_begun & has_known_product, known])
+
+    # A series is in an event if all its products are. A sum is also in one that moves it by over a tenth.
+    in_event = hierarchy.aggregate((event_factors == 1) * 1.0) == 0
+    in_event[upper] |= (np.abs(with_events - without_events) > 0.1 * without_events)[upper]
+    # Where that leaves too few ordinary days, the event's days are used, divided by the owner's factor.
+    in_event &= (known & ~in_event).sum(axis=1, keepdims=True) >= MIN_KNOWN_DAYS
     new = np.concatenate([np.zeros(hierarchy.n_upper, bool), start > 0])
-    return Cleaned(np.where(in_event, summed, ordinary) * known, known, in_event, new)
+    return Cleaned(np.where(in_event, with_events, without_events) * known, known, in_event, new)
 
 
 def _first_days(units: Floats, trading: Bools) -> Ints:
-    """The first sale, or day 0 for a slow seller whose wait for it is what chance would give."""
+    """The day on which each series begins: that of its first sale if it is new, and otherwise day 0.
+
+    A slow seller can go weeks without a sale by chance, so a late first sale alone does not make it new.
+    """
     sold = units > 0
-    first = sold.argmax(axis=1)
-    waited: Ints = (np.cumsum(trading) - trading)[first]
-    due = waited * sold.sum(axis=1) / (trading.sum() - waited + 7)
-    # A product that sells in quantity would not have waited by chance either.
-    steady = (waited > 0) & (sold.sum(axis=1) > 0.9 * (trading.sum() - waited)) & (units.sum(axis=1) >= 10)
-    return np.where((due >= NEW_AFTER_DUE_SALES) | steady, first, 0)
+    first_sale, selling_days = sold.argmax(axis=1), sold.sum(axis=1)
+    days_before: Ints = (np.cumsum(trading) - trading)[first_sale]
+    days_since = trading.sum() - days_before
+    due_before = days_before * selling_days / (days_since + 7)
+    # A product that has sold nearly every day since, and in quantity, is new even after a short wait.
+    steady = (days_before > 0) & (selling_days > 0.9 * days_since) & (units.sum(axis=1) >= 10)
+    return np.where((due_before >= NEW_AFTER_DUE_SALES) | steady, first_sale, 0)
 
 
 def _busyness(sales: Floats, known: Bools) -> Floats:
@@ -85,6 +90,7 @@ def _without_bulk(sales: Floats, known: Bools) -> Floats:
     products, days = np.nonzero(
         (relative >= BULK_MIN_UNITS) & (relative > 2 * rate_around(sales, known.astype(float), 28))
     )
+    # A row for each of these suspects: the product's sales on the other days nearby, smallest first.
     padded = np.pad(sales, ((0, 0), (BULK_WINDOW, BULK_WINDOW)))
     offsets = np.delete(np.arange(2 * BULK_WINDOW + 1), BULK_WINDOW)
     others = np.sort(padded[products[:, None], days[:, None] + offsets], axis=1)
@@ -92,18 +98,23 @@ def _without_bulk(sales: Floats, known: Bools) -> Floats:
     alone = others[:, -1] == 0
     if alone.any():
         others[alone, -1] = _second_best(sales, products[alone], days[alone])
-    reference = np.where(others[:, -2] > 0, others[:, -2], others[:, -1])
+    best, second_best = others[:, -1], others[:, -2]
+    reference = np.where(second_best > 0, second_best, best)
     bulk = (reference > 0) & (relative[products, days] > BULK_TIMES * reference)
-    smaller = others[bulk] * (others[bulk] <= reference[bulk, None])
+
+    usual_days = others[bulk] * (others[bulk] <= reference[bulk, None])
+    typical = usual_days.sum(axis=1) / (usual_days > 0).sum(axis=1)
+    by_the_piece = (usual_days == np.round(usual_days)).all(axis=1)
     sales = sales.copy()
-    typical = smaller.sum(axis=1) / (smaller > 0).sum(axis=1)
-    whole = (smaller == np.round(smaller)).all(axis=1)
-    sales[products[bulk], days[bulk]] = np.where(whole, np.round(typical), typical)
+    sales[products[bulk], days[bulk]] = np.where(by_the_piece, np.round(typical), typical)
     return sales
 
 
 def _second_best(sales: Floats, products: Ints, days: Ints) -> Floats:
-    """For a product sold only once, the shop's usual sale, once a week has shown that no more follow."""
+    """Each product's second-best day ever.
+
+    A product that sold only once has none. If that sale is over a week old, the shop's median stands in.
+    """
     second = np.sort(np.pad(sales[products], ((0, 0), (1, 0))), axis=1)[:, -2]
     once = (second == 0) & (days < sales.shape[1] - MIN_KNOWN_DAYS)
     return np.where(once, np.median(sales[sales > 0]), second)

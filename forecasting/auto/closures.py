@@ -12,29 +12,33 @@ from forecasting.opening import in_long_break, weekly_days_off
 
 
 def coming_closures(history: History, closed: Bools, holidays: HolidayPhases, horizon: int) -> Bools:
-    """Days of the horizon on which the shop's past says that it will be closed."""
     n_days = history.n_days
     weekday = weekdays(history.first_day, n_days + horizon)
-    long_run = in_long_break(history, closed)
-    regular = weekly_days_off(history, closed, on_holiday=holidays.holiday[:n_days] >= 0)
-    # A holiday that fell on the weekly day off shows nothing about that holiday.
-    seen = ~history.missing & ~(closed & regular[weekday[:n_days]])
+    days_off = weekly_days_off(history, closed, on_holiday=holidays.holiday[:n_days] >= 0)
+    # If the shop was closed on its weekly day off, that says nothing about the date or a holiday on it.
+    informative = ~history.missing & ~(closed & days_off[weekday[:n_days]])
+    # Nor does a long break say anything about a minor holiday within it. A feast may be the break's cause.
+    shows_holiday = informative & (holidays.in_feast[:n_days] | ~in_long_break(history, closed))
     return (
-        regular[weekday[n_days:]]
-        | _closed_holidays(closed, seen & (holidays.in_feast[:n_days] | ~long_run), holidays)
-        | _closed_every_year(history, closed & seen, horizon)
+        days_off[weekday[n_days:]]
+        | _closed_holidays(closed, shows_holiday, holidays)
+        | _closed_every_year(history, closed & informative, horizon)
     )
 
 
-def _closed_holidays(closed: Bools, seen: Bools, holidays: HolidayPhases) -> Bools:
-    past, coming = np.split(holidays.holiday, [len(closed)])
-    official = closed[seen & holidays.official[: len(closed)]]
-    closes_on_holidays = len(official) >= 3 and official.mean() >= 0.8
+def _closed_holidays(closed: Bools, informative: Bools, holidays: HolidayPhases) -> Bools:
+    """Holidays that were closed the last two times, or the only time. An unseen one follows the others."""
+    n_days = len(closed)
+    past, coming = np.split(holidays.holiday, [n_days])
+    on_official_days = closed[informative & holidays.official[:n_days]]
+    closes_on_holidays = len(on_official_days) >= 3 and on_official_days.mean() >= 0.8
     closures = np.zeros(len(coming), bool)
     for day in np.flatnonzero(coming >= 0):
-        before = closed[seen & (past == coming[day])]
-        unseen = closes_on_holidays and holidays.official[len(closed) + day]
-        closures[day] = before[-2:].all() if len(before) else unseen
+        earlier_times = closed[informative & (past == coming[day])]
+        if len(earlier_times):
+            closures[day] = earlier_times[-2:].all()
+        else:
+            closures[day] = closes_on_holidays and holidays.official[n_days + day]
     return closures
 
 

@@ -23,11 +23,16 @@ def ets_levels(sales: Floats, exposure: Floats) -> tuple[Floats, Bools]:
         if not sold.any():
             continue
         weeks = min(len(sold) // 7, WEEKS)
-        weekly = [values[len(sold) - 7 * weeks :].reshape(weeks, 7).sum(axis=1) for values in (sold, exposed)]
+        in_whole_weeks = slice(len(sold) - 7 * weeks, None)
+        weekly = [values[in_whole_weeks].reshape(weeks, 7).sum(axis=1) for values in (sold, exposed)]
+        daily = sold[-DAYS:], exposed[-DAYS:]
         try:
-            slow = weeks >= MIN_POINTS and np.mean(sold[-DAYS:] > 0) < SLOW_SHARE
-            first = _level(*weekly) if slow else _level(sold[-DAYS:], exposed[-DAYS:])
-            levels[row] = first, _level(*weekly) if weeks >= MIN_POINTS and not slow else first
+            if weeks < MIN_POINTS:
+                levels[row] = _level(*daily)
+            elif np.mean(sold[-DAYS:] > 0) < SLOW_SHARE:
+                levels[row] = _level(*weekly)
+            else:
+                levels[row] = _level(*daily), _level(*weekly)
         except Exception:  # statsforecast raises plain Exception when no model fits
             levels[row], failed[row] = sold[-RECENT_DAYS:].sum() / exposed[-RECENT_DAYS:].sum(), True
     return levels, failed
@@ -39,11 +44,12 @@ def _level(sold: Floats, exposed: Floats) -> float:
 
     if len(sold) < MIN_POINTS or np.count_nonzero(sold) < 3:
         return float(sold.sum() / exposed.sum())
-    # A day on which little was due says little: one stray sale there must not look like a boom.
+    # On a day with little exposure, one stray sale divided by it would look like a boom. So a day's
+    # departure from the mean rate is divided by at least half the mean exposure.
     rate = sold.sum() / exposed.sum()
-    pace = rate + (sold - rate * exposed) / np.maximum(exposed, exposed.mean() / 2)
+    adjusted = rate + (sold - rate * exposed) / np.maximum(exposed, exposed.mean() / 2)
     with warnings.catch_warnings(action="ignore"):
-        level = float(forecast_ets(ets_f(pace, 1, model="ANN", damped=False), 1)["mean"][0])
+        level = float(forecast_ets(ets_f(adjusted, 1, model="ANN", damped=False), 1)["mean"][0])
     if not np.isfinite(level):
         raise ArithmeticError("ETS gave no number")
     return max(level, 0.0)

@@ -28,7 +28,7 @@ SHOP_BLEND = np.array(
 )
 MIDDLE_HALF = np.linspace(0.25, 0.75, 5)
 # The blend for every other series, before any learning.
-FIRST_BLEND = np.array(
+PRIOR_BLEND = np.array(
     [
         [0.18, 0.22, 0.22, 0.15, 0.13, 0.10],
         [0.12, 0.18, 0.25, 0.17, 0.16, 0.12],
@@ -39,9 +39,9 @@ FIRST_BLEND = np.array(
     ]
 )
 RIDGE = 100
-HALF_LIFE = 180
+LEARNING_HALF_LIFE = 180
 # An error of more than this many squared deviations starts to count less.
-WILD = 3
+OUTLIER = 3
 # The share of the shop is preferred by these odds, times the ratio of past errors to this power.
 SHARE_ODDS = 3
 ERROR_POWER = 4
@@ -64,41 +64,50 @@ class Smoothed:
         return Smoothed(np.stack(levels, axis=-1), sold, exposed, noise_of(sales, exposure))
 
     def terms(self, stretch: int) -> tuple[Floats, Floats]:
-        """The first blend, and the terms that may correct it."""
-        first = self.levels @ FIRST_BLEND[stretch]
-        apart = np.concatenate([self.levels - first[..., None], 0.3 * first[..., None]], axis=-1)
-        # Fast sellers can afford a shorter memory, and a rise need not fade as a fall does.
-        speed = (first / (first + self.noise[:, None]) * 2 - 1)[..., None]
+        """The prior blend, and the regressors that may correct it."""
+        prior = self.levels @ PRIOR_BLEND[stretch]
+        departures = np.concatenate([self.levels - prior[..., None], 0.3 * prior[..., None]], axis=-1)
+        # From -1 for a slow seller to 1 for a fast one, whose many sales allow a shorter memory.
+        speed = (prior / (prior + self.noise[:, None]) * 2 - 1)[..., None]
+        # Short against long memories, without the sign, so that a rise can fade otherwise than a fall.
         swings = np.abs(self.levels[..., :3] - self.levels[..., 3:]) / 2
-        return first, np.concatenate([apart, apart * speed, swings], axis=-1)
+        return prior, np.concatenate([departures, departures * speed, swings], axis=-1)
 
     def learn(self, origins: Ints) -> Floats:
-        """Stretches by terms: ridge regression on past errors, in which wild errors count less."""
-        recency = 0.5 ** ((origins[-1] - origins) / HALF_LIFE) * np.diff(origins).max(initial=1) / 5
+        """Stretches by terms: ridge regression on past errors, in which outliers count less."""
+        days_apart = np.diff(origins).max(initial=1)
+        recency = 0.5 ** ((origins[-1] - origins) / LEARNING_HALF_LIFE) * days_apart / 5
         corrections = []
         for stretch in range(len(WINDOWS)):
-            first, terms = self.terms(stretch)
-            size = np.maximum(first, self.levels[..., -2])
+            prior, terms = self.terms(stretch)
+            size = np.maximum(prior, self.levels[..., -2])
             exposure = self.exposure[..., stretch]
             usable = (exposure > 1e-9) & (size > 1e-3)
+            # Errors are in standard deviations, so that slow and fast sellers can share one regression.
             deviation = np.sqrt(ratio(self.noise[:, None] * size, exposure) + 0.1 * size**2)[usable]
             x = terms[usable] / deviation[:, None]
-            y = (ratio(self.sold[..., stretch], exposure) - first)[usable] / deviation
-            correction = np.zeros(x.shape[1])
-            for _ in range(2):
-                weighted = x.T * (usable * recency)[usable] / np.sqrt(1 + (y - x @ correction) ** 2 / WILD)
-                correction = np.linalg.solve(weighted @ x + RIDGE * np.eye(x.shape[1]), weighted @ y)
-            corrections.append(correction)
+            y = (ratio(self.sold[..., stretch], exposure) - prior)[usable] / deviation
+            corrections.append(_robust_ridge(x, y, (usable * recency)[usable]))
         return np.array(corrections)
 
     def forecast(self, corrections: Floats) -> Floats:
         """Series by origins by stretches. Never far outside the levels that it blends."""
         blends = []
         for stretch, correction in enumerate(corrections):
-            first, terms = self.terms(stretch)
-            blends.append(first + terms @ correction)
+            prior, terms = self.terms(stretch)
+            blends.append(prior + terms @ correction)
         lowest, highest = self.levels.min(axis=-1, keepdims=True), self.levels.max(axis=-1, keepdims=True)
         return np.clip(np.stack(blends, axis=-1), 0.9 * lowest, 1.05 * highest)
+
+
+def _robust_ridge(x: Floats, y: Floats, weights: Floats) -> Floats:
+    """Two rounds of iteratively reweighted least squares."""
+    coefficients: np.ndarray = np.zeros(x.shape[1])
+    for _ in range(2):
+        residuals = y - x @ coefficients
+        weighted = x.T * weights / np.sqrt(1 + residuals**2 / OUTLIER)
+        coefficients = np.linalg.solve(weighted @ x + RIDGE * np.eye(x.shape[1]), weighted @ y)
+    return coefficients
 
 
 def shop_levels(sales: Floats, exposure: Floats, origins: Ints) -> Floats:
@@ -133,17 +142,26 @@ def learn(sales: Floats, exposure: Floats, busyness: Floats, origins: Ints) -> F
 
 
 def forecast(
-    sales: Floats, exposure: Floats, busyness: Floats, shop: Floats, origins: Ints, corrections: Floats
+    sales: Floats,
+    exposure: Floats,
+    busyness: Floats,
+    forecast_busyness: Floats,
+    origins: Ints,
+    corrections: Floats,
 ) -> tuple[Floats, PastForecasts]:
     """Today's levels, series by stretches, and how the same forecast did from earlier origins.
 
-    `busyness` is the shop's pace on each past day, and `shop` its forecast from each origin.
+    `busyness` is the shop's level over its mean on each past day; `forecast_busyness` is by origins by
+    stretches.
     """
     plain = Smoothed.from_sales(sales, exposure, origins)
     alone = plain.forecast(corrections[0])
-    with_shop = Smoothed.from_sales(sales, exposure * busyness, origins).forecast(corrections[1]) * shop
+    with_shop = (
+        Smoothed.from_sales(sales, exposure * busyness, origins).forecast(corrections[1]) * forecast_busyness
+    )
 
-    # A series that has not moved with the shop, such as a standing order, should not be made to.
+    # Some series, such as a standing order, do not move with the shop. So each series weighs the two
+    # forecasts by their recent errors over the first four stretches, which are two weeks.
     recency = 0.5 ** ((origins[-1] - origins) / 60)
     alone_error, shop_error = (
         np.abs(plain.sold - levels * plain.exposure)[..., :4].sum(axis=2) @ recency

@@ -21,7 +21,7 @@ from forecasting.problem import Problem
 class Decomposition:
     """Rows are series. Expected sales on a day are the level times that day's exposure."""
 
-    sales: Floats  # by past days; 0 where the exposure is
+    sales: Floats  # by past days; 0 wherever the exposure is 0
     exposure: Floats  # by past days; 0 where the day says nothing about demand
     coming: Floats  # the exposure of coming days, were the shop open
     uplift: Floats  # the part of `coming` that is due to holidays
@@ -41,15 +41,16 @@ def decompose(problem: Problem, horizon: int) -> Decomposition:
     ordinary = learnable & (holidays.phase[:n_days] == ORDINARY)
 
     weekday = weekdays(history.first_day, n_all)
-    weekly_days = ordinary if ordinary[0].sum() >= 28 else learnable
-    rhythm = patterns.weekday_factors(hierarchy, sales, weekly_days, weekday[:n_days])[:, weekday]
+    shows_weekdays = ordinary if ordinary[0].sum() >= 28 else learnable
+    rhythm = patterns.weekday_factors(hierarchy, sales, shows_weekdays, weekday[:n_days])[:, weekday]
     rhythm *= patterns.month_factors(sales[0], rhythm[0, :n_days] * ordinary[0], history.first_day, n_all)
-    past = rhythm[:, :n_days]
-    noise = noise_of(sales, past * weekly_days)
+    past_rhythm = rhythm[:, :n_days]
+    noise = noise_of(sales, past_rhythm * shows_weekdays)
 
-    # An event of the owner's on a holiday still shows what that holiday does.
-    uplift = patterns.holiday_factors(hierarchy, sales, past * known, ordinary, noise, holidays)
-    exposure = rhythm * uplift * yearly_factors(hierarchy, sales, past * ordinary, noise, n_all)
+    # The owner may have entered a holiday as an event. Its days still show the holiday's effect, so this
+    # uses all known days.
+    uplift = patterns.holiday_factors(hierarchy, sales, past_rhythm * known, ordinary, noise, holidays)
+    exposure = rhythm * uplift * yearly_factors(hierarchy, sales, past_rhythm * ordinary, noise, n_all)
     is_open = ~coming_closures(history, closed, holidays, horizon)
     returning = np.zeros((hierarchy.n_series, horizon))
     returning[hierarchy.n_upper :] = returning_sales(sales[hierarchy.n_upper :], known[0], holidays)

@@ -37,8 +37,10 @@ def across_products(hierarchy: Hierarchy, levels: Floats, coming: Floats, varian
     products = slice(hierarchy.n_upper, None)
     levels = _min_trace(hierarchy, levels * exposure, variances) / exposure[products]
     middles = (starts + WINDOWS - 1) / 2
-    between = np.array([np.interp(np.arange(coming.shape[1]), middles, row) for row in np.eye(len(WINDOWS))])
-    return levels @ between * coming[products]
+    # Stretches by days: a day's level lies on the straight line between the middles of two stretches.
+    days = np.arange(coming.shape[1])
+    interpolation = np.array([np.interp(days, middles, row) for row in np.eye(len(WINDOWS))])
+    return levels @ interpolation * coming[products]
 
 
 def _min_trace(hierarchy: Hierarchy, base: Floats, variances: Floats) -> Floats:

@@ -29,11 +29,11 @@ def _by_feast(sales: Floats, trading: Bools, holidays: HolidayPhases) -> Floats:
     for feast in FEASTS:
         phases = [number for number, phase in enumerate(holidays.phases) if phase.key == feast]
         during = np.isin(past, phases)
-        # Only sales from well before now: a product that is merely new has also sold nowhere else.
+        # A product launched during the latest feast has also sold only in it. So the selling days must lie
+        # far enough back for the product to have had time to sell outside the feast.
         earlier = during & (np.arange(len(past)) < len(past) - MIN_DAYS_OUTSIDE)
-        belongs = (sales[:, during].sum(axis=1) >= FEAST_SHARE * sales.sum(axis=1)) & (
-            np.count_nonzero(sales[:, earlier], axis=1) >= FEAST_SELLING_DAYS
-        )
+        mostly_in_feast = sales[:, during].sum(axis=1) >= FEAST_SHARE * sales.sum(axis=1)
+        belongs = mostly_in_feast & (np.count_nonzero(sales[:, earlier], axis=1) >= FEAST_SELLING_DAYS)
         for phase in phases:
             days = (past == phase) & trading
             if days.any():
@@ -42,7 +42,10 @@ def _by_feast(sales: Floats, trading: Bools, holidays: HolidayPhases) -> Floats:
 
 
 def _by_date(sales: Floats, trading: Bools, horizon: int) -> Floats:
-    """One season cannot be told from a short life, so this takes two: the smaller of them returns."""
+    """For products that are quiet now and were a year ago: the lower of the last two years' sales.
+
+    A product that sold in one season only may have been discontinued, so it takes two to return.
+    """
     n_days = len(trading)
     expected = np.zeros((len(sales), horizon))
     days = n_days + np.arange(min(horizon, YEAR))

@@ -15,7 +15,7 @@ WHOLE_WEEKS = 364
 MIN_DAYS = YEAR + 7
 # A median over this many days keeps the step into a season and drops a long weekend that will move.
 SEASON_DAYS = 15
-# How much of a pattern is expected to return, and how many days of a second year that belief is worth.
+# How much of a pattern is expected to return, and how many days of a second year that prior is worth.
 SHOP_TRUST = 0.7
 SPIKE_TRUST = 0.5
 WEEKDAY_TRUST = 0.3
@@ -42,11 +42,10 @@ def yearly_factors(
 
     for series in series_by_depth(hierarchy):
         parents = hierarchy.parents[series]
-        along = (
-            exposure[series]
-            * rate_around(sales[: hierarchy.n_upper], exposure[: hierarchy.n_upper], 2)[parents]
-        )
-        usual = along * rate_around(sales[series], along, YEAR)
+        # Exposure that also follows the parent's sales, so that only the series' own pattern is left.
+        upper_rates = rate_around(sales[: hierarchy.n_upper], exposure[: hierarchy.n_upper], 2)
+        with_parent = exposure[series] * upper_rates[parents]
+        usual = with_parent * rate_around(sales[series], with_parent, YEAR)
         prior = noise[series, None] / OWN_DIFFERENCE**2
         sold, due = (sum_around(values, OWN_HALF_LIFE) + prior for values in (sales[series], usual))
         own = np.log(sold / due)
@@ -65,40 +64,42 @@ def _shop_pattern(sales: Floats, exposure: Floats, n_all: int) -> Floats:
     season = np.zeros(len(logs))
     season[known] = pd.Series(logs[known]).rolling(SEASON_DAYS, center=True, min_periods=1).median()
     season = rate_around(season, known.astype(float), 1)
-    rest = (logs - season) * known
-    limit = 3 * np.median(np.abs(rest[known]))
-    spikes = rest * np.maximum(1 - limit**2 / np.maximum(rest**2, 1e-12), 0)
+    residuals = (logs - season) * known
+    # A residual beyond the limit is a spike, which returns on the same date.
+    limit = 3 * np.median(np.abs(residuals[known]))
+    spikes = residuals * np.maximum(1 - limit**2 / np.maximum(residuals**2, 1e-12), 0)
+    # The rest returns on the same weekday, averaged over five weeks with the weights 1, 2, 3, 2, 1.
     five_weeks = np.kron([1, 2, 3, 2, 1], np.eye(7)[0])[:29] / 9
-    weekly = np.convolve(np.clip(rest, -limit, limit), five_weeks, "same")
+    weekly = np.convolve(np.clip(residuals, -limit, limit), five_weeks, "same")
 
     earlier = _earlier_years(season, n_all, WHOLE_WEEKS)
-    changes = _changes(season)
-    pattern = earlier * _trust(changes, _changes(earlier[: len(season)]), changes, known, SHOP_TRUST)
+    changes = _detrended(season)
+    pattern = earlier * _trust(changes, _detrended(earlier[: len(season)]), changes, known, SHOP_TRUST)
     for part, year, trust in ((spikes, YEAR, SPIKE_TRUST), (weekly, WHOLE_WEEKS, WEEKDAY_TRUST)):
         part[0] = 0.0  # the first day stands in for all days before it
         earlier = _earlier_years(part, n_all, year)
-        pattern += earlier * _trust(rest, earlier[: len(rest)], part, known, trust)
+        pattern += earlier * _trust(residuals, earlier[: len(residuals)], part, known, trust)
     return pattern
 
 
-def _trust(now: Floats, earlier: Floats, part: Floats, known: Bools, belief: float) -> float:
-    """The slope of this year's values on earlier years', starting from a belief."""
+def _trust(now: Floats, earlier: Floats, part: Floats, known: Bools, prior_slope: float) -> float:
+    """The slope of this year's values on earlier years', shrunk towards `prior_slope`."""
     prior = PRIOR_DAYS * np.mean(part**2) + 1e-9
     x, y = (earlier * known)[YEAR:], now[YEAR:]
-    return float(np.clip((x @ y + prior * belief) / (x @ x + prior), 0, 1.1))
+    return float(np.clip((x @ y + prior * prior_slope) / (x @ x + prior), 0, 1.1))
 
 
 def _own_trust(own: Floats, earlier: Floats, known: Bools) -> Floats:
-    """The same for series' departures from their parents. The belief is what their peers showed."""
-    changes = _changes(own)
-    x = _changes(earlier[:, : own.shape[1]])[:, YEAR:] * (known[:, YEAR:] & known[:, :-YEAR])
+    """The same for series' departures from their parents. The prior slope is that of their peers."""
+    changes = _detrended(own)
+    x = _detrended(earlier[:, : own.shape[1]])[:, YEAR:] * (known[:, YEAR:] & known[:, :-YEAR])
     agreement, size = (x * changes[:, YEAR:]).sum(axis=1), (x * x).sum(axis=1)
     prior = 3 * PRIOR_DAYS * np.mean(changes**2, axis=1) + 1e-9
     peers = (agreement.sum() + prior.mean() * OWN_TRUST) / (size.sum() + prior.mean())
     return np.clip((agreement + prior * peers) / (size + prior), 0, 1.1)
 
 
-def _changes(logs: Floats) -> Floats:
+def _detrended(logs: Floats) -> Floats:
     """Without the slow drift, which the level follows anyway."""
     return logs - sum_around(logs, 28) / sum_around(np.ones(logs.shape[-1]), 28)
 

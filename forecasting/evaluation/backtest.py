@@ -40,8 +40,10 @@ def cuts(history: History, count: int, held_out: int = FORTNIGHT, needed: int = 
     if days_available(history) < needed:
         raise NotEnoughHistoryError(needed, days_available(history))
     days = _days_with_observed_sales(history)
-    candidates = range(days[-1] + 1 - held_out, days[0] + needed - held_out - 1, -FORTNIGHT)
-    return sorted([cut for cut in candidates if ((days >= cut) & (days < cut + FORTNIGHT)).any()][:count])
+    newest, oldest = days[-1] + 1 - held_out, days[0] + needed - held_out
+    candidates = range(newest, oldest - 1, -FORTNIGHT)
+    scorable = [cut for cut in candidates if ((days >= cut) & (days < cut + FORTNIGHT)).any()]
+    return sorted(scorable[:count])
 
 
 def _days_with_observed_sales(history: History) -> Ints:
@@ -50,6 +52,8 @@ def _days_with_observed_sales(history: History) -> Ints:
 
 @dataclass(frozen=True, eq=False)
 class Origin:
+    """A forecast from a past day: it learns from the first `cut` days of the whole problem."""
+
     whole: Problem
     cut: int
     horizon: int
@@ -60,7 +64,7 @@ class Origin:
 
     @cached_property
     def products(self) -> Ints:
-        """Those sold before the cut. That any other exists is knowledge from after it."""
+        """Those sold before the cut. Listing one that first sold later would leak the future."""
         return np.flatnonzero(self.whole.history.units[:, : self.cut].any(axis=1))
 
     @cached_property

@@ -115,10 +115,10 @@ def combine(problem: Problem, fits: list[Arrays], origins: int = 1) -> Compariso
 def _cuts(problem: Problem, origins: int) -> tuple[list[int], list[int]]:
     """Study 1 holds out a fortnight, and study 2 its longest period."""
     history, needed = problem.history, days_needed_for_study_2()
-    enough = backtest.days_available(history) >= needed
-    return backtest.cuts(history, origins), backtest.cuts(
-        history, origins, FOUR_WEEKS, needed
-    ) if enough else []
+    study_1 = backtest.cuts(history, origins)
+    if backtest.days_available(history) < needed:
+        return study_1, []
+    return study_1, backtest.cuts(history, origins, FOUR_WEEKS, needed)
 
 
 def _prepared_histories(origin: Origin) -> list[PreparedHistory]:

@@ -56,7 +56,7 @@ def fit(batch: Arrays) -> Arrays:
 def combine(problem: Problem, fits: list[Arrays], method: str, origins: int = ORIGINS) -> TrackRecord:
     starts = _origins(problem, origins)
     fortnights = [_fortnight(origin, method, fits) for origin in starts]
-    # Each of these three is actual, method and average, by row and day.
+    # `products`, `shop` and `known` each stack three tables of rows by days: actual, method and average.
     products = np.concatenate(fortnights, axis=2)
     shop = products.sum(axis=1, keepdims=True)
     # A new product counts towards the shop's sales, but there was no forecast of it to judge.
@@ -64,6 +64,7 @@ def combine(problem: Problem, fits: list[Arrays], method: str, origins: int = OR
     sold, forecast, average = shop.sum(axis=(1, 2))
     scored = np.concatenate([origin.held_out(FORTNIGHT)[1].any(axis=0) for origin in starts])
     dates = [str(origin.first_day + timedelta(days=day)) for origin in starts for day in range(FORTNIGHT)]
+    figures_by_day = np.where(scored, shop[:, 0], np.array(None)).T.tolist()
     return TrackRecord(
         method=method,
         origins=[str(origin.first_day) for origin in starts],
@@ -76,9 +77,7 @@ def combine(problem: Problem, fits: list[Arrays], method: str, origins: int = OR
         bias=_share(forecast - sold, average - sold, sold),
         days=[
             Day(date=date, actual=figures[0], method=figures[1], average=figures[2])
-            for date, figures in zip(
-                dates, np.where(scored, shop[:, 0], np.array(None)).T.tolist(), strict=True
-            )
+            for date, figures in zip(dates, figures_by_day, strict=True)
         ],
     )
 

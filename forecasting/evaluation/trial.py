@@ -40,7 +40,11 @@ class Trial:
             self.negative.add(name)
 
     def add_base(self, name: str, means: Mapping[int, Floats]) -> None:
-        """Base forecasts are not sums of cells, so each loses the usual share of its unscored cells."""
+        """Unreconciled forecasts of every series, by period length.
+
+        They are not sums of products' days, so unscored days cannot be taken out. Each is scaled down by
+        the share of its sales that usually falls on those days.
+        """
         prepared = self.prepared
         weekdays = np.resize(prepared.weekday_shares(), self.n_days)
         usual = np.outer(prepared.units.mean(axis=1), weekdays + DUST)

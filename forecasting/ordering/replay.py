@@ -4,6 +4,7 @@ Each week's orders come from a forecast that saw only the days before it. What r
 demand, and what the replayed shelf cannot supply is lost.
 """
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import timedelta
@@ -68,9 +69,8 @@ class Simulation:
             if day % WEEK == 0:
                 need = targets[day // WEEK] - stock - arriving[day:].sum(axis=0)
                 # The first order fills the empty shelves at once.
-                arriving[day and day + self.lead_days] += policy.in_packs(
-                    need, self.step[day // WEEK]
-                ).quantity
+                arrives = day + self.lead_days if day else 0
+                arriving[arrives] += policy.in_packs(need, self.step[day // WEEK]).quantity
             sold = np.minimum(stock + arriving[day], demand)
             stock += arriving[day] - sold
             served, held = served + sold @ scored, held + stock @ scored
@@ -134,9 +134,9 @@ def compare(weeks: Sequence[Morning], method: str, lead_days: int, service: floa
     def rule(cover_days: float, rounding: float = 0.0) -> Score:
         return simulation.play(averages * cover_days - rounding * step)
 
-    ours = simulation.play(targets)
+    suggested = simulation.play(targets)
     # The rule gets the benefit of hindsight twice: in its days, and in rounding up or to the nearest.
-    matches = filter(None, (match(partial(rule, rounding=each), ours["served"]) for each in (0.0, 0.5)))
+    matches = filter(None, (match(partial(rule, rounding=each), suggested["served"]) for each in (0.0, 0.5)))
     matched = min(matches, key=lambda each: each["stock"], default=None)
     return Replay(
         method=method,
@@ -145,10 +145,10 @@ def compare(weeks: Sequence[Morning], method: str, lead_days: int, service: floa
         weeks=len(weeks) - warm_up // WEEK,
         lead_days=lead_days,
         service=service,
-        suggestions=ours,
+        suggestions=suggested,
         rule=Matched(cover_days=WEEK + lead_days, **rule(WEEK + lead_days)),
         matched=matched,
-        saving=1 - ours["stock"] / matched["stock"] if matched and matched["stock"] else None,
+        saving=1 - suggested["stock"] / matched["stock"] if matched and matched["stock"] else None,
     )
 
 
@@ -165,7 +165,8 @@ def match(rule: Callable[[float], Score], served: float) -> Matched | None:
             high, above = middle, score
         else:
             low, below = middle, score
-    # Whole units make the share jump. The rule is not charged for the part of a jump that it did not need.
+    # Orders are in whole units, so the share served rises in jumps and may overshoot. The rule's stock is
+    # interpolated within the last jump, to the share that was asked for.
     jump = above["served"] - below["served"]
     needed = np.clip((served - below["served"]) / jump, 0, 1) if jump > 0 else 1.0
     stock = float(below["stock"] + needed * (above["stock"] - below["stock"]))
@@ -174,7 +175,7 @@ def match(rule: Callable[[float], Score], served: float) -> Matched | None:
 
 def _warm_up_weeks(lead_days: int) -> int:
     """Unscored, until the first ordinary order has arrived and the opening stock has had time to go."""
-    return 1 + -(-max(lead_days, 1) // WEEK)
+    return 1 + math.ceil(max(lead_days, 1) / WEEK)
 
 
 def _origins(problem: Problem, lead_days: int, weeks: int) -> list[Origin]:

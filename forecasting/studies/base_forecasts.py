@@ -1,5 +1,6 @@
 """The full AutoETS search on every series of one or more designs, each distinct series once."""
 
+import math
 import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -39,7 +40,7 @@ def split(histories: Sequence[PreparedHistory], horizon: int) -> list[Arrays]:
 def fit(batch: Arrays) -> Arrays:
     length, horizon = int(batch["length"]), int(batch["horizon"])
     # Whole four-week periods, so that every length covers the same days.
-    steps = -(-horizon // FOUR_WEEKS) * FOUR_WEEKS // length
+    steps = math.ceil(horizon / FOUR_WEEKS) * FOUR_WEEKS // length
     series = block_sums(batch["days"], length)
     rates = length * batch["days"][:, -FOUR_WEEKS:].mean(axis=1, keepdims=True)
     means, residuals = np.repeat(rates, steps, axis=1), series - rates
