@@ -12,8 +12,7 @@ from forecasting.arrays import Floats
 from funanmart.reading import limits, refusals
 from funanmart.reading.files import encoding
 from funanmart.reading.files.opening import open_sheets
-from funanmart.reading.layout.date_clues import date_clues
-from funanmart.reading.layout.plan import SheetPlan, choose_plans, sheet_question
+from funanmart.reading.layout.plan import SheetPlan, choose_plans, date_clues, sheet_question
 from funanmart.reading.lines import days, products, statuses
 from funanmart.reading.lines.amounts import Amounts, MarkClues
 from funanmart.reading.lines.days import Days
@@ -109,9 +108,9 @@ class _Reading:
         quantity, revenue = self._amounts(day)
         self._keep_period(day)
         self._check_sheets(day, layout)
-        found, product = products.identify(table, kept, day, self.notes)
-        products.refuse_baskets(found, ColumnRole.QUANTITY in table.columns)
-        daily = _daily(day[kept], product, quantity[kept], revenue[kept], found)
+        file_products, product = products.identify(table, kept, day, self.notes)
+        products.refuse_baskets(file_products, ColumnRole.QUANTITY in table.columns)
+        daily = _daily(day[kept], product, quantity[kept], revenue[kept], file_products)
         summary = self.one_each and self._is_summary(len(daily), revenue[kept], product)
         if summary or (self.plan.is_across and self._is_money(quantity[kept])):
             raise refusal(refusals.NO_QUANTITIES)
@@ -120,7 +119,7 @@ class _Reading:
         cut_short = days.last_day_cut_short(day[kept], table.minute[kept], self.today)
         self._note_shape(day[kept], cut_short)
         return SalesFile(
-            found,
+            file_products,
             daily,
             int(kept.sum()),
             cut_short,
@@ -151,8 +150,8 @@ class _Reading:
         )
         used = cells.used(self.sieve.kept)
         ordinals = np.zeros(len(cells.values), np.int32)
-        found = read_dates([cells.values[code] for code in used], clues, self.notes)
-        ordinals[used] = [day.toordinal() if day else 0 for day in found]
+        parsed = read_dates([cells.values[code] for code in used], clues, self.notes)
+        ordinals[used] = [day.toordinal() if day else 0 for day in parsed]
         return ordinals[cells.codes]
 
     def _amounts(self, day: Days) -> tuple[Floats, Floats]:
@@ -234,19 +233,19 @@ class _Reading:
 
 
 def _daily(
-    day: Days, product: np.ndarray, quantity: Floats, revenue: Floats, found: list[FileProduct]
+    day: Days, product: np.ndarray, quantity: Floats, revenue: Floats, file_products: list[FileProduct]
 ) -> pd.DataFrame:
     first, last = int(day.min()), int(day.max())
-    most_days = min(limits.MAX_DAYS, limits.MAX_PRODUCT_DAYS // len(found))
+    most_days = min(limits.MAX_DAYS, limits.MAX_PRODUCT_DAYS // len(file_products))
     if last - first >= most_days:
         period = {"first": date.fromordinal(first), "last": date.fromordinal(last)}
         raise refusal(refusals.TOO_MANY_DAYS, limit=most_days, **period)
-    place, keys = pd.factorize((day - EPOCH).astype(np.int64) * len(found) + product, sort=True)
+    place, keys = pd.factorize((day - EPOCH).astype(np.int64) * len(file_products) + product, sort=True)
     paid = np.bincount(place, np.nan_to_num(revenue))
     return pd.DataFrame(
         {
-            "date": (keys // len(found)).astype("datetime64[D]").astype("datetime64[ns]"),
-            "product": keys % len(found),
+            "date": (keys // len(file_products)).astype("datetime64[D]").astype("datetime64[ns]"),
+            "product": keys % len(file_products),
             "quantity": np.bincount(place, quantity).round(6) + 0.0,
             "revenue": np.where(np.bincount(place, ~np.isnan(revenue)), paid.round(6), np.nan),
         }

@@ -61,9 +61,9 @@ class Columns:
 
     def matching(self, kind: str, test: Test = _any) -> list[int]:
         """Free columns with such a heading: filled before blank, then by rank, then the most varied."""
-        found = [p for p in self.free() if kind in self.meanings[p] and test(p)]
+        headed = [p for p in self.free() if kind in self.meanings[p] and test(p)]
         cells = self.sample.cells
-        return sorted(found, key=lambda p: (not cells(p), self.rank(p, kind), -len(set(cells(p)))))
+        return sorted(headed, key=lambda p: (not cells(p), self.rank(p, kind), -len(set(cells(p)))))
 
     def give(self, role: ColumnRole, positions: list[int]) -> None:
         self.roles |= dict.fromkeys(positions, role)
@@ -79,5 +79,5 @@ class Columns:
 
     def take_all(self, role: ColumnRole, kind: str = "", test: Test = _any) -> None:
         if role not in self.chosen.values():
-            found = sorted(self.matching(kind or role, test))
-            self.give(role, sorted(found, key=lambda p: self.rank(p, kind or role)))
+            positions = sorted(self.matching(kind or role, test))
+            self.give(role, sorted(positions, key=lambda p: self.rank(p, kind or role)))

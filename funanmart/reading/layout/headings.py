@@ -29,8 +29,8 @@ class Headings:
         """The rows under the header that are no heading or footer, with their line numbers."""
         for line, row in enumerate(rows, 1):
             row = padded(row, len(self.header.cells))
-            counted = line > self.header.line and numbers.parse(row[self.quantity]).exists
-            if (day := self._day_in(row, counted and any(row[p] != "" for p in self.product))) != "":
+            has_quantity = line > self.header.line and numbers.parse(row[self.quantity]).exists
+            if (day := self._day_in(row, has_quantity and any(row[p] != "" for p in self.product))) != "":
                 self.day = day
                 self.status = next((t for t in map(text_of, filled(row)) if _is_status(t)), "")
                 self.count_below += line > self.header.line
@@ -40,7 +40,7 @@ class Headings:
                 yield line, row
 
     def _day_in(self, row: Row, is_sale: bool) -> Cell:
-        found = []
+        days = []
         label = ""
         for position, cell in enumerate(row):
             if cell == "" or (is_sale and position in self.other_dates):
@@ -49,11 +49,11 @@ class Headings:
             if serial or (isinstance(cell, str) and self.is_date(cell, 0 if is_sale else self.header.year)):
                 about = f"{label} {text_of(cell)}"
                 if not (words.mentions(about, "other_date") or words.mentions(about, "total")):
-                    found.append(cell)
+                    days.append(cell)
             label = cell if isinstance(cell, str) else ""
-        if len(set(found)) > 1 and (_is_period(row) or not self.under_date):
+        if len(set(days)) > 1 and (_is_period(row) or not self.under_date):
             return ""
-        return found[0] if found else ""
+        return days[0] if days else ""
 
 
 def _is_status(text: str) -> bool:
@@ -64,7 +64,7 @@ def _is_period(row: Row) -> bool:
     return any(words.mentions(text_of(cell), "period") for cell in filled(row))
 
 
-def dates_lines(columns: Columns) -> bool:
+def give_dates(columns: Columns) -> bool:
     """Whether headings date this sheet's lines. One date above a summary of a period does not."""
     if not (columns.product and columns.has(ColumnRole.QUANTITY)):
         return False
@@ -80,7 +80,7 @@ def dates_lines(columns: Columns) -> bool:
         return True
     for row in header.sheet.head[: header.line - 1]:
         texts = [text_of(cell) for cell in filled(row)]
-        written = {found for text in texts for found in dates.find(text)}
+        written = {day for text in texts for day in dates.find(text)}
         if any(map(dates.is_period, texts)) or (_is_period(row) and len(written) != 1):
             return headings.count_below > 0 or bool(headings.under_date)
     return True

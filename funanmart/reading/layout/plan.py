@@ -26,6 +26,7 @@ from funanmart.reading.options import (
 from funanmart.reading.refusals import refusal
 from funanmart.reading.values import dates, numbers, words
 from funanmart.reading.values.cells import Row, excerpt, text_of
+from funanmart.reading.values.date_order import Clues
 from funanmart.wording import Message, gettext_noop
 
 SAMPLES = 3
@@ -55,7 +56,7 @@ class SheetPlan:
         columns = self.columns
         if not any(map(filled, self.sheet.head[self.header.line :])):
             return refusal(refusals.NO_SALES)
-        if not (self.has_date_column or self.is_across or headings.dates_lines(columns)):
+        if not (self.has_date_column or self.is_across or headings.give_dates(columns)):
             return refusal(refusals.NO_DATES)
         if not columns.product and not (self.is_across and self.has_date_column):
             names = possible_names(columns) if columns.has(ColumnRole.QUANTITY, ColumnRole.ACROSS) else []
@@ -64,9 +65,9 @@ class SheetPlan:
             return refusal(refusals.SIDE_BY_SIDE)
         if (
             not columns.has(ColumnRole.QUANTITY, ColumnRole.ACROSS)
-            and (found := possible_quantity(columns)) is not None
+            and (position := possible_quantity(columns)) is not None
         ):
-            return self._quantity_question(found)
+            return self._quantity_question(position)
         return None
 
     def _is_repeated(self, role: ColumnRole) -> bool:
@@ -125,6 +126,32 @@ class SheetPlan:
         if self.columns.roles[position] is ColumnRole.STATUS and "remark" in self.columns.meanings[position]:
             texts = list(filter(words.is_bare_status, texts))
         return tuple(texts[:SAMPLES])
+
+
+def date_clues(plan: SheetPlan) -> Clues:
+    """What a sheet's titles and other columns say about the order of day and month."""
+    header, date_column = plan.header, plan.columns.first(ColumnRole.DATE)
+    other_dates = [
+        p for p, meanings in enumerate(plan.columns.meanings) if "date" in meanings and p != date_column
+    ]
+    texts = set(header.titles)
+    weekdays: set[tuple[dates.Written, int]] = set()
+    for row in header.below:
+        beside = [text_of(dates.split_time(row[position])[0]) for position in other_dates]
+        texts.update(beside)
+        if (
+            date_column is not None
+            and (written := dates.parse(dates.split_time(row[date_column])[0]))
+            and not written.order
+        ):
+            named = filter(str.isalpha, words.split(" ".join([text_of(row[date_column]), *beside])))
+            weekdays.update((written, words.weekdays()[word]) for word in named if word in words.weekdays())
+    return Clues(
+        remembered=plan.remembered.date_order,
+        neighbours=tuple(written for text in texts for written in dates.find(text)),
+        weekdays=tuple(weekdays),
+        year=header.year,
+    )
 
 
 def _plan(sheet: Sheet, options: ReadOptions, remembered: Mapping[str, ReadOptions]) -> SheetPlan | None:

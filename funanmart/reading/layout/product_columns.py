@@ -91,25 +91,27 @@ def possible_names(columns: Columns) -> list[int]:
             return "order" not in columns.key(position) or not sample.is_numbering(position)
         return "name" in columns.key(position) and not words.is_known(columns.header.labels[position])
 
-    found = [p for p in columns.free() if is_named(p) and sample.has_words(p)]
-    found = [p for p in found if not words.is_elsewhere(columns.header.labels[p])]
-    fullest = max((len(sample.cells(p)) for p in found), default=0)
-    found = [p for p in found if len(sample.cells(p)) > 0.8 * fullest]
+    candidates = [p for p in columns.free() if is_named(p) and sample.has_words(p)]
+    candidates = [p for p in candidates if not words.is_elsewhere(columns.header.labels[p])]
+    fullest = max((len(sample.cells(p)) for p in candidates), default=0)
+    candidates = [p for p in candidates if len(sample.cells(p)) > 0.8 * fullest]
     # A "Product type" that follows from another of these columns is that column's category.
-    kinds = [p for p in found if "vague_category" in columns.meanings[p]]
-    return [p for p in found if p not in kinds or not any(sample.follows(p, o) for o in found if o != p)]
+    kinds = [p for p in candidates if "vague_category" in columns.meanings[p]]
+    return [
+        p for p in candidates if p not in kinds or not any(sample.follows(p, o) for o in candidates if o != p)
+    ]
 
 
 def _vague_name(columns: Columns) -> list[int]:
-    found = [p for p in possible_names(columns) if "vague_name" in columns.meanings[p]]
+    candidates = [p for p in possible_names(columns) if "vague_name" in columns.meanings[p]]
     codes_at = columns.product or columns.matching("vague_code", lambda p: "code" in columns.key(p))
     if codes_at:
-        found = [p for p in found if columns.sample.follows(p, codes_at[0], codes.is_sound)]
+        candidates = [p for p in candidates if columns.sample.follows(p, codes_at[0], codes.is_sound)]
         if columns.product:
-            found = [p for p in found if "vague_category" not in columns.meanings[p]]
-            return sorted(found, key=lambda p: columns.rank(p, "vague_name"))[:1]
+            candidates = [p for p in candidates if "vague_category" not in columns.meanings[p]]
+            return sorted(candidates, key=lambda p: columns.rank(p, "vague_name"))[:1]
     # Without quantities, a list of names is more likely one of customers and their bills.
-    return found if _has_quantity(columns) and len(found) == 1 else []
+    return candidates if _has_quantity(columns) and len(candidates) == 1 else []
 
 
 def _has_quantity(columns: Columns) -> bool:

@@ -70,8 +70,8 @@ class Sample:
     def has_whole_numbers(self, position: int) -> bool:
         return not any(amount % 1 > 0 for amount in self.amounts(position))
 
-    def is_multiple(self, position: int, of: int) -> bool:
-        pairs = zip(self.amounts(position), self.amounts(of), strict=True)
+    def is_multiple(self, position: int, divisor: int) -> bool:
+        pairs = zip(self.amounts(position), self.amounts(divisor), strict=True)
         ratios = [abs(a / b) for a, b in pairs if abs(a) > 0 and abs(b) > 0]
         whole = sum(ratio > 0.99 and abs(ratio - round(ratio)) < 0.01 for ratio in ratios)
         return whole > 0.7 * len(ratios)

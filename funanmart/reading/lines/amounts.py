@@ -113,16 +113,16 @@ class Amounts:
 
     def _mark(self, column: NumberColumn) -> str:
         """The quantity's decimal mark: from its own values, else from the best of the other evidence."""
-        found = list(column.used.values())
+        quantities = list(column.used.values())
         doubtful = {code: number for code, number in column.used.items() if number.is_ambiguous}
-        if (mark := numbers.proven_mark(found)) or not doubtful:
+        if (mark := numbers.proven_mark(quantities)) or not doubtful:
             return mark
         if mark := DECIMAL_MARKS.get(self.clues.chosen) or self._mark_that_adds_up(column):
             return mark
         code, number = next(iter(doubtful.items()))
         written, mark = numbers.written_mark(number), numbers.proven_mark(self.money)
         # No shop sells only by the thousand: 1.000, 2.000 and 35.000 on every line are units.
-        if len(doubtful) == len(found) and (len(found) > 2 or (self.kept.sum() > 2 and not mark)):
+        if len(doubtful) == len(quantities) and (len(quantities) > 2 or (self.kept.sum() > 2 and not mark)):
             mark = written
         # Prices such as 6.500 only suggest a mark, so the quantities must be round as well.
         if not any(max(abs(n.point), abs(n.comma)) % ROUND_THOUSANDS for n in doubtful.values()):

@@ -33,14 +33,14 @@ def strays(day: Days) -> list[int]:
     others = [spell for spell in spells if spell is not main]
     brief = [s for s in others if len(s) <= BRIEF_DAYS or lines[s].sum() < BRIEF_SHARE * main_lines]
     solid = np.delete(days, np.concatenate([np.zeros(0, int), *brief]))
-    found: list[int] = []
+    stray_days: list[int] = []
     for spell in brief:
         gap = np.abs(solid[:, None] - days[spell[[0, -1]]]).min()
         thin = lines[spell].mean() < THIN * usual
         lone = gap > WRONG_YEAR_GAP and (lines[spell].sum() <= 2 or lines[spell].mean() < LONE * usual)
         if (thin or lone or gap > RESET_GAP) and (lines[spell].sum() < main_lines or gap > IMPOSSIBLE_GAP):
-            found += days[spell].tolist()
-    return found
+            stray_days += days[spell].tolist()
+    return stray_days
 
 
 def are_months(day: Days) -> bool:

@@ -72,12 +72,12 @@ class Sieve:
 
     def leave_out(self, lines: Mask, reason: Reason, show_cells: bool = True) -> None:
         """Cells are not shown for lines that do not follow the columns: they could hold anything."""
-        found = np.flatnonzero(lines & self.kept)
-        if not len(found):
+        dropped = np.flatnonzero(lines & self.kept)
+        if not len(dropped):
             return
-        listed = found[: max(0, limits.MAX_LEFT_OUT_ROWS - self.counts.get(reason, 0))]
-        self.counts[reason] = self.counts.get(reason, 0) + len(found)
-        self.kept[found] = False
+        listed = dropped[: max(0, limits.MAX_LEFT_OUT_ROWS - self.counts.get(reason, 0))]
+        self.counts[reason] = self.counts.get(reason, 0) + len(dropped)
+        self.kept[dropped] = False
         table = self.table
         day, quantity = table[ColumnRole.DATE], table[ColumnRole.QUANTITY]
         products = table.every(ColumnRole.NAME, ColumnRole.CODE, ColumnRole.PARENT_CODE)

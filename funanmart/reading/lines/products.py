@@ -190,8 +190,8 @@ def _note_doubts(products: list[FileProduct], groups: list[list[Spelling]], note
         (renamed, [{name_key(s.name) for s in group if s.name} for group in groups]),
         (mixed, [{s.unit for s in group if s.unit} for group in groups]),
     ):
-        if found := [product for product, way in zip(products, ways, strict=True) if len(way) > 1]:
-            notes.append(Message(text, count=len(found), example=excerpt(found[0].name)))
+        if affected := [product for product, way in zip(products, ways, strict=True) if len(way) > 1]:
+            notes.append(Message(text, count=len(affected), example=excerpt(affected[0].name)))
 
 
 def refuse_baskets(products: list[FileProduct], has_quantity: bool) -> None:

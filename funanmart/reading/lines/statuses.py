@@ -56,18 +56,18 @@ def keep_outlets(
 ) -> tuple[str, ...]:
     """Leaves out the outlets that were not chosen, and returns the names of those that count."""
     cells = table[ColumnRole.OUTLET]
-    found = {
+    outlets = {
         name_key(excerpt(cells.values[code])): excerpt(cells.values[code]) for code in cells.used(sieve.kept)
     }
-    if not found or (len(found) == 1 and not chosen) or ALL in (chosen or remembered):
-        return tuple(found.values())
+    if not outlets or (len(outlets) == 1 and not chosen) or ALL in (chosen or remembered):
+        return tuple(outlets.values())
     wanted = {name_key(name) for name in chosen or remembered}
-    if not wanted or not wanted <= found.keys():
+    if not wanted or not wanted <= outlets.keys():
         label = gettext_noop("Only “%(outlet)s”")
-        names = sorted(found.values())[:MOST_OUTLETS_OFFERED]
+        names = sorted(outlets.values())[:MOST_OUTLETS_OFFERED]
         choices = [Choice(name, Message(label, outlet=name)) for name in names]
         choices.append(Choice(ALL, Message(gettext_noop("All outlets, added together"))))
         ask = gettext_noop("Which outlet's sales should be read? Outlets in the file: %(count)s.")
-        raise Question(Message(ask, count=len(found)), "outlets", choices)
+        raise Question(Message(ask, count=len(outlets)), "outlets", choices)
     sieve.leave_out(cells.map(lambda name: name_key(excerpt(name)) not in wanted), Reason.OTHER_OUTLET)
-    return tuple(name for key, name in found.items() if key in wanted)
+    return tuple(name for key, name in outlets.items() if key in wanted)

@@ -51,9 +51,6 @@ class Cells:
     def map(self, function: Callable[[Any], Any], dtype: Any = bool) -> NDArray[Any]:
         return np.array([function(value) for value in self.values], dtype)[self.codes]
 
-    def take(self, lines: NDArray[Any]) -> "Cells":
-        return Cells(self.codes[lines], self.values)
-
     def used(self, lines: Mask) -> list[int]:
         """The places in `values` of what these lines hold, other than blanks."""
         return [int(code) for code in np.flatnonzero(np.bincount(self.codes[lines])) if code]

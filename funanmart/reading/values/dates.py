@@ -83,27 +83,29 @@ def parse(cell: Cell, year: int = 0) -> Written | None:
             day = _SERIAL_ZERO + timedelta(days=int(cell))
             return Written(day.year, day.month, day.day, "ymd")
         return parse(split_time(text_of(cell))[0]) if _COMPACT.fullmatch(text_of(cell)) else None
-    found = find(cell)
-    if not found and year:
+    in_cell = find(cell)
+    if not in_cell and year:
         short = re.fullmatch(r"\d\d?([-/.])\d\d?", cell)
-        found = find(f"{cell}{short[1] if short else ' '}{year}")
+        in_cell = find(f"{cell}{short[1] if short else ' '}{year}")
     # A period, such as "1 May 2026 - 31 May 2026", is not a date.
-    return found[0] if len(set(found)) == 1 and not is_period(cell) else None
+    return in_cell[0] if len(set(in_cell)) == 1 and not is_period(cell) else None
 
 
 def find(text: str) -> list[Written]:
     """Every date in a text."""
     if len(text) > _LONGEST or not any(map(str.isdigit, text)):
         return []
-    found = [
+    in_text = [
         Written(int(a), int(b), int(c), "ymd" if len(a) == 4 else "")
         for a, _, b, c in _NUMERIC.findall(text)
         if len(a) == 4 or (len(a) <= 2 and len(c) in (2, 4))
     ]
-    if not found and re.fullmatch(r"\d\d? \d\d? \d{4}", text):
+    if not in_text and re.fullmatch(r"\d\d? \d\d? \d{4}", text):
         return find(text.replace(" ", "/"))
-    found = found or _with_month_names(text)
-    return [written for written in found if written.read("dmy") or written.read("mdy") or written.read("ymd")]
+    in_text = in_text or _with_month_names(text)
+    return [
+        written for written in in_text if written.read("dmy") or written.read("mdy") or written.read("ymd")
+    ]
 
 
 def _month_marked(text: str) -> str:
@@ -124,8 +126,8 @@ def _with_month_names(text: str) -> list[Written]:
         ("dmy", r"\b(\d\d?) M(\d+) (\d\d)\b"),
         ("mdy", r"M(\d+) (\d\d?) (\d\d)\b"),
     ):
-        if found := re.findall(pattern, marked):
-            return [Written(int(a), int(b), int(c), order) for a, b, c in found]
+        if matches := re.findall(pattern, marked):
+            return [Written(int(a), int(b), int(c), order) for a, b, c in matches]
     return []
 
 

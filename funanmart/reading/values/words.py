@@ -75,11 +75,11 @@ def keys(heading: str) -> list[frozenset[str]]:
 
 @cache
 def _phrases(table: str) -> dict[frozenset[str], dict[str, int]]:
-    found: dict[frozenset[str], dict[str, int]] = {}
+    ranks: dict[frozenset[str], dict[str, int]] = {}
     for kind, phrases in _DATA[table].items():
         for rank, phrase in enumerate(phrases.split(",")):
-            found.setdefault(key(phrase), {}).setdefault(kind, rank)
-    return found
+            ranks.setdefault(key(phrase), {}).setdefault(kind, rank)
+    return ranks
 
 
 @lru_cache(maxsize=8192)
@@ -169,9 +169,9 @@ def weekdays() -> dict[str, int]:
 def months() -> dict[str, int]:
     from babel.dates import get_month_names
 
-    found = dict(_DATA["months"])
+    by_name = dict(_DATA["months"])
     for language in _DATA["date_languages"].split():
         for width in ("wide", "abbreviated"):
             for number, name in get_month_names(width, locale=language).items():
-                found.setdefault(plain(name), number)
-    return found
+                by_name.setdefault(plain(name), number)
+    return by_name
