@@ -240,6 +240,7 @@ def _daily(
     if last - first >= most_days:
         period = {"first": date.fromordinal(first), "last": date.fromordinal(last)}
         raise refusal(refusals.TOO_MANY_DAYS, limit=most_days, **period)
+    # One number for each pair of day and product, which // and % take apart again below.
     place, keys = pd.factorize((day - EPOCH).astype(np.int64) * len(file_products) + product, sort=True)
     paid = np.bincount(place, np.nan_to_num(revenue))
     return pd.DataFrame(

@@ -26,9 +26,9 @@ _CONTROL = re.compile(r"[\x01-\x08\x0e-\x19\x1c-\x1f]")
 
 
 def open_text(opener: Callable[[], Any], chosen: str) -> Sheet:
-    start, height, unusual = _survey(opener)
+    start, height, non_ascii = _survey(opener)
     known = encoding.marked(start) or (chosen and encoding.checked(chosen))
-    encodings = (known,) if known else encoding.candidates(unusual)
+    encodings = (known,) if known else encoding.candidates(non_ascii)
 
     def text() -> TextIO:
         return io.TextIOWrapper(opener(), encodings[0], encoding.STRAY_BYTES, newline="")
@@ -47,7 +47,7 @@ def open_text(opener: Callable[[], Any], chosen: str) -> Sheet:
 
 def _survey(opener: Callable[[], Any]) -> tuple[bytes, int, bytes]:
     """The first bytes, the number of lines, and some lines that are not ASCII. Refuses what is too large."""
-    start, unusual, rest = b"", b"", b""
+    start, non_ascii, rest = b"", b"", b""
     size = feeds = returns = 0
     with opener() as file:
         while block := file.read(limits.MAX_LINE_BYTES):
@@ -61,10 +61,10 @@ def _survey(opener: Callable[[], Any]) -> tuple[bytes, int, bytes]:
             # Cut at an ASCII sign, so that no character is cut in two.
             end = max(block.rfind(b"\n"), block.rfind(b"\r"), block.rfind(b">")) + 1
             whole, rest = (rest + block[:end], block[end:]) if end else (b"", (rest + block)[-SAMPLE_SIZE:])
-            if len(unusual) < SAMPLE_SIZE and not whole.isascii():
+            if len(non_ascii) < SAMPLE_SIZE and not whole.isascii():
                 lines = (line for line in whole.replace(b"<", b"\n").splitlines() if not line.isascii())
-                unusual += b"\n".join(islice(dict.fromkeys(lines), 500)) + b"\n"
-    return start, max(feeds, returns) + 1, unusual + rest
+                non_ascii += b"\n".join(islice(dict.fromkeys(lines), 500)) + b"\n"
+    return start, max(feeds, returns) + 1, non_ascii + rest
 
 
 def _dialect(sample: str) -> tuple[str, bool]:
@@ -90,25 +90,26 @@ def _fit(sample: str, separator: str, wrapped: bool) -> tuple[int, int, int]:
 
 def _reader(lines: Iterable[str], separator: str, wrapped: bool) -> Any:
     if wrapped:
-        outer = csv.reader(lines, delimiter="," if separator == ";" else ";")
-        lines = (row[0] if row else "" for row in outer if not any(row[1:]) or _not_wrapped())
+        lines = map(_only_cell, csv.reader(lines, delimiter="," if separator == ";" else ";"))
     return csv.reader(lines, delimiter=separator, skipinitialspace=True)
 
 
-def _not_wrapped() -> bool:
-    raise csv.Error
+def _only_cell(row: list[str]) -> str:
+    if any(row[1:]):
+        raise csv.Error("the line is not wrapped in one cell")
+    return row[0] if row else ""
 
 
 def _rows(text: Callable[[], TextIO], separator: str, wrapped: bool) -> Iterator[Row]:
-    number = width = used = read = 0
+    number = width = row_size = lines_read = 0
 
     def blocks(file: TextIO) -> Iterator[TextIO]:
         """Whole lines, many at a time, so that the size of a row is checked at no cost per line."""
-        nonlocal used
+        nonlocal row_size
         while block := file.read(BLOCK_SIZE):
             block += file.readline(limits.MAX_LINE_BYTES)
-            used += len(block)
-            if used > limits.MAX_LINE_BYTES:
+            row_size += len(block)
+            if row_size > limits.MAX_LINE_BYTES:
                 raise refusal(refusals.TOO_LONG_LINE, line=str(number + 1 + len(block.splitlines()[:-1])))
             yield io.StringIO(block, newline="")
 
@@ -116,16 +117,18 @@ def _rows(text: Callable[[], TextIO], separator: str, wrapped: bool) -> Iterator
         reader = _reader(chain.from_iterable(blocks(file)), separator, wrapped)
         try:
             for row in reader:
-                number, read, used = number + 1, read + 1, 0
-                if reader.line_num != read:
-                    read = reader.line_num
+                number, lines_read, row_size = number + 1, lines_read + 1, 0
+                if reader.line_num != lines_read:  # a quoted cell ran over several lines
+                    lines_read = reader.line_num
                     if _holds_rows(row, separator, width):
                         raise refusal(refusals.OPEN_QUOTE, line=str(number))
                 if len(row) > width and (width := len(row)) > limits.MAX_COLUMNS:
                     raise refusal(refusals.TOO_MANY_COLUMNS, limit=limits.MAX_COLUMNS)
                 yield row
         except csv.Error:  # a cell beyond the library's size limit
-            text_of_refusal = refusals.OPEN_QUOTE if reader.line_num > read + 1 else refusals.TOO_LONG_LINE
+            text_of_refusal = (
+                refusals.OPEN_QUOTE if reader.line_num > lines_read + 1 else refusals.TOO_LONG_LINE
+            )
             raise refusal(text_of_refusal, line=str(number + 1)) from None
 
 

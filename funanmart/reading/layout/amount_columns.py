@@ -131,15 +131,14 @@ def possible_quantity(columns: Columns) -> int | None:
         key = columns.key(position)
         if position in columns.roles:
             few = sample.typical(position) < MOST_UNITS and sample.has_whole_numbers(position)
-            open_to_doubt = "vague_total" in columns.meanings[position] and few
+            may_be_quantity = "vague_total" in columns.meanings[position] and few
         else:
-            open_to_doubt = not words.is_known(label) or bool(key & _HINTS) or key == {"product"}
-        if position in columns.chosen or key & {"id", "code", "number"} or not open_to_doubt:
+            may_be_quantity = not words.is_known(label) or bool(key & _HINTS) or key == {"product"}
+        if position in columns.chosen or key & {"id", "code", "number"} or not may_be_quantity:
             continue
         amounts = sample.amounts(position)
-        counts_rows = len(amounts) > (RISING_BY_CHANCE if key else 1) and all(
-            a < b for a, b in pairwise(amounts)
-        )
+        is_rising = all(a < b for a, b in pairwise(amounts))
+        counts_rows = is_rising and len(amounts) > (RISING_BY_CHANCE if key else 1)
         small = sample.has_numbers(position) and 0 < sample.typical(position) < LONG_NUMBER
         if small and not counts_rows and not sample.has_currency(position):
             return position

@@ -151,6 +151,7 @@ def _heads_numbers(header: Header) -> bool:
 
 
 def _fit(header: Header) -> tuple[bool, int, int, int]:
+    """Sorts headers: by whether they describe sales, known headings, fewer rows and then more cells."""
     ranks = [words.meanings(label) for label in header.labels if label]
     kinds = {kind for meanings in ranks for kind in meanings}
     clear = {min(meanings, key=lambda kind: kind.startswith("vague")) for meanings in ranks if meanings}

@@ -165,10 +165,16 @@ def _plan(sheet: Sheet, options: ReadOptions, remembered: Mapping[str, ReadOptio
     return SheetPlan(header, assign_roles(header, within), earlier)
 
 
+def _is_readable(plan: SheetPlan) -> bool:
+    """As it is, or once the owner has answered a question."""
+    return plan.problem is None or isinstance(plan.problem, Question)
+
+
 def _merit(plan: SheetPlan) -> tuple[bool, ...]:
+    """The signs of a sheet of sales, the weightiest first."""
     columns = plan.columns
     return (
-        plan.problem is None or isinstance(plan.problem, Question),
+        _is_readable(plan),
         not plan.sheet.hidden,
         words.status(plan.sheet.name) != "not_sale" and not words.mentions(plan.sheet.name, "stock_sheet"),
         bool(columns.product) or plan.is_across,
@@ -191,12 +197,13 @@ def choose_plans(
     best = max(plans, key=lambda plan: (_merit(plan), len(plan.columns.roles), plan.sheet.height))
     kept = [plan for plan in plans if plan.sheet.name == plan.remembered.sheet and plan.sheet.name]
     if options.sheet or not kept:
-        readable = _merit(best)[0] or options.columns
+        readable = _is_readable(best) or options.columns
         kept = [plan for plan in plans if _merit(plan) == _merit(best)] if readable else [best]
     if not options.columns:
         return kept
-    # Positions were chosen on one header, and mean nothing under another.
-    shown = kept[0] if _merit(best)[0] else best
+    # The owner chose columns by their positions in the sheet that was shown. Those choices apply only to
+    # sheets with the same header.
+    shown = kept[0] if _is_readable(best) else best
     if max(options.columns) >= len(shown.header.cells):
         raise refusal(refusals.NO_SUCH_COLUMN, column=str(max(options.columns) + 1))
     alike = [plan.sheet for plan in kept if plan.header.signature == shown.header.signature]

@@ -114,21 +114,21 @@ class Amounts:
     def _mark(self, column: NumberColumn) -> str:
         """The quantity's decimal mark: from its own values, else from the best of the other evidence."""
         quantities = list(column.used.values())
-        doubtful = {code: number for code, number in column.used.items() if number.is_ambiguous}
-        if (mark := numbers.proven_mark(quantities)) or not doubtful:
+        ambiguous = {code: number for code, number in column.used.items() if number.is_ambiguous}
+        if (mark := numbers.proven_mark(quantities)) or not ambiguous:
             return mark
         if mark := DECIMAL_MARKS.get(self.clues.chosen) or self._mark_that_adds_up(column):
             return mark
-        code, number = next(iter(doubtful.items()))
+        code, number = next(iter(ambiguous.items()))
         written, mark = numbers.written_mark(number), numbers.proven_mark(self.money)
-        # No shop sells only by the thousand: 1.000, 2.000 and 35.000 on every line are units.
-        if len(doubtful) == len(quantities) and (len(quantities) > 2 or (self.kept.sum() > 2 and not mark)):
+        # If every quantity looks like 1.000 or 35.000, these are decimals: no shop sells only by thousands.
+        if len(ambiguous) == len(quantities) and (len(quantities) > 2 or (self.kept.sum() > 2 and not mark)):
             mark = written
         # Prices such as 6.500 only suggest a mark, so the quantities must be round as well.
-        if not any(max(abs(n.point), abs(n.comma)) % ROUND_THOUSANDS for n in doubtful.values()):
+        if not any(max(abs(n.point), abs(n.comma)) % ROUND_THOUSANDS for n in ambiguous.values()):
             mark = mark or numbers.money_mark(self.money)
         mark = mark or DECIMAL_MARKS.get(self.clues.remembered, "")
-        mark = mark or numbers.likely_mark(list(doubtful.values()), self.clues.separator)
+        mark = mark or numbers.likely_mark(list(ambiguous.values()), self.clues.separator)
         example = column.cells.values[code]
         if not mark:
             raise numbers.mark_question(example)

@@ -32,10 +32,10 @@ def strays(day: Days) -> list[int]:
     usual, main_lines = np.median(lines[main]), lines[main].sum()
     others = [spell for spell in spells if spell is not main]
     brief = [s for s in others if len(s) <= BRIEF_DAYS or lines[s].sum() < BRIEF_SHARE * main_lines]
-    solid = np.delete(days, np.concatenate([np.zeros(0, int), *brief]))
+    trusted_days = np.delete(days, np.concatenate([np.zeros(0, int), *brief]))
     stray_days: list[int] = []
     for spell in brief:
-        gap = np.abs(solid[:, None] - days[spell[[0, -1]]]).min()
+        gap = np.abs(trusted_days[:, None] - days[spell[[0, -1]]]).min()
         thin = lines[spell].mean() < THIN * usual
         lone = gap > WRONG_YEAR_GAP and (lines[spell].sum() <= 2 or lines[spell].mean() < LONE * usual)
         if (thin or lone or gap > RESET_GAP) and (lines[spell].sum() < main_lines or gap > IMPOSSIBLE_GAP):
@@ -60,30 +60,34 @@ def last_day_cut_short(day: Days, minute: NDArray[np.int16], today: date | None)
     is_today = today is not None and today.toordinal() == last
     recent = (day >= last - DAYS_COMPARED) & (day < last)
     ago = last - day[recent]
+    # `lines` and `later` count lines by days before the last.
     lines = np.bincount(ago, minlength=DAYS_COMPARED + 1)
     open_days = np.flatnonzero(lines)
-    weekdays = open_days[open_days % 7 == 0]
-    sold = int((day == last).sum())
+    same_weekday = open_days[open_days % 7 == 0]
+    last_lines = int((day == last).sum())
     if len(open_days) < LEAST_DAYS:
         return False
     times = minute[day == last]
-    if (times == NO_TIME).any() or len(np.unique(minute[recent])) < 3:
+    lacks_times = (times == NO_TIME).any() or len(np.unique(minute[recent])) < 3
+    if lacks_times:
         if is_today:
-            return bool(sold < SHORT_TODAY * np.median(lines[weekdays if len(weekdays) else open_days]))
-        quietest = lines[weekdays].min() if len(weekdays) >= LEAST_DAYS else 0
-        return bool(quietest >= BUSY_DAY and sold < SHORT_EARLIER * quietest)
+            return bool(
+                last_lines < SHORT_TODAY * np.median(lines[same_weekday if len(same_weekday) else open_days])
+            )
+        quietest = lines[same_weekday].min() if len(same_weekday) >= LEAST_DAYS else 0
+        return bool(quietest >= BUSY_DAY and last_lines < SHORT_EARLIER * quietest)
     later = np.bincount(ago[minute[recent] > times.max()], minlength=DAYS_COMPARED + 1)
     if is_today:
         return bool(later.sum() > STILL_TO_COME_TODAY * lines.sum())
     # The shop may close early on this weekday, so only the same weekday tells.
-    if not len(weekdays):
+    if not len(same_weekday):
         return False
-    missed = later[weekdays]
+    missed = later[same_weekday]
     return bool(
-        np.median(missed / lines[weekdays]) > STILL_TO_COME
+        np.median(missed / lines[same_weekday]) > STILL_TO_COME
         and missed.min() > 0
         and np.median(missed) >= LEAST_MISSED
-        and sold < FULL_DAY * np.median(lines[weekdays])
+        and last_lines < FULL_DAY * np.median(lines[same_weekday])
     )
 
 

@@ -15,13 +15,10 @@ from funanmart.reading.values.cells import Cell, Row, padded, text_of
 
 BATCH_ROWS = 600  # few enough to be gone before Python's garbage collector would walk through them
 DATE_PARTS = (ColumnRole.DAY, ColumnRole.MONTH, ColumnRole.YEAR)
-PER_ROW = (
-    ColumnRole.TOTAL,
-    ColumnRole.RETURNED,
-    ColumnRole.RECEIPT,
-)  # these cannot be shared out over a row's columns
+# With days or products across the top, these belong to a whole row and cannot be shared among its cells.
+PER_ROW = (ColumnRole.TOTAL, ColumnRole.RETURNED, ColumnRole.RECEIPT)
 MOST_COLUMNS_PER_ROLE = 6  # each one read costs memory for every line
-NARROW = 16  # columns; up to here, turning a whole batch is quicker than picking from it
+NARROW = 16  # columns; up to here, transposing a whole batch is quicker than picking from it
 ON_CREDIT = "credit"  # stands for "unpaid" where the goods have left the shop, so the sale counts
 
 
@@ -41,10 +38,11 @@ def batches(plan: SheetPlan) -> Iterator[Batch]:
 
 
 def _batch(plan: SheetPlan, lines: Sequence[int], rows: Sequence[Row]) -> Batch:
-    turned = list(zip(*rows, strict=False)) if len(plan.header.cells) < NARROW else []
+    transposed = list(zip(*rows, strict=False)) if len(plan.header.cells) < NARROW else []
     cells: dict[ColumnRole, list[Sequence[Cell]]] = {
         role: [
-            turned[p] if turned else list(map(itemgetter(p), rows)) for p in positions[:MOST_COLUMNS_PER_ROLE]
+            transposed[p] if transposed else list(map(itemgetter(p), rows))
+            for p in positions[:MOST_COLUMNS_PER_ROLE]
         ]
         for role, positions in plan.columns.positions.items()
         if positions
@@ -111,10 +109,10 @@ def _joined_date(plan: SheetPlan, day: str, month: str, year: str) -> str:
 def _listed(plan: SheetPlan) -> Iterator[Batch]:
     header = plan.header
     width, line = len(header.cells), header.line + 1
-    own = len(plan.sheet.head[header.line - 1])
+    header_width = len(plan.sheet.head[header.line - 1])
     lengths = sorted(len(row) for row in plan.sheet.head[header.line :] if len(row) > 1)
-    usual = max(own, lengths[len(lengths) // 2] if lengths else 0)
-    named = max(position for position, label in enumerate(header.labels) if label) + 1
+    usual_width = max(header_width, lengths[len(lengths) // 2] if lengths else 0)
+    named_width = max(position for position, label in enumerate(header.labels) if label) + 1
     rest = islice(plan.sheet.rows(), header.line, None)
     while rows := list(islice(rest, BATCH_ROWS)):
         sizes = set(map(len, rows))
@@ -123,9 +121,11 @@ def _listed(plan: SheetPlan) -> Iterator[Batch]:
             range(line, line + len(rows)),
             rows if min(sizes) >= width else [padded(r, width) for r in rows],
         )
-        if plan.sheet.separator and max(sizes) > usual:
+        if plan.sheet.separator and max(sizes) > usual_width:
             # A separator inside a cell without quotation marks has pushed the other cells along.
-            batch.shifted = [n for n, row in enumerate(rows) if len(row) > usual and filled(row[named:])]
+            batch.shifted = [
+                n for n, row in enumerate(rows) if len(row) > usual_width and filled(row[named_width:])
+            ]
         yield batch
         line += len(rows)
 

@@ -31,33 +31,44 @@ def _has_digit(cell: Cell) -> bool:
 
 
 def keep_sales(table: Table, sieve: Sieve, headings: set[str], dated_by_headings: bool) -> None:
+    """Drops the lines that are not sales, and fills in the products, statuses and dates given further up."""
     sieve.leave_out(table.shifted, Reason.SHIFTED, show_cells=False)
     day, quantity = table[ColumnRole.DATE], table[ColumnRole.QUANTITY]
     dated = day.map(lambda cell: _has_digit(cell) and not words.is_total(text_of(cell)))
-    counted = quantity.map(lambda cell: numbers.parse(cell).exists)
-    repeats = any_of(table, [cells.map(headings.__contains__) for cells in table.every(*PRODUCT)])
-    sieve.skip(repeats & ~counted & (~dated | quantity.filled))
-    sieve.leave_out(_totals(table, dated) & (counted | table[ColumnRole.TOTAL].filled | dated), Reason.TOTAL)
-    _carry_products(table, sieve.kept, dated, counted)
+    has_quantity = quantity.map(lambda cell: numbers.parse(cell).exists)
+
+    # A printed report repeats its header on every page.
+    holds_heading = any_of(table, [cells.map(headings.__contains__) for cells in table.every(*PRODUCT)])
+    sieve.skip(holds_heading & ~has_quantity & (~dated | quantity.filled))
+    has_figures = has_quantity | table[ColumnRole.TOTAL].filled | dated
+    sieve.leave_out(_totals(table, dated) & has_figures, Reason.TOTAL)
+
+    _carry_products(table, sieve.kept, dated, has_quantity)
     named = has_code(table) | ~table[ColumnRole.NAME].map(codes.is_blank)
     if ColumnRole.QUANTITY in table.columns:
-        sales = sieve.kept & counted & named
+        sales = sieve.kept & has_quantity & named
         # Where lines have no dates of their own, a row without a quantity may be a heading or a footer.
-        own_date = dated & (not dated_by_headings and (sales & dated).sum() >= 0.1 * sales.sum())
+        lines_have_dates = not dated_by_headings and (sales & dated).sum() >= 0.1 * sales.sum()
+        own_date = dated & lines_have_dates
         paid = table[ColumnRole.TOTAL].map(lambda cell: numbers.parse(cell).exists)
-        sieve.skip(~counted & (~named | (~own_date & ~quantity.filled & (~paid | dated))))
-        sieve.leave_out(~counted & ~own_date & quantity.filled, Reason.BAD_QUANTITY, show_cells=False)
+        heading_or_footer = ~own_date & ~quantity.filled & (~paid | dated)
+        sieve.skip(~has_quantity & (~named | heading_or_footer))
+        sieve.leave_out(~has_quantity & ~own_date & quantity.filled, Reason.BAD_QUANTITY, show_cells=False)
     else:
         sieve.skip(~named & ~dated)
         sales = sieve.kept & named
+
+    # The first and the later lines of each receipt.
     first = _first_lines(table, sales, dated) & (sales | dated)
-    _carry_statuses(table, first, sales & ~first)
-    _carry_dates(table, sales, dated, sales & ~first)
-    sieve.leave_out(_receipt_summaries(table, sales & first, sales & ~first), Reason.LEDGER, show_cells=False)
+    later = sales & ~first
+    _carry_statuses(table, first, later)
+    _carry_dates(table, sales, dated, later)
+    sieve.leave_out(_receipt_summaries(table, sales & first, later), Reason.LEDGER, show_cells=False)
     sieve.leave_out(~named, Reason.NO_PRODUCT)
 
 
 def _totals(table: Table, dated: Mask) -> Mask:
+    """The lines that are totals or subtotals. A product may have "Total" in its name too."""
     name = table[ColumnRole.NAME]
     groups = table.every(
         ColumnRole.NAME, ColumnRole.DEPARTMENT, ColumnRole.CATEGORY, ColumnRole.SUBCATEGORY, ColumnRole.OUTLET
@@ -67,6 +78,7 @@ def _totals(table: Table, dated: Mask) -> Mask:
     labels = words.cell_words("total") | words.cell_words("total_of")
 
     def totals_a_group(text: str) -> bool:
+        """As "Total Drinks" and "Drinks total" do, in a file with a category "Drinks"."""
         parts = labelled.get(text, [])
         rests = [parts[cut:] for cut in (1, 2, 3) if labels.issuperset(parts[:cut])]
         rests += [parts[:-1]] if parts[-1:] == ["total"] else []
@@ -77,11 +89,13 @@ def _totals(table: Table, dated: Mask) -> Mask:
         table, [c.map(words.is_total) for c in table.every(ColumnRole.CODE, ColumnRole.PARENT_CODE)]
     )
     in_date = table[ColumnRole.DATE].map(lambda cell: words.is_total(text_of(cell)))
-    if (~dated & name.filled).sum() < 0.5 * name.filled.sum():  # where sales have dates, it takes less
+    # Where most named lines have a date, one without is a total as soon as its name begins with "Total".
+    if (~dated & name.filled).sum() < 0.5 * name.filled.sum():
         in_name |= ~dated & name.map(lambda text: labelled.get(text, [""])[0] in ("total", "subtotal"))
     in_name |= _adding_up(table, name.map(labelled.__contains__) & ~in_name)
-    alone = ~name.filled & (~dated | (ColumnRole.NAME in table.columns))
-    return in_date | (in_name & (~has_code(table) | (code_is_label & ~dated))) | (code_is_label & alone)
+    no_real_code = ~has_code(table) | (code_is_label & ~dated)
+    in_code = code_is_label & ~name.filled & (~dated | (ColumnRole.NAME in table.columns))
+    return in_date | (in_name & no_real_code) | in_code
 
 
 def _adding_up(table: Table, labelled: Mask) -> Mask:
@@ -90,14 +104,15 @@ def _adding_up(table: Table, labelled: Mask) -> Mask:
         return np.zeros_like(labelled)
     day = table[ColumnRole.DATE].codes
     order = np.argsort(day, kind="stable")
-    units = np.nan_to_num(table[ColumnRole.QUANTITY].map(lambda cell: numbers.parse(cell).value("."), float))[
-        order
-    ]
-    ends = labelled[order]
-    run = np.cumsum(np.r_[True, ends[:-1] | (np.diff(day[order]) != 0)])
-    fits = np.isclose(np.bincount(run, units * ~ends)[run], units)[ends]
-    several = (np.bincount(run)[run] > 2)[ends]
-    return labelled & (fits.all() and several.any() and units[ends].any())
+    quantities = table[ColumnRole.QUANTITY].map(lambda cell: numbers.parse(cell).value("."), float)
+    units, is_label = np.nan_to_num(quantities)[order], labelled[order]
+    # A group of lines ends with a labelled line or with its day.
+    starts_group = np.r_[True, is_label[:-1] | (np.diff(day[order]) != 0)]
+    group = np.cumsum(starts_group)
+    sum_of_others = np.bincount(group, units * ~is_label)[group]
+    all_add_up = np.isclose(sum_of_others, units)[is_label].all()
+    sums_several = (np.bincount(group)[group] > 2)[is_label].any()
+    return labelled & (all_add_up and sums_several and units[is_label].any())
 
 
 def _receipt_summaries(table: Table, first: Mask, later: Mask) -> Mask:
@@ -107,21 +122,20 @@ def _receipt_summaries(table: Table, first: Mask, later: Mask) -> Mask:
     return first & (followed[first].all() and priced[later].all() and not priced[first].any())
 
 
-def _carry_products(table: Table, kept: Mask, dated: Mask, counted: Mask) -> None:
+def _carry_products(table: Table, kept: Mask, dated: Mask, has_quantity: Mask) -> None:
     """For reports that name the product once, above or beside its first line."""
     named = any_of(table, [cells.filled for cells in table.every(*PRODUCT)])
-    sales = kept & dated & counted
-    above = (named & kept & ~counted & ~dated).any() and (sales & ~named).sum() > 0.5 * sales.sum()
-    first = np.flatnonzero(sales & named)
-    once = (
-        len(set(table[ColumnRole.NAME].codes[first])) == len(first)
-        and (sales & ~named).sum() > len(first) > 0
-    )
-    if above or once:
+    sales = kept & dated & has_quantity
+    unnamed_sales = sales & ~named
+    has_title_rows = (named & kept & ~has_quantity & ~dated).any()
+    named_above = has_title_rows and unnamed_sales.sum() > 0.5 * sales.sum()
+    names = table[ColumnRole.NAME].codes[sales & named]
+    named_beside_first = len(set(names)) == len(names) and unnamed_sales.sum() > len(names) > 0
+    if named_above or named_beside_first:
         for role in (*PRODUCT, ColumnRole.DEPARTMENT, ColumnRole.CATEGORY, ColumnRole.SUBCATEGORY):
             if role in table.columns:
                 table.columns[role] = [
-                    cells.carried(named & kept, sales & ~named & ~cells.filled)
+                    cells.carried(named & kept, unnamed_sales & ~cells.filled)
                     for cells in table.columns[role]
                 ]
 
@@ -134,19 +148,26 @@ def _first_lines(table: Table, sales: Mask, dated: Mask) -> Mask:
         return dated
     first = np.zeros(len(receipt), bool)
     first[places] = np.r_[True, receipt[places[1:]] != receipt[places[:-1]]]
-    return first | ((receipt == 0) & dated & (sales[places].sum() > 0.9 * sales.sum()))
+    # Where nearly every sale carries its number, a dated line without one is a receipt of its own.
+    nearly_all_numbered = sales[places].sum() > 0.9 * sales.sum()
+    return first | ((receipt == 0) & dated & nearly_all_numbered)
 
 
 def _carry_statuses(table: Table, first: Mask, later: Mask) -> None:
-    """A lone "Void" on a receipt's first line voids the rest only if the file gives such fields once."""
+    """Some files give a receipt's date, status and outlet on its first line only.
 
-    def once(cells: Cells) -> bool:
+    In those, a "Void" there holds for the later lines too. In any other file it voids that one line.
+    """
+
+    def only_on_first(cells: Cells) -> bool:
         return not (cells.filled & later).any()
 
     fields = table.every(ColumnRole.DATE, ColumnRole.STATUS, ColumnRole.OUTLET)
-    if first.any() and later.any() and any(once(c) and c.filled[first].mean() > 0.7 for c in fields):
+    if first.any() and later.any() and any(only_on_first(c) and c.filled[first].mean() > 0.7 for c in fields):
         for role in {ColumnRole.STATUS, ColumnRole.OUTLET} & table.columns.keys():
-            table.columns[role] = [c.carried(first, later) if once(c) else c for c in table.columns[role]]
+            table.columns[role] = [
+                c.carried(first, later) if only_on_first(c) else c for c in table.columns[role]
+            ]
     outlet = table[ColumnRole.OUTLET]
     if outlet.filled.any() and outlet.filled.mean() < 0.5:
         table.columns[ColumnRole.OUTLET] = [outlet.carried(outlet.filled, ~outlet.filled)]
@@ -162,6 +183,11 @@ def _carry_dates(table: Table, sales: Mask, dated: Mask, later: Mask) -> None:
     once_per_day = (days[1:] == days[:-1]).sum() <= 0.2 * len(days)
     # Blanks that only follow the last date are more likely a summary under the table.
     once_per_receipt = blank[: np.flatnonzero(dated)[-1]].sum() >= 0.1 * sales.sum()
-    targets = blank & (once_per_day or (later if table.receipt.any() else once_per_receipt))
+    if once_per_day:
+        targets = blank
+    elif table.receipt.any():
+        targets = blank & later
+    else:
+        targets = blank & once_per_receipt
     table.columns[ColumnRole.DATE] = [day.carried(dated, targets)]
     table.minute = carried(table.minute, dated, targets & (table.minute < 0))
