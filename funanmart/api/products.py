@@ -5,9 +5,10 @@ from django.db import transaction
 from ninja import Query, Router, Schema
 from pydantic import Field
 
+from funanmart import category_paths
 from funanmart.api.access import ADMIN, VIEWER, ApiRequest, product_with
 from funanmart.api.schemas import Body, Code, Name, Page, Paging, ProductName, Quantity
-from funanmart.catalog import editing, paths, search
+from funanmart.catalog import editing, search
 from funanmart.catalog.models import Product, Status, Unit
 from funanmart.catalog.product_index import ProductIndex
 from funanmart.catalog.tree import Tree
@@ -163,7 +164,7 @@ def _described(shop: Shop, products: list[Product]) -> list[dict[str, Any]]:
             {
                 **{name: getattr(product, name) for name in ("code", "name", "status", "barcodes")},
                 **{name: getattr(own, name) for name in terms.FIELDS},
-                "category": paths.join(tree.names_down_to(product.category_id)) or None,
+                "category": category_paths.join(tree.names_down_to(product.category_id)) or None,
                 "unit": product.unit or Unit.PIECE,
                 "merged_into": product.merged_into and product.merged_into.code,
                 "supplier": own.supplier and own.supplier.name,

@@ -7,8 +7,8 @@ from pathlib import Path
 
 from django.db import transaction
 
-from funanmart import database
-from funanmart.catalog import paths, sheets
+from funanmart import category_paths, database
+from funanmart.catalog import sheets
 from funanmart.catalog.arranging import locked_tree
 from funanmart.catalog.models import Category, Product
 from funanmart.catalog.product_index import ProductIndex, code_key
@@ -46,7 +46,9 @@ class Proposal:
 def rows(shop: Shop) -> list[tuple[str, str, str]]:
     tree = Tree(shop)
     products = shop.products.filter(merged_into=None).values_list("code", "name", "category")
-    listed = [(code, name, paths.join(tree.names_down_to(category))) for code, name, category in products]
+    listed = [
+        (code, name, category_paths.join(tree.names_down_to(category))) for code, name, category in products
+    ]
     return sorted(listed, key=lambda row: (row[2].casefold(), row[1].casefold()))
 
 
@@ -97,7 +99,7 @@ def apply(shop: Shop, moves: Iterable[tuple[int, Sequence[str]]]) -> int:
 
 def _category_in(row: SheetRow) -> Names:
     text = str(row.values["category"] or "")
-    names = paths.split(text)
+    names = category_paths.split(text)
     if len(text) >= MAX_TEXT_LENGTH or any(len(name) > MAX_CATEGORY_LENGTH for name in names):
         raise UserError(Message(TOO_LONG))
     return names

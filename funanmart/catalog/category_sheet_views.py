@@ -8,7 +8,8 @@ from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from funanmart.catalog import category_sheet, paths
+from funanmart import category_paths
+from funanmart.catalog import category_sheet
 from funanmart.catalog.forms import SheetForm
 from funanmart.catalog.tree import Tree
 from funanmart.shops.access import ShopRequest, shop_view
@@ -44,10 +45,10 @@ def _preview(request: ShopRequest, shop: Shop, proposal: category_sheet.Proposal
     context = {
         "proposal": proposal,
         "moves": [
-            (product, tree.full_name(product.category_id), paths.shown(names))
+            (product, tree.full_name(product.category_id), category_paths.shown(names))
             for product, names in moves[:SHOWN]
         ],
-        "new_categories": [paths.shown(names) for names in proposal.new_categories[:SHOWN]],
+        "new_categories": [category_paths.shown(names) for names in proposal.new_categories[:SHOWN]],
         "skipped": proposal.skipped[:SHOWN],
         # The page carries the changes, so no file waits on the server for an answer.
         "signed_moves": _signer(shop).sign_object([(one.pk, names) for one, names in moves], compress=True),

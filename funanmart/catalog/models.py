@@ -1,7 +1,7 @@
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
-from funanmart.catalog import paths
+from funanmart import category_paths
 from funanmart.shops.models import Shop
 
 
@@ -31,7 +31,7 @@ class TillCategory(models.Model):
         verbose_name_plural = "till categories"
 
     def __str__(self) -> str:
-        return paths.join(self.path)
+        return category_paths.join(self.path)
 
 
 class Status(models.TextChoices):

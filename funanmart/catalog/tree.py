@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from funanmart.catalog import paths
+from funanmart import category_paths
 from funanmart.shops.models import Shop
 
 
@@ -29,7 +29,7 @@ class Tree:
         return tuple(reversed(upwards))
 
     def full_name(self, category: int | None) -> str:
-        return paths.shown(self.names_down_to(category))
+        return category_paths.shown(self.names_down_to(category))
 
     def names_down_to(self, category: int | None) -> tuple[str, ...]:
         return tuple(self.names[pk] for pk in self.path(category))

@@ -15,7 +15,7 @@ from forecasting.methods import DEFAULT_METHOD, METHODS, can_handle
 from forecasting.occasions import unseen_feasts
 from forecasting.problem import Calendar, Forecast, Problem
 from forecasting.uncertainty import demand_over
-from funanmart.catalog import paths
+from funanmart import category_paths
 from funanmart.cli import sales_file
 from funanmart.cli.values import country, day_count, probability
 from funanmart.csv_text import write_csv
@@ -49,7 +49,7 @@ def _write_forecast(arguments: argparse.Namespace) -> None:
     history, categories = sales.history()
     labels: list[Label] = [
         ("total", "", "Total"),
-        *(("category", paths.join(path), path[-1]) for path in categories),
+        *(("category", category_paths.join(path), path[-1]) for path in categories),
         *(("product", product.code, product.name) for product in sales.products),
     ]
     if not can_handle(arguments.method, history.hierarchy):

@@ -7,7 +7,7 @@ import sys
 from collections import Counter
 from collections.abc import Iterator
 
-from funanmart.catalog import paths
+from funanmart import category_paths
 from funanmart.cli import sales_file
 from funanmart.csv_text import write_csv
 from funanmart.reading import ColumnRole, SalesFile
@@ -32,7 +32,9 @@ def run(arguments: argparse.Namespace) -> None:
 
 
 def _rows(sales: SalesFile) -> Iterator[tuple[object, ...]]:
-    labels = [(product.code, product.name, paths.join(product.category)) for product in sales.products]
+    labels = [
+        (product.code, product.name, category_paths.join(product.category)) for product in sales.products
+    ]
     days = sales.daily["date"].to_numpy().astype("datetime64[D]").tolist()
     for day, product, units in zip(days, sales.daily["product"], sales.daily["quantity"], strict=True):
         yield (day, *labels[product], int(units) if units.is_integer() else units)

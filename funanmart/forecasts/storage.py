@@ -8,7 +8,7 @@ import numpy as np
 
 from forecasting.arrays import Floats
 from forecasting.problem import Forecast, Problem
-from funanmart.catalog import paths
+from funanmart import category_paths
 from funanmart.forecasts.history import ShopHistory
 from funanmart.forecasts.models import Level, Run, Series
 from funanmart.shops.models import Shop
@@ -35,7 +35,7 @@ def labels_of(shop: Shop, sales: ShopHistory) -> list[Label]:
     tree = sales.tree
     return [
         (shop.pk, "", shop.name),
-        *((pk, paths.join(tree.names_down_to(pk)), tree.names[pk]) for pk in sales.category_ids),
+        *((pk, category_paths.join(tree.names_down_to(pk)), tree.names[pk]) for pk in sales.category_ids),
         *((product.pk, product.code, product.name) for product in sales.products),
     ]
 

@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterator
 from functools import lru_cache
 
-from funanmart.catalog import paths
+from funanmart import category_paths
 from funanmart.catalog.tree import Tree
 from funanmart.csv_text import as_key, as_text
 from funanmart.reading import limits
@@ -43,7 +43,7 @@ def _product_cells(shop: Shop) -> dict[int, str]:
     tree, cells = Tree(shop), {}
     listed = shop.products.values_list("pk", "code", "code_from_file", "till_name", "category")
     for pk, code, code_from_file, name, category in listed:
-        path = paths.join(tree.names_down_to(category))
+        path = category_paths.join(tree.names_down_to(category))
         line = io.StringIO()
         csv.writer(line).writerow([as_key(code) if code_from_file else "", as_text(name), as_text(path)])
         cells[pk] = line.getvalue().removesuffix("\r\n")

@@ -6,6 +6,7 @@ whole table. All three read single cells with `values`, where the vocabulary is 
 
 from funanmart.reading import limits
 from funanmart.reading.lines.left_out import LeftOut, LeftOutRow, Reason
+from funanmart.reading.lines.products import FileProduct
 from funanmart.reading.options import (
     ALL,
     ROLE_LABELS,
@@ -18,7 +19,7 @@ from funanmart.reading.options import (
     UnreadableError,
 )
 from funanmart.reading.other_sheets import Field, SheetFile, SheetRow, read_sheet
-from funanmart.reading.result import FileProduct, SalesFile
+from funanmart.reading.result import SalesFile
 from funanmart.reading.sales import read_sales
 from funanmart.reading.template import TEMPLATE_TYPE, template_file
 from funanmart.reading.values.cells import name_key

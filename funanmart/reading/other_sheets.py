@@ -90,7 +90,7 @@ def _find(sheets: list[Sheet], fields: Sequence[Field], name: str) -> tuple[Head
     if not sheets:
         raise refusal(refusals.NO_SUCH_SHEET, sheet=excerpt(name))
     wanted = {words.key(text) for field in fields for text in field.headers}
-    found = [
+    headers = [
         (header, _positions(header, fields))
         for sheet in sheets
         for header in [*candidates(sheet, lambda text: words.key(text) in wanted), *_lone_heading(sheet)]
@@ -101,7 +101,7 @@ def _find(sheets: list[Sheet], fields: Sequence[Field], name: str) -> tuple[Head
         required = sum(field.required for field in fields if field.name in positions)
         return required, len(positions), not header.sheet.hidden, -header.height
 
-    best = max(found, key=merit, default=None)
+    best = max(headers, key=merit, default=None)
     for field in fields:
         if field.required and (best is None or field.name not in best[1]):
             raise refusal(refusals.MISSING_COLUMN, column=field.headers[0])

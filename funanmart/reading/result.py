@@ -8,17 +8,9 @@ import pandas as pd
 from forecasting.hierarchy import Hierarchy
 from forecasting.history import History
 from funanmart.reading.lines.left_out import LeftOut
+from funanmart.reading.lines.products import FileProduct
 from funanmart.reading.options import Layout
 from funanmart.wording import Message
-
-
-@dataclass(frozen=True)
-class FileProduct:
-    code: str  # unique in the file; the name where the till gives no usable code
-    name: str
-    category: tuple[str, ...]  # from the top down; empty for none
-    code_from_file: bool = True  # False where the name stands in for a missing or rounded code
-    barcodes: tuple[str, ...] = ()  # from a second column of codes
 
 
 @dataclass(frozen=True, eq=False)

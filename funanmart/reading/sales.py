@@ -17,12 +17,13 @@ from funanmart.reading.lines import days, products, statuses
 from funanmart.reading.lines.amounts import Amounts, MarkClues
 from funanmart.reading.lines.days import Days
 from funanmart.reading.lines.left_out import Reason, Sieve
+from funanmart.reading.lines.products import FileProduct
 from funanmart.reading.lines.shapes import batches
 from funanmart.reading.lines.structure import keep_sales, pseudo_items
 from funanmart.reading.lines.table import Mask, Table, TableBuilder
 from funanmart.reading.options import ALL, NO_OPTIONS, ColumnRole, Layout, ReadOptions, UnreadableError
 from funanmart.reading.refusals import refusal
-from funanmart.reading.result import FileProduct, SalesFile
+from funanmart.reading.result import SalesFile
 from funanmart.reading.values import numbers
 from funanmart.reading.values.cells import excerpt
 from funanmart.reading.values.date_order import read_dates

@@ -19,11 +19,11 @@ from funanmart.reports import rules
 from funanmart.restock.plan import Plan
 from funanmart.sales import ledger
 from funanmart.sales.coverage import Coverage
-from funanmart.sales.prices import selling_prices
+from funanmart.sales.prices import RECENT_DAYS, selling_prices
 
 WEEK = 7
 FOUR_WEEKS = 28
-LOOK_BACK = 12 * WEEK
+LOOK_BACK = RECENT_DAYS  # twelve weeks
 SOON = WEEK
 STANDSTILL = 8 * WEEK  # without a sale, for stock to be dead; and of sales, for stock to be too much
 LEAST_TRADING_DAYS = 24  # among those: four weeks with a weekly day off
@@ -83,7 +83,17 @@ class Analysis:
 
     @cached_property
     def prices(self) -> Floats:
-        return selling_prices(self.shop, self.ids, self.terms.price)
+        """Of the products that sold lately. Pricing the others takes a year's sales, and would add nothing."""
+        return self._prices_of(self.sales.units.any(axis=1))
+
+    @cached_property
+    def expected_prices(self) -> Floats:
+        """Also of those that are expected to sell again."""
+        return self._prices_of(self.sales.units.any(axis=1) | (self.expected > 0))
+
+    def _prices_of(self, wanted: Bools) -> Floats:
+        """0 for the others."""
+        return selling_prices(self.shop, self.ids, np.where(wanted, self.terms.price, 0.0), self.sales)
 
     @cached_property
     def has_money(self) -> bool:
@@ -110,7 +120,7 @@ class Analysis:
 
     @cached_property
     def expected_value(self) -> Floats:
-        return self.expected * self.prices
+        return self.expected * self.expected_prices
 
     def expected_from(self, first_day: date, days: int) -> Floats:
         first = np.full(len(self.ids), first_day.toordinal())

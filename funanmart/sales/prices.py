@@ -1,37 +1,52 @@
 """What a product sells for."""
 
 from collections.abc import Sequence
-from datetime import timedelta
+from datetime import date, timedelta
 
 import numpy as np
 
 from forecasting.arrays import Floats
 from funanmart.catalog.product_index import ProductRows
 from funanmart.sales import ledger
+from funanmart.sales.ledger import SalesTable
 from funanmart.shops.models import Shop
 
 # Days back from the last sale. A product is priced by the first of these periods in which it sold.
-PERIODS = ((0, 28), (28, 84), (84, 365))
+RECENT_DAYS = 84
+PERIODS = ((0, 28), (28, RECENT_DAYS), (RECENT_DAYS, 365))
 
 
-def selling_prices(shop: Shop, product_ids: Sequence[int], set_prices: Floats) -> Floats:
-    """The price that the owner set, or else the recent revenue per unit. NaN where there is neither."""
+def selling_prices(
+    shop: Shop, product_ids: Sequence[int], set_prices: Floats, recent: SalesTable | None = None
+) -> Floats:
+    """The price that the owner set, or else the recent revenue per unit. NaN where there is neither.
+
+    `recent` saves reading what the caller has: these products' last 84 days, or all of fewer.
+    """
     prices, sales_period = set_prices.copy(), ledger.period(shop)
     for newest, oldest in PERIODS:
         unpriced = np.flatnonzero(np.isnan(prices))
         if sales_period is None or not len(unpriced):
             break
-        rows = ProductRows.load(shop, [product_ids[row] for row in unpriced.tolist()])
-        first_day, last_day = (sales_period[1] - timedelta(days=back) for back in (oldest - 1, newest))
-        if days := list(ledger.in_force(shop, first_day, last_day)):
-            prices[unpriced] = _revenue_per_unit(rows, days)
+        if recent and oldest <= RECENT_DAYS:
+            days = slice(-oldest, -newest or None)
+            units, revenue = (
+                table[:, days].sum(axis=1)[unpriced] for table in (recent.priced_units, recent.revenue)
+            )
+        else:
+            first_day, last_day = (sales_period[1] - timedelta(days=back) for back in (oldest - 1, newest))
+            units, revenue = _sums(shop, [product_ids[row] for row in unpriced.tolist()], first_day, last_day)
+        prices[unpriced] = np.divide(revenue, units, out=prices[unpriced], where=(units > 0) & (revenue > 0))
     return prices
 
 
-def _revenue_per_unit(rows: ProductRows, days: list[ledger.StoredDay]) -> Floats:
-    row, factor = rows.locate(np.concatenate([day.product_ids for day in days]))
-    sold = np.concatenate([day.units for day in days]) * factor
-    paid = np.concatenate([day.revenue for day in days])
-    counts = (row >= 0) & ~np.isnan(paid)
-    units, revenue = rows.add_up(row[counts], sold[counts]), rows.add_up(row[counts], paid[counts])
-    return np.divide(revenue, units, out=np.full(rows.size, np.nan), where=(units > 0) & (revenue > 0))
+def _sums(shop: Shop, product_ids: list[int], first_day: date, last_day: date) -> tuple[Floats, Floats]:
+    """The units that the till gave an amount for, and those amounts."""
+    rows = ProductRows.load(shop, product_ids)
+    units, revenue = np.zeros((2, rows.size))
+    for stored in ledger.in_force(shop, first_day, last_day):
+        row, factor = rows.locate(stored.product_ids)
+        counts = np.flatnonzero((row >= 0) & ~np.isnan(stored.revenue))
+        np.add.at(units, row[counts], stored.units[counts] * factor[counts])
+        np.add.at(revenue, row[counts], stored.revenue[counts])
+    return units, revenue

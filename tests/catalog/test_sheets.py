@@ -3,10 +3,12 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from funanmart.catalog import arranging, paths
+from funanmart import category_paths
+from funanmart.catalog import arranging
+from funanmart.catalog.tree import Tree
 from funanmart.shops.models import Role
 from tests.support.catalog import category_ids, places, upload_next_week
-from tests.support.shops import client_for, make_shop, url
+from tests.support.shops import client_for, import_lines, make_shop, url
 
 AWKWARD = [
     "A > B",
@@ -37,7 +39,7 @@ def agree(client, shop, page):
 @settings(derandomize=True, max_examples=200, deadline=None)
 @given(st.lists(st.text("a >›\"'=", min_size=1).map(str.strip).filter(bool), max_size=4))
 def test_any_names_survive_as_one_cell(names):
-    assert list(paths.split(paths.join(names))) == names
+    assert list(category_paths.split(category_paths.join(names))) == names
 
 
 @pytest.mark.parametrize("kind", ["csv", "csv-semicolon", "xlsx"])
@@ -116,3 +118,17 @@ def test_changes_shown_for_one_shop_do_nothing_in_another(stocked, admin):
 
     assert "Nothing was changed" in answer.text
     assert not other.categories.exists()
+
+
+@pytest.mark.parametrize(
+    ("cell", "place"),
+    [
+        ('Drinks > "Bottles > 1 L"', ("Drinks", "Bottles > 1 L")),
+        ("Bottles >1L", ("Bottles >1L",)),
+        ('A > 12" pipe', ("A", '12" pipe')),
+    ],
+)
+def test_a_sales_file_may_quote_a_path_as_the_downloads_do(shop, cell, place):
+    import_lines(shop, [("B01", "Aqua", shop.today(), 1, cell)])
+
+    assert Tree(shop).names_down_to(shop.products.get().category_id) == place

@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from funanmart import category_paths
 from funanmart.reading import limits, refusals
 from funanmart.reading.lines.table import Mask, Table
 from funanmart.reading.options import ColumnRole
 from funanmart.reading.refusals import refusal
-from funanmart.reading.result import FileProduct
 from funanmart.reading.values import codes, words
 from funanmart.reading.values.cells import excerpt, name_key, shortened
 from funanmart.wording import Message, gettext_noop
@@ -23,6 +23,15 @@ SPELLINGS_PER_PRODUCT = 10  # on average; bounds the work before the products ca
 _LIST = re.compile(r",\s+|,(?=\D)|\s*[;|]\s*|\s\+\s")
 _COUNTED = re.compile(r"^\d+ ?[x×] +[^\W\d]| [x×]\d+$|[^\W\d] [x×] \d+$", re.IGNORECASE)
 _COUNT = re.compile(r"^\d+ x |( x \d+)$")
+
+
+@dataclass(frozen=True)
+class FileProduct:
+    code: str  # unique in the file; the name where the till gives no usable code
+    name: str
+    category: tuple[str, ...]  # from the top down; empty for none
+    code_from_file: bool = True  # False where the name stands in for a missing or rounded code
+    barcodes: tuple[str, ...] = ()  # from a second column of codes
 
 
 @dataclass
@@ -112,7 +121,7 @@ def _spellings(
 
 
 def _path(levels: list[str]) -> tuple[str, ...]:
-    parts = (part.strip() for level in levels for part in level.split(" > "))
+    parts = (part.strip() for level in levels for part in category_paths.split_from_till(level))
     named = [part for part in parts if part and not words.is_one_of(part, "no_category")]
     return tuple(shortened(part, limits.MAX_CATEGORY_LENGTH) for part in named[: limits.MAX_CATEGORY_DEPTH])
 

@@ -23,5 +23,11 @@ def split(text: str) -> tuple[str, ...]:
     return tuple(name for name in names if name)
 
 
+def split_from_till(text: str) -> tuple[str, ...]:
+    """A till does not quote, so "Bottles >1L" is one name. What `join` wrote is read as it was meant."""
+    names = split(text)
+    return names if join(names) == text else tuple(text.split(" > "))
+
+
 def _quoted(name: str) -> str:
     return '"' + name.replace('"', '""') + '"'
