@@ -10,7 +10,6 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
-import pandas as pd
 from django.db.models import QuerySet
 from numpy.typing import ArrayLike, NDArray
 
@@ -158,10 +157,14 @@ class ProductRows:
         self.product_ids, self.size = list(product_ids), len(product_ids)
         row_of = {pk: row for row, pk in enumerate(product_ids)}
         self.merged = [merge for merge in merged if merge.into in row_of and merge.product not in row_of]
-        self._ids = pd.Index([*product_ids, *(merge.product for merge in self.merged)], dtype=np.int64)
-        # Each has one more entry, which pandas' position -1 picks for an id that is not among them.
-        self._rows = np.array([*range(self.size), *(row_of[merge.into] for merge in self.merged), -1])
-        self._factors = np.array([*[1.0] * self.size, *(merge.factor for merge in self.merged), 0.0])
+        self._ids = [*product_ids, *(merge.product for merge in self.merged)]
+        # Position 0 stands for every id that is not among them.
+        self._rows = np.array([-1, *range(self.size), *(row_of[merge.into] for merge in self.merged)])
+        self._factors = np.array([0.0, *[1.0] * self.size, *(merge.factor for merge in self.merged)])
+        # A table of positions by id, from just below the lowest id to just above the highest.
+        self._below = min(self._ids, default=0) - 1
+        self._positions = np.zeros(max(self._ids, default=0) + 2 - self._below, np.int32)
+        self._positions[np.array(self._ids, np.int64) - self._below] = np.arange(1, len(self._ids) + 1)
 
     @staticmethod
     def load(shop: Shop, product_ids: Sequence[int]) -> "ProductRows":
@@ -169,7 +172,7 @@ class ProductRows:
 
     def locate(self, ids: ArrayLike) -> tuple[Ints, Floats]:
         """Each id's row, and how many of the row's units one of its own is. -1 and 0 for other products."""
-        positions = self._ids.get_indexer(np.asarray(ids, dtype=np.int64))
+        positions = self._positions.take(np.asarray(ids, dtype=np.int64) - self._below, mode="clip")
         return self._rows[positions], self._factors[positions]
 
     def total(self, ids: ArrayLike, quantities: Floats) -> Floats:
@@ -185,7 +188,7 @@ class ProductRows:
         """Of the records that are about these products: the product ids, and then an array for each field."""
         # With more ids than this, reading the whole shop's records is quicker than naming them.
         if 0 < len(self._ids) <= database.BATCH_SIZE:
-            records = records.filter(product__in=self._ids.tolist())
+            records = records.filter(product__in=self._ids)
         ids, *values = database.columns(records, "product", *fields)
         is_ours = self.locate(ids)[0] >= 0
         return [ids[is_ours].astype(np.int64), *(column[is_ours] for column in values)]

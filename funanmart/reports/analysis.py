@@ -83,17 +83,8 @@ class Analysis:
 
     @cached_property
     def prices(self) -> Floats:
-        """Of the products that sold lately. Pricing the others takes a year's sales, and would add nothing."""
-        return self._prices_of(self.sales.units.any(axis=1))
-
-    @cached_property
-    def expected_prices(self) -> Floats:
-        """Also of those that are expected to sell again."""
-        return self._prices_of(self.sales.units.any(axis=1) | (self.expected > 0))
-
-    def _prices_of(self, wanted: Bools) -> Floats:
-        """0 for the others."""
-        return selling_prices(self.shop, self.ids, np.where(wanted, self.terms.price, 0.0), self.sales)
+        """NaN for a product that was set none and has not sold lately: it adds next to nothing."""
+        return selling_prices(self.shop, self.ids, self.terms.price, self.sales)
 
     @cached_property
     def has_money(self) -> bool:
@@ -120,7 +111,7 @@ class Analysis:
 
     @cached_property
     def expected_value(self) -> Floats:
-        return self.expected * self.expected_prices
+        return self.expected * self.prices
 
     def expected_from(self, first_day: date, days: int) -> Floats:
         first = np.full(len(self.ids), first_day.toordinal())

@@ -18,7 +18,7 @@ COLOURS = ["#11694a", "#9a5b00", "#35618c", "#8a3f5c", "#56642b", "#5b4f92", "#1
 def trend(shop: Analysis, in_money: bool) -> dict[str, Any]:
     """Whole weeks on both sides of the last sale, so that no bar is short for lack of days."""
     by_day = (shop.takings if in_money else shop.sales.units).sum(axis=0)
-    weight = np.nan_to_num(shop.expected_prices) if in_money else 1
+    weight = np.nan_to_num(shop.prices) if in_money else 1
     next_day = shop.past.last_day + timedelta(days=1)
     past = {
         next_day - timedelta(days=back): by_day[len(by_day) - back :][:WEEK].sum()

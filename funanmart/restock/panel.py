@@ -4,18 +4,19 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 from typing import Any
 
+import numpy as np
 from django.db.models import Q
 
 from funanmart.catalog.models import Product, Status
 from funanmart.catalog.product_index import ProductRows
 from funanmart.database import known
 from funanmart.forecasts.storage import current_run
-from funanmart.purchasing import terms
 from funanmart.purchasing.models import OrderSettings, ProductTerms
 from funanmart.restock import estimate, explanation, suggestion_rows
 from funanmart.restock.plan import Plan
 from funanmart.sales import ledger
 from funanmart.sales.coverage import runs_of
+from funanmart.sales.prices import selling_prices
 from funanmart.shops.models import Shop
 from funanmart.stock import movements, shortages
 from funanmart.stock.forms import MovementForm, ShortageForm
@@ -34,13 +35,15 @@ class EmptyDays:
 def product_panel(shop: Shop, product: Product) -> dict[str, Any]:
     """Everything is under the key `restock`, so that it fits in any page's context."""
     own = Q(product=product) | Q(product__merged_into=product)
+    own_terms = ProductTerms.objects.select_related("supplier").filter(product=product).first()
+    set_price = np.array([own_terms and own_terms.price], float)
     run, is_on_sale = current_run(shop), product.status == Status.ACTIVE and not product.merged_into_id
     panel: dict[str, Any] = {
         "product": product,
         "is_on_sale": is_on_sale,
         "defaults": OrderSettings.for_shop(shop),
-        "terms": ProductTerms.objects.select_related("supplier").filter(product=product).first(),
-        "price": known(terms.prices(shop, [product.pk])[0]),
+        "terms": own_terms,
+        "price": known(selling_prices(shop, [product.pk], set_price)[0]),
         "movements": movements.history(shop, product)[:SHOWN_MOVEMENTS],
         "movement_form": MovementForm(shop),
         "order_lines": shop.order_lines.filter(own, quantity__gt=0)

@@ -21,14 +21,15 @@ def selling_prices(
 ) -> Floats:
     """The price that the owner set, or else the recent revenue per unit. NaN where there is neither.
 
-    `recent` saves reading what the caller has: these products' last 84 days, or all of fewer.
+    A page that has read these products' last 84 days passes them as `recent`. No more is read then, so
+    products that last sold before those days stay without a price.
     """
     prices, sales_period = set_prices.copy(), ledger.period(shop)
     for newest, oldest in PERIODS:
         unpriced = np.flatnonzero(np.isnan(prices))
         if sales_period is None or not len(unpriced):
             break
-        if recent and oldest <= RECENT_DAYS:
+        if recent:
             days = slice(-oldest, -newest or None)
             units, revenue = (
                 table[:, days].sum(axis=1)[unpriced] for table in (recent.priced_units, recent.revenue)
