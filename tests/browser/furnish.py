@@ -2,7 +2,6 @@
 
 import json
 
-from funanmart.jobs.changes import mark_changed
 from funanmart.startup import start_django
 
 # Has no place to break, as tills often export them.
@@ -15,8 +14,9 @@ def main():
 
     from funanmart.accuracy import replay
     from funanmart.jobs import queue
+    from funanmart.jobs.changes import mark_changed
     from funanmart.operations import schema
-    from funanmart.restock import drafts
+    from funanmart.purchasing import drafts
     from funanmart.shops.founding import found_shop
     from funanmart.shops.models import Shop, User
     from tests.access.routes import ids_in, pages
