@@ -17,7 +17,7 @@ from datetime import date, timedelta
 from pathlib import Path
 from urllib.parse import urljoin
 
-from serving import serving, write_sales
+from serving import item_list, serving, write_sales
 from visitor import Visitor
 
 REPEATS = 7
@@ -37,20 +37,9 @@ def fill_large_shop(owner: Visitor, shop: str, folder: Path, products: int) -> N
     """Every product has a cost, one of twenty suppliers and a count from two weeks ago."""
     write_sales(folder / "sales.csv", products, DAYS)
     with (folder / "sales.csv").open("rb") as file:
-        upload = owner.upload(shop, file)
-    owner.wait_for_preview(upload)
-    owner.confirm(upload)
-    owner.wait_until_idle(shop)
+        owner.import_file(shop, file)
     counted = date.today() - timedelta(days=14)
-    sheets = {
-        "suppliers/terms/sheet/": ["code,supplier,pack_size,unit_cost"]
-        + [f"P{n:05},Supplier {n % 20},6,{(2 + n % 30) * 400}" for n in range(products)],
-        "restock/counts/sheet/": ["code,count,date"]
-        + [f"P{n:05},{n % 40},{counted}" for n in range(products)],
-    }
-    for path, lines in sheets.items():
-        owner.post(shop + path, io.BytesIO("\n".join(lines).encode()))
-    owner.wait_until_idle(shop)
+    owner.import_file(shop, io.BytesIO(item_list(products, counted)))
     if not any(row["order"] not in ("", "0") for row in owner.table(f"{shop}restock/download/")):
         raise SystemExit("The counts did not go in.")
 

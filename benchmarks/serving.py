@@ -35,6 +35,17 @@ def write_sales(path: Path, products: int, days: int) -> int:
     return lines
 
 
+def item_list(products: int, counted: date) -> bytes:
+    """For the products of `write_sales`, each with a barcode, a cost, a stock and one of twenty suppliers."""
+    header = "Code,Barcode,Name,Category,Supplier,Pack size,Cost,Stock,Counted on"
+    rows = (
+        f"P{n:05},899{n:010},Product {n},Aisle {n % 20},"
+        f"Supplier {n % 20},6,{(2 + n % 30) * 400},{n % 40},{counted}"
+        for n in range(products)
+    )
+    return "\n".join([header, *rows]).encode()
+
+
 def environment(data_dir: Path, **variables: str) -> dict[str, str]:
     """Never the caller's own installation."""
     apart = {"DATABASE_URL": "", "REDIS_URL": "", "FUNANMART_DATA_DIR": str(data_dir)}

@@ -53,6 +53,13 @@ class Visitor:
     def confirm(self, upload: str) -> None:
         self.post(f"{upload}confirm/")
 
+    def import_file(self, shop: str, file: IO[bytes]) -> None:
+        """Up to the forecast that follows."""
+        upload = self.upload(shop, file)
+        self.wait_for_preview(upload)
+        self.confirm(upload)
+        self.wait_until_idle(shop)
+
     def wait_until_healthy(self) -> None:
         deadline = time.monotonic() + self.patience_seconds
         while not self.session.get(f"{self.base_url}/health/", timeout=self.patience_seconds).ok:

@@ -48,7 +48,6 @@ def first_day(page: Page, folder: Path) -> None:
 
     page.goto(f"{OWN}sales/")
     page.locator("[type=file]").set_input_files(SALES_FILE)
-    page.locator("button.primary").click()
     expect(page.locator(".chart")).to_be_visible()
     save(page, folder / "preview.png")
 
@@ -68,14 +67,15 @@ def each_week(page: Page, folder: Path) -> None:
     scroll_to(page, ".restock")
     save(page, folder / "why.png")
 
-    page.goto(f"{SAMPLE}?show=count")
-    page.locator("input.cell").first.click()
-    page.keyboard.type("12\n")
-    expect(page.locator("[data-cell=saved]")).to_be_visible()
-    page.wait_for_load_state("networkidle")
-    scroll_to(page, "#list")
+    page.goto(f"{SAMPLE}stock/count/?show=today")
     save(page, folder / "count.png")
 
+    page.goto(f"{SAMPLE}stock/?q=milk")
+    page.locator(".link-list a").first.click()
+    page.locator("[name=quantity]").fill("2x12+5")
+    save(page, folder / "stock.png")
+
+    page.goto(SAMPLE)
     page.locator("#make-drafts").click()
     page.goto(f"{SAMPLE}orders/")
     page.locator(".orders > a:has(.badge.warn)").first.click()

@@ -52,6 +52,8 @@ INSTALLED_APPS = [
     "funanmart.purchasing",
     "funanmart.forecasts",
     "funanmart.restock",
+    "funanmart.stockroom",
+    "funanmart.uploads",
     "funanmart.accuracy",
     "funanmart.reports",
     "funanmart.sample",
@@ -75,7 +77,7 @@ MIDDLEWARE = [
     "axes.middleware.AxesMiddleware",
 ]
 
-FILE_UPLOAD_HANDLERS = ["funanmart.sales.forms.BoundedUploadHandler"]
+FILE_UPLOAD_HANDLERS = ["funanmart.uploads.forms.BoundedUploadHandler"]
 DATA_UPLOAD_MAX_NUMBER_FILES = 1
 
 ROOT_URLCONF = "funanmart.urls"

@@ -14,6 +14,7 @@ from forecasting.uncertainty import Demand, demand_over
 WEIGHED_STEP = 0.1  # stands in for the pack of goods that are sold by weight and have none
 DECIMALS = 3
 MAX_EXTRA_DAYS = 56  # of sales, bought only to reach a supplier's minimum
+MAX_BLIND_DAYS = 91  # a pack that lasts longer is not ordered without a count
 
 
 def order_days(today: date, weekdays: Collection[int], days_between: int) -> tuple[int, int]:
@@ -141,3 +142,20 @@ def top_up(
         gap -= (larger[best] - packs[best]) * packing.pack[best] * cost[best]
         packs[best] = larger[best]
     return packs
+
+
+def replacement(
+    cycle: Floats, rate: Floats, behind: Floats, days_since_supply: Floats, step: Floats
+) -> Floats:
+    """Where the stock is unknown: what sells in one `cycle` between orders, in multiples of `step`.
+
+    It is rounded up or down, whichever keeps supplies closer to sales over the weeks. `behind` is how far
+    they lag so far. So a pack that lasts a month comes about once a month.
+    """
+    steps = cycle / step
+    rounded = np.clip(
+        np.round(steps + behind / step), np.floor(steps + TOLERANCE), np.ceil(steps - TOLERANCE)
+    )
+    lasts = step / np.maximum(rate, TOLERANCE)  # days
+    is_too_soon = (steps < 1) & ((lasts > MAX_BLIND_DAYS) | (days_since_supply < lasts / 2))
+    return np.where(is_too_soon, 0.0, rounded * step) + 0.0

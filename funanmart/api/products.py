@@ -1,3 +1,4 @@
+from collections import defaultdict
 from decimal import Decimal
 from typing import Annotated, Any
 
@@ -7,17 +8,20 @@ from pydantic import Field
 
 from funanmart import category_paths
 from funanmart.api.access import ADMIN, VIEWER, ApiRequest, product_with
-from funanmart.api.schemas import Body, Code, Name, Page, Paging, ProductName, Quantity
-from funanmart.catalog import editing, search
-from funanmart.catalog.models import Product, Status, Unit
+from funanmart.api.schemas import Body, Code, Name, Page, Paging, ProductName, Quantity, text_of_at_most
+from funanmart.catalog import editing, parts, search
+from funanmart.catalog.models import MAX_SHELF_LENGTH, Product, Status, Unit
 from funanmart.catalog.product_index import ProductIndex
 from funanmart.catalog.tree import Tree
+from funanmart.catalog.units import Units
 from funanmart.purchasing import merging, suppliers, terms
 from funanmart.purchasing.models import ProductTerms, Supplier
+from funanmart.reading.values.units import MAX_UNIT_LENGTH
 from funanmart.shops.models import Shop
 
 router = Router(tags=["products"])
 
+UnitName = Annotated[str, text_of_at_most(MAX_UNIT_LENGTH)]
 Money = Annotated[Decimal, Field(ge=0, le=10**12)]
 
 
@@ -36,6 +40,10 @@ class ProductIn(Body):
     price: Money | None = None
     shelf_life_days: int | None = None
     service_percent: int | None = None
+    base_unit: UnitName | None = None
+    units: dict[UnitName, Quantity] | None = Field(None, max_length=20, description="Base units in each")
+    parts: dict[Code, Quantity] | None = Field(None, max_length=200, description="Quantities by code")
+    shelf: Annotated[str, text_of_at_most(MAX_SHELF_LENGTH)] | None = None
 
 
 class ProductOut(Schema):
@@ -53,6 +61,10 @@ class ProductOut(Schema):
     price: float | None
     shelf_life_days: int | None
     service_percent: int | None
+    base_unit: str | None
+    units: dict[str, float]
+    parts: dict[str, float]
+    shelf: str | None
 
 
 class ProductSearch(Paging):
@@ -117,7 +129,17 @@ def save_product(request: ApiRequest, body: ProductIn) -> dict[str, Any]:
     product = editing.add(shop, body.code, body.name or "")
     editing.require_not_merged(product)
     name, status = body.name or product.name, body.status or product.status
-    editing.edit(shop, product, name, product.category_id, status, body.unit, body.barcodes)
+    given = body.model_fields_set
+    units = Units(
+        (body.base_unit or "") if "base_unit" in given else product.unit_name,
+        (body.units or {}) if "units" in given else product.unit_sizes,
+    )
+    shelf = (body.shelf or "") if "shelf" in given else None
+    editing.edit(shop, product, name, product.category_id, status, body.unit, body.barcodes, units, shelf)
+    if "parts" in given:
+        index = ProductIndex(shop)
+        recipe = {product_with(index, code).pk: quantity for code, quantity in (body.parts or {}).items()}
+        parts.change(shop, {product.pk: recipe})
     changes = body.model_dump(include=set(terms.FIELDS), exclude_unset=True)
     if body.supplier:
         changes["supplier"] = suppliers.save(shop, body.supplier)
@@ -158,6 +180,9 @@ def _fresh(shop: Shop, product: Product) -> dict[str, Any]:
 
 def _described(shop: Shop, products: list[Product]) -> list[dict[str, Any]]:
     tree, described = Tree(shop), []
+    recipes: dict[int, dict[str, float]] = defaultdict(dict)
+    for whole, code, quantity in shop.parts.values_list("whole", "product__code", "quantity"):
+        recipes[whole][code] = quantity
     for product in products:
         own = getattr(product, "terms", None) or ProductTerms()
         described.append(
@@ -168,6 +193,10 @@ def _described(shop: Shop, products: list[Product]) -> list[dict[str, Any]]:
                 "unit": product.unit or Unit.PIECE,
                 "merged_into": product.merged_into and product.merged_into.code,
                 "supplier": own.supplier and own.supplier.name,
+                "base_unit": product.unit_name or None,
+                "units": product.unit_sizes,
+                "parts": recipes[product.pk],
+                "shelf": product.shelf or None,
             }
         )
     return described

@@ -29,11 +29,12 @@ class RestockOut(Schema):
     target_stock: float = Field(validation_alias="target")
     order: float | None = Field(description="null while the stock is unknown")
     order_on: datetime.date | None
+    without_count: float | None = Field(description="While the stock is unknown: what replaces the sales")
     warnings: list[str]
 
     @staticmethod
     def resolve_order_on(row: SuggestionRow) -> datetime.date | None:
-        return row.order_on if row.order else None
+        return row.order_on if row.to_order else None
 
 
 class ForecastOut(Schema):

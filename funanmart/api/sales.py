@@ -10,9 +10,10 @@ from funanmart.api.schemas import Name, Page, Paging
 from funanmart.jobs.changes import FORECAST_JOB
 from funanmart.jobs.kinds import KINDS
 from funanmart.jobs.models import ACTIVE, State
-from funanmart.sales import importing, undoing
-from funanmart.sales.forms import FileForm
+from funanmart.reading import FileKind
 from funanmart.sales.models import Upload, UploadState
+from funanmart.uploads import flow
+from funanmart.uploads.forms import FileForm
 from funanmart.wording import Message
 
 router = Router(tags=["sales"])
@@ -31,6 +32,8 @@ class UploadOut(Schema):
     first_day: datetime.date | None
     last_day: datetime.date | None
     units: float | None
+    kind: FileKind | None
+    rows_left_out: int
 
 
 @router.get("status/", auth=VIEWER, response=ShopStatus)
@@ -39,13 +42,13 @@ def status(request: ApiRequest) -> dict[str, Any]:
     shop = request.shop
     # Read first: a job that ends after this is then either still busy, or has its outcome below.
     busy = shop.jobs.filter(
-        state__in=ACTIVE, kind__in=(importing.READ_JOB, importing.IMPORT_JOB, FORECAST_JOB)
+        state__in=ACTIVE, kind__in=(flow.READ_JOB, flow.IMPORT_JOB, FORECAST_JOB)
     ).exists()
     failed = shop.jobs.filter(state=State.FAILED, dismissed=False).order_by("pk")
     waiting = shop.uploads.filter(state__in=(UploadState.STUCK, UploadState.READY)).order_by("pk")
     problems = [
         *(f"{KINDS[job.kind].label}: {Message.from_json(job.error)}" for job in failed),
-        *(f"{upload.file_name}: {importing.why_waiting(upload)}" for upload in waiting),
+        *(f"{upload.file_name}: {flow.why_waiting(upload)}" for upload in waiting),
     ]
     return {"busy": busy, "problems": problems}
 
@@ -53,19 +56,29 @@ def status(request: ApiRequest) -> dict[str, Any]:
 @router.post("sales/", auth=STAFF, response={202: UploadOut})
 def upload_sales(request: ApiRequest, file: File[UploadedFile], source: Form[Name | None] = None) -> Status:
     """Imported without a preview, unless there is a question. It replaces that source's days only."""
+    return _receive(request, file, FileKind.SALES, source or "")
+
+
+@router.post("items/", auth=STAFF, response={202: UploadOut})
+def upload_items(request: ApiRequest, file: File[UploadedFile]) -> Status:
+    """A till's item or stock list. Applied without a preview, unless there is a question."""
+    return _receive(request, file, FileKind.ITEMS)
+
+
+def _receive(request: ApiRequest, file: UploadedFile, kind: FileKind, source: str = "") -> Status:
     form = FileForm(files={"file": file})
     if not form.is_valid():
         raise HttpError(422, f"file: {form.errors['file'][0]}")
-    upload = importing.receive(
-        request.shop, request.actor, file.name or "", file, source or "", unattended=True
+    upload = flow.receive(
+        request.shop, request.actor, file.name or "", file, source, unattended=True, kind=kind
     )
     return Status(202, _described(upload))
 
 
 @router.get("sales/", auth=VIEWER, response=Page[UploadOut])
 def list_uploads(request: ApiRequest, paging: Query[Paging]) -> dict[str, Any]:
-    """Newest first."""
-    uploads = request.shop.uploads.defer("preview", "left_out_rows").select_related("source")
+    """Files of sales and item lists, newest first."""
+    uploads = request.shop.uploads.defer("preview").select_related("source")
     return paging.page(uploads, lambda shown: [_described(upload) for upload in shown])
 
 
@@ -73,8 +86,8 @@ def list_uploads(request: ApiRequest, paging: Query[Paging]) -> dict[str, Any]:
 def undo_upload(request: ApiRequest, upload_id: int) -> Status:
     """Discards a file that waits, or undoes one that is imported."""
     upload = get_object_or_404(request.shop.uploads, pk=upload_id)
-    if not importing.abandon(upload):
-        undoing.undo(upload, request.actor)
+    if not flow.abandon(upload):
+        flow.undo(upload, request.actor)
     return Status(204, None)
 
 
@@ -82,7 +95,7 @@ def undo_upload(request: ApiRequest, upload_id: int) -> Status:
 def redo_upload(request: ApiRequest, upload_id: int) -> dict[str, Any]:
     """Brings back an upload that was undone in the last 30 days."""
     upload = get_object_or_404(request.shop.uploads, pk=upload_id)
-    undoing.redo(upload, request.actor)
+    flow.redo(upload, request.actor)
     return _described(upload)
 
 
@@ -95,4 +108,6 @@ def _described(upload: Upload) -> dict[str, Any]:
         "first_day": upload.first_day,
         "last_day": upload.last_day,
         "units": upload.units if upload.first_day else None,
+        "kind": upload.kind or None,
+        "rows_left_out": len(upload.left_out_rows),
     }

@@ -15,13 +15,13 @@ Item = TypeVar("Item")
 _ONE_LINE = r"^[^\x00-\x1f]*$"
 
 
-def _text(most: int) -> StringConstraints:
+def text_of_at_most(most: int) -> StringConstraints:
     return StringConstraints(strip_whitespace=True, min_length=1, max_length=most, pattern=_ONE_LINE)
 
 
-Code = Annotated[str, _text(limits.MAX_CODE_LENGTH)]
-ProductName = Annotated[str, _text(limits.MAX_NAME_LENGTH)]
-Name = Annotated[str, _text(100)]
+Code = Annotated[str, text_of_at_most(limits.MAX_CODE_LENGTH)]
+ProductName = Annotated[str, text_of_at_most(limits.MAX_NAME_LENGTH)]
+Name = Annotated[str, text_of_at_most(100)]
 Quantity = Annotated[float, Field(ge=0, le=limits.MAX_QUANTITY)]
 
 

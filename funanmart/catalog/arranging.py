@@ -10,10 +10,13 @@ from collections.abc import Mapping
 from django.db import transaction
 
 from funanmart.catalog.models import AppliesToProducts, Category
+from funanmart.catalog.product_index import code_key
 from funanmart.catalog.tree import Tree
 from funanmart.jobs.changes import mark_changed
 from funanmart.shops.models import Shop
 from funanmart.wording import Message, UserError, gettext_noop
+
+Names = tuple[str, ...]  # of a category and those above it, from the top down
 
 BARE_CODE = re.compile(r"[A-Z]{0,3}[\W_]*\d[\d\W_]*")
 
@@ -140,3 +143,25 @@ def _require_free(tree: Tree, parent: int | None, name: str, own: int | None = N
     for sibling in tree.children[parent]:
         if sibling != own and tree.names[sibling].casefold() == name.casefold():
             raise UserError(Message(NAME_TAKEN, name=tree.full_name(sibling)))
+
+
+class CategoriesByName:
+    """The shop's categories by their names, so that another spelling makes no second category."""
+
+    def __init__(self, tree: Tree) -> None:
+        self.ids: dict[Names, int | None] = {(): None, **{tree.names_down_to(pk): pk for pk in tree.names}}
+        self.spellings = {(names[:-1], code_key(names[-1])): names for names in self.ids if names}
+
+    def spelled(self, written: Names) -> Names:
+        names: Names = ()
+        for name in written:
+            exact = (*names, name)
+            names = exact if exact in self.ids else self.spellings.setdefault((names, code_key(name)), exact)
+        return names
+
+    def make(self, shop: Shop, names: Names) -> int | None:
+        for depth, name in enumerate(names):
+            if names[: depth + 1] not in self.ids:
+                made = Category.objects.create(shop=shop, parent_id=self.ids[names[:depth]], name=name)
+                self.ids[names[: depth + 1]] = made.pk
+        return self.ids[names]

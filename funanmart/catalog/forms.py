@@ -1,19 +1,17 @@
-from pathlib import Path
 from typing import Any
 
 from django import forms
-from django.core.files.uploadedfile import UploadedFile
 from django.db.models import BigAutoField
 from django.utils.translation import gettext_lazy as _
 
-from funanmart.catalog.fields import LongSelect
-from funanmart.catalog.models import Product, Status, Unit
+from funanmart.catalog.fields import LongSelect, ProductField
+from funanmart.catalog.models import MAX_SHELF_LENGTH, Product, Status, Unit
 from funanmart.catalog.tree import Tree
-from funanmart.reading import ReadOptions
-from funanmart.ui.forms import FileFormatForm
+from funanmart.catalog.units import Units
+from funanmart.reading.values.units import MAX_UNIT_LENGTH
+from funanmart.ui.forms import QuantityField, UnitsField
 
 NO_CATEGORY = "none"
-MAX_SHEET_MEGABYTES = 5  # it is read while the browser waits
 
 
 class NameField(forms.CharField):
@@ -114,7 +112,15 @@ class ProductForm(forms.Form):
         required=False,
         help_text=_("Other codes by which to find it, with a space between them."),
     )
-    field_order = ["name", "category", "unit", "barcodes", "status"]
+    shelf = NameField(label=_("Shelf"), max_length=MAX_SHELF_LENGTH, required=False)
+    unit_name = NameField(
+        label=_("Base unit"),
+        max_length=MAX_UNIT_LENGTH,
+        required=False,
+        help_text=_(
+            "Such as pcs or kg. Its sales, stock and cost are in this unit; a new name converts nothing."
+        ),
+    )
 
     def __init__(self, tree: Tree, product: Product, data: Any) -> None:
         category = product.category_id or NO_CATEGORY
@@ -124,10 +130,33 @@ class ProductForm(forms.Form):
             "unit": product.unit or Unit.PIECE,
             "barcodes": " ".join(product.barcodes),
             "status": product.status,
+            "shelf": product.shelf,
+            "unit_name": product.unit_name,
         }
         super().__init__(data, initial=initial)
         self.fields["category"] = PlaceField(tree, _("No category"), label=_("Category"))
-        self.order_fields(self.field_order)
+        self.unit_rows = []
+        for row, (name, size) in enumerate([*product.unit_sizes.items(), ("", None)]):
+            self.fields[f"other_unit_{row}"] = NameField(
+                label=_("Another unit, such as dus"), max_length=MAX_UNIT_LENGTH, required=False, initial=name
+            )
+            self.fields[f"size_{row}"] = QuantityField(
+                label=_("Base units in one"), required=False, initial=size
+            )
+            self.unit_rows.append((self[f"other_unit_{row}"], self[f"size_{row}"]))
+
+    def clean(self) -> None:
+        """A unit whose name is emptied is removed."""
+        sizes = {}
+        for name_box, size_box in self.unit_rows:
+            name, size = self.cleaned_data.pop(name_box.name, ""), self.cleaned_data.pop(size_box.name, 1)
+            if name and not size:
+                self.add_error(size_box.name, _("Say how many base units are in one."))
+            elif name:
+                # The box shows three decimals, and a piece may be a twelfth of the base unit.
+                is_as_shown = size_box.data == size_box.field.prepare_value(size_box.initial)
+                sizes[name] = size_box.initial if is_as_shown else size
+        self.cleaned_data["units"] = Units(self.cleaned_data.pop("unit_name", ""), sizes)
 
     def clean_unit(self) -> str | None:
         """None if it was left as shown, so that a guess that is still to come is not ruled out."""
@@ -135,6 +164,33 @@ class ProductForm(forms.Form):
 
     def clean_barcodes(self) -> list[str]:
         return self.cleaned_data["barcodes"].replace(",", " ").split()
+
+
+class NewProductForm(forms.Form):
+    name = NameField(label=_("Name"), max_length=300)
+    code = NameField(
+        label=_("Code or barcode"),
+        max_length=200,
+        required=False,
+        help_text=_("As in your till. Without one, its sales are found by its name."),
+    )
+    unit_name = NameField(label=_("Base unit, such as pcs or kg"), max_length=MAX_UNIT_LENGTH, required=False)
+
+    def __init__(self, tree: Tree, data: Any, code: str = "") -> None:
+        super().__init__(data, initial={"category": NO_CATEGORY, "code": code})
+        self.fields["category"] = PlaceField(tree, _("No category"), label=_("Category"))
+
+
+class PartForm(forms.Form):
+    def __init__(self, whole: Product, data: Any = None) -> None:
+        super().__init__(data, auto_id="part-%s")
+        self.fields["part"] = ProductField(whole.shop, whole, label=_("Product"))
+        self.fields["quantity"] = self.quantity_field = UnitsField(label=_("How much of it goes into one"))
+
+    def clean_part(self) -> Product:
+        part = self.cleaned_data["part"]
+        self.quantity_field.size_of = part.units.size_of
+        return part
 
 
 class IdsField(forms.Field):
@@ -166,23 +222,3 @@ class BulkForm(forms.Form):
     def clean(self) -> None:
         if not (self.cleaned_data.get("products") or self.cleaned_data["everything"]):
             raise forms.ValidationError(_("Tick at least one product first."))
-
-
-class SheetForm(FileFormatForm):
-    file = forms.FileField(label=_("File"), error_messages={"required": _("Choose a file first.")})
-
-    def clean_file(self) -> UploadedFile:
-        if self.cleaned_data["file"].size > MAX_SHEET_MEGABYTES * 2**20:
-            raise forms.ValidationError(
-                _("This file is larger than %(limit)s MB. Keep only the lines that you changed."),
-                params={"limit": MAX_SHEET_MEGABYTES},
-            )
-        return self.cleaned_data["file"]
-
-    def path(self) -> Path:
-        return Path(self.cleaned_data["file"].temporary_file_path())
-
-    def options(self) -> ReadOptions:
-        return ReadOptions(
-            date_order=self.cleaned_data["date_order"], decimal_mark=self.cleaned_data["decimal_mark"]
-        )

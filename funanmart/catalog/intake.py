@@ -11,7 +11,16 @@ from funanmart.catalog.product_index import ProductIndex
 from funanmart.reading import FileProduct
 from funanmart.shops.models import Shop
 
-FOLLOWED_FIELDS = ["code", "code_from_file", "name", "till_name", "category", "barcodes"]
+FOLLOWED_FIELDS = [
+    "code",
+    "code_from_file",
+    "name",
+    "till_name",
+    "category",
+    "barcodes",
+    "unit_name",
+    "unit_sizes",
+]
 
 
 class TillFacts(NamedTuple):
@@ -23,6 +32,7 @@ class TillFacts(NamedTuple):
     till_name: str
     category_id: int | None
     has_barcodes: bool = True
+    unit_names: Sequence[str] | None = None  # its base unit's and then the others'
 
     @staticmethod
     def from_product(product: Product) -> "TillFacts":
@@ -33,6 +43,7 @@ class TillFacts(NamedTuple):
             product.till_name,
             product.category_id,
             bool(product.barcodes),
+            [product.unit_name, *product.unit_sizes],
         )
 
 
@@ -43,7 +54,7 @@ def take_in(
 
     What a person has chosen stays as it is, and a file of older sales brings no old name back.
     """
-    categories = _TillCategories(shop)
+    categories = TillCategories(shop)
     products, changed, as_they_were = [], [], []
     for item, product in zip(listed, ProductIndex(shop).match(listed), strict=True):
         if product is None:
@@ -71,11 +82,14 @@ def restore(shop: Shop, as_they_were: Sequence[TillFacts]) -> None:
         _rename(product, before.till_name)
         if not before.has_barcodes:
             product.barcodes = []
+        if before.unit_names:
+            product.unit_name = product.unit_name if before.unit_names[0] else ""
+            product.unit_sizes = {n: size for n, size in product.unit_sizes.items() if n in before.unit_names}
         if before.category_id is None and not product.category_chosen:
             vacated.add(product.category_id)
             product.category_id = None
     database.upsert([product for product, _ in pairs], FOLLOWED_FIELDS)
-    _remove_emptied(shop, vacated)
+    remove_emptied(shop, vacated)
 
 
 def forget(shop: Shop, product_ids: set[int]) -> None:
@@ -84,16 +98,22 @@ def forget(shop: Shop, product_ids: set[int]) -> None:
     A product stays if a person has edited it, or if anything such as a count or an order refers to it.
     """
     unedited = shop.products.filter(
-        name=F("till_name"), category_chosen=False, status=Status.ACTIVE, merged_into=None
+        name=F("till_name"),
+        category_chosen=False,
+        status=Status.ACTIVE,
+        merged_into=None,
+        shelf="",
+        unit_sizes={},
     )
     untouched = _unreferenced(unedited).values_list("pk", "category")
     gone = {pk: category for pk, category in untouched if pk in product_ids}
     for ids in database.batches(list(gone)):
         Product.objects.filter(pk__in=ids).delete()
-    _remove_emptied(shop, set(gone.values()))
+    remove_emptied(shop, set(gone.values()))
 
 
-def _remove_emptied(shop: Shop, candidates: set[int | None]) -> None:
+def remove_emptied(shop: Shop, candidates: set[int | None]) -> None:
+    """Of these categories, those that a file made and that nothing is in any more."""
     while candidates := candidates - {None}:
         empty = _unreferenced(shop.categories.all(), but=TillCategory).filter(pk__in=candidates)
         as_the_till_made = [category for category in empty if _is_as_the_till_made(category)]
@@ -121,11 +141,13 @@ def _unreferenced(rows: QuerySet[Any], but: type[Model] | None = None) -> QueryS
     return rows
 
 
-def _follow_till(product: Product, item: FileProduct, categories: "_TillCategories", is_newest: bool) -> None:
+def _follow_till(product: Product, item: FileProduct, categories: "TillCategories", is_newest: bool) -> None:
     has_name = product.till_name and not (product.code_from_file and product.till_name == product.code)
     if item.code_from_file and not product.code_from_file:
         product.code, product.code_from_file = item.code, True
     product.barcodes = product.barcodes or list(item.barcodes)
+    product.unit_name = product.unit_name or item.unit_name
+    product.unit_sizes = item.units | product.unit_sizes
     # A file without names gives the code in their place, which is no reason to forget a real name.
     if item.name == item.code:
         _rename(product, product.till_name or item.name)
@@ -141,7 +163,7 @@ def _rename(product: Product, till_name: str) -> None:
     product.till_name = till_name
 
 
-class _TillCategories:
+class TillCategories:
     """Where the till's categories lead in the shop's tree."""
 
     def __init__(self, shop: Shop) -> None:

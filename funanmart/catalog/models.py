@@ -2,7 +2,11 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from funanmart import category_paths
+from funanmart.catalog.units import Units
+from funanmart.reading.values.units import MAX_UNIT_LENGTH
 from funanmart.shops.models import Shop
+
+MAX_SHELF_LENGTH = 50
 
 
 class Category(models.Model):
@@ -53,6 +57,9 @@ class ProductQuerySet(models.QuerySet["Product"]):
     def on_sale(self) -> "ProductQuerySet":
         return self.filter(merged_into=None, status=Status.ACTIVE)
 
+    def by_category(self) -> "ProductQuerySet":
+        return self.order_by("category__name", "category", "name", "pk")
+
 
 class Product(models.Model):
     shop = models.ForeignKey(Shop, models.CASCADE, related_name="products")
@@ -73,6 +80,10 @@ class Product(models.Model):
     # Set if a merged code only names another code's goods, so that a count of either is of one shelf.
     # Empty if it was counted apart, as cartons are beside loose pieces.
     shares_stock_with = models.ForeignKey("self", models.SET_NULL, null=True, blank=True, related_name="+")
+    # The base unit is the one in which all its quantities, costs and prices are stored.
+    unit_name = models.CharField(_("Base unit"), max_length=MAX_UNIT_LENGTH, blank=True)
+    unit_sizes = models.JSONField(default=dict, blank=True)  # base units in each other unit, by its name
+    shelf = models.CharField(_("Shelf"), max_length=MAX_SHELF_LENGTH, blank=True)
 
     objects = ProductQuerySet.as_manager()
 
@@ -86,6 +97,25 @@ class Product(models.Model):
     def kept_id(self) -> int:
         """The product that this one counts towards: itself, unless it is merged."""
         return self.merged_into_id or self.pk
+
+    @property
+    def units(self) -> Units:
+        return Units(self.unit_name, self.unit_sizes)
+
+
+class Part(models.Model):
+    """A hamper or a menu item has no stock of its own: selling one uses up its parts."""
+
+    shop = models.ForeignKey(Shop, models.CASCADE, related_name="parts")
+    whole = models.ForeignKey(Product, models.CASCADE, related_name="parts")
+    product = models.ForeignKey(Product, models.CASCADE, related_name="part_of")
+    quantity = models.FloatField()  # of the product, in one of the whole
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["whole", "product"], name="one_row_per_part")]
+
+    def __str__(self) -> str:
+        return f"{self.quantity} of product {self.product_id} in product {self.whole_id}"
 
 
 class AppliesToProducts(models.Model):

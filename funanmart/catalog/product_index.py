@@ -5,8 +5,9 @@ arrays. Both count a merged code towards the product that was kept.
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from functools import cached_property
+from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -21,7 +22,6 @@ from funanmart.reading.values.cells import excerpt, text_of
 from funanmart.shops.models import Shop
 from funanmart.wording import Message, UserError, gettext_noop
 
-UNKNOWN = gettext_noop("There is no product “%(product)s”.")
 SEVERAL = gettext_noop("Several products are called “%(name)s”. Give the code.")
 OTHER_NAME = gettext_noop("The code “%(code)s” belongs to another product than “%(name)s”.")
 
@@ -42,27 +42,37 @@ class ProductIndex:
     def products(self) -> dict[int, Product]:
         return self.shop.products.in_bulk()
 
-    def find(self, code: str = "", name: str = "") -> Product:
-        """The product of a row in a sheet. By name only where the row has no code. Raises UserError."""
+    def find(self, item: FileProduct, listed_codes: Collection[str] = ()) -> Product | None:
+        """The product of a row in an item list, or None for a new one. Raises UserError if it is unclear.
+
+        `listed_codes` are those of all the list's rows.
+        """
+        name = item.name if item.name != item.code or not item.code_from_file else ""
         named = self._named(name)
-        if not code:
-            if len(named) == 1:
-                return named[0]
-            raise UserError(Message(SEVERAL, name=name) if named else Message(UNKNOWN, product=excerpt(name)))
-        product = self._by_code.get(code) or self._by_other_code(code, name)
+        if not item.code_from_file:
+            if len(named) > 1:
+                raise UserError(Message(SEVERAL, name=excerpt(name)))
+            return named[0] if named else self._by_code.get(item.code)
+        others = (self._by_other_code(code, name) for code in (item.code, *item.barcodes))
+        exact = (self._by_code.get(code) for code in item.barcodes if code not in listed_codes)
+        product = self._by_code.get(item.code) or next(filter(None, chain(exact, others)), None)
         if product is None:
-            raise UserError(Message(UNKNOWN, product=excerpt(code)))
+            # A till's sales may show a barcode where its list shows a code of its own.
+            return named[0] if len(named) == 1 and named[0].code not in listed_codes else None
         meant = {each.kept_id for each in named}
         if meant and product.kept_id not in meant:
             # The name says that "7" is not product 7. It may be what a spreadsheet made of "007".
-            product = self._by_other_code(code, name)
+            product = self._by_other_code(item.code, name)
             if product is None or product.kept_id not in meant:
-                raise UserError(Message(OTHER_NAME, code=code, name=name))
+                raise UserError(Message(OTHER_NAME, code=excerpt(item.code), name=excerpt(name)))
         return product
 
     def with_code(self, code: str, name: str = "") -> Product | None:
         """For a single code. An exact one is found without reading the whole catalogue."""
         return self.shop.products.filter(code=code).first() or self._by_other_code(code, name)
+
+    def is_taken(self, code: str) -> bool:
+        return code in self._by_code or code_key(code) in self._by_barcode
 
     def match(self, listed: Sequence[FileProduct]) -> list[Product | None]:
         """The stored product for each product of a sales file, or None for a new one.
@@ -184,11 +194,13 @@ class ProductRows:
         """By row. The values of row -1 are dropped."""
         return np.bincount(rows + 1, values, self.size + 1)[1:].astype(np.float64)
 
+    def among(self, records: QuerySet[Any], field: str) -> QuerySet[Any]:
+        """Narrowed to these products if they are few. For many, reading the whole shop's is quicker."""
+        is_few = 0 < len(self._ids) <= database.BATCH_SIZE
+        return records.filter(**{f"{field}__in": self._ids}) if is_few else records
+
     def fetch(self, records: QuerySet[Any], *fields: str) -> list[NDArray[Any]]:
         """Of the records that are about these products: the product ids, and then an array for each field."""
-        # With more ids than this, reading the whole shop's records is quicker than naming them.
-        if 0 < len(self._ids) <= database.BATCH_SIZE:
-            records = records.filter(product__in=self._ids)
-        ids, *values = database.columns(records, "product", *fields)
+        ids, *values = database.columns(self.among(records, "product"), "product", *fields)
         is_ours = self.locate(ids)[0] >= 0
         return [ids[is_ours].astype(np.int64), *(column[is_ours] for column in values)]

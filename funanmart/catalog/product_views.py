@@ -8,14 +8,15 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from funanmart.catalog import editing
-from funanmart.catalog.forms import NO_CATEGORY, BulkForm, ProductForm
+from funanmart.catalog import editing, parts
+from funanmart.catalog.forms import NO_CATEGORY, BulkForm, NewProductForm, PartForm, ProductForm
 from funanmart.catalog.models import Product, ProductQuerySet, Status
 from funanmart.catalog.search import products as search_products
 from funanmart.catalog.tree import Tree
 from funanmart.shops.access import ShopRequest, shop_view
 from funanmart.shops.models import Role, Shop
 from funanmart.ui import formats, queries
+from funanmart.ui.redirects import tell
 from funanmart.wording import UserError
 
 MERGED = "merged"
@@ -61,15 +62,53 @@ def edit(request: ShopRequest, shop: Shop, product_id: int) -> HttpResponse:
         else:
             messages.success(request, _("“%(name)s” was saved.") % form.cleaned_data)
             return redirect(list_url)
-    context = {"product": product, "form": form, "merged": product.merged.all(), "list_url": list_url}
+    context = {
+        "product": product,
+        "form": form,
+        "merged": product.merged.all(),
+        "parts": product.parts.select_related("product").order_by("pk"),
+        "part_form": PartForm(product),
+        "list_url": list_url,
+    }
     return render(request, "catalog/edit_product.html", context)
+
+
+@shop_view(get=Role.STAFF, post=Role.STAFF)
+def add(request: ShopRequest, shop: Shop) -> HttpResponse:
+    form = NewProductForm(Tree(shop), request.POST or None, queries.search_text(request))
+    if form.is_valid():
+        try:
+            product = editing.add_new(shop, **form.cleaned_data)
+        except UserError as error:
+            form.add_error(None, formats.say(error.message))
+        else:
+            messages.success(request, _("“%(name)s” was saved.") % form.cleaned_data)
+            return redirect("stockroom:product", shop.pk, product.pk)
+    return render(request, "catalog/new_product.html", {"form": form})
+
+
+@shop_view(post=Role.ADMIN)
+def set_part(request: ShopRequest, shop: Shop, product_id: int) -> HttpResponse:
+    """A quantity of 0 takes the part out."""
+    whole = get_object_or_404(shop.products, pk=product_id)
+    form = PartForm(whole, request.POST)
+    if form.is_valid():
+        try:
+            parts.set_part(whole, **form.cleaned_data)
+        except UserError as error:
+            form.add_error("part", formats.say(error.message))
+    tell(request, form, _("“%(name)s” was saved.") % {"name": whole.name})
+    return redirect(f"{reverse('catalog:edit_product', args=[shop.pk, whole.pk])}#parts")
 
 
 @shop_view(post=Role.ADMIN)
 def unmerge(request: ShopRequest, shop: Shop, product_id: int) -> HttpResponse:
     product = get_object_or_404(shop.products, pk=product_id)
-    editing.unmerge(shop, product.pk)
-    messages.success(request, _("“%(name)s” has its own sales again.") % {"name": product.name})
+    try:
+        editing.unmerge(shop, product.pk)
+        messages.success(request, _("“%(name)s” has its own sales again.") % {"name": product.name})
+    except UserError as error:
+        messages.error(request, formats.say(error.message))
     return redirect("catalog:edit_product", shop.pk, product.pk)
 
 

@@ -5,7 +5,7 @@ import shlex
 import sys
 from pathlib import Path
 
-from funanmart.reading import ColumnRole, Question, ReadOptions, SalesFile, read_sales
+from funanmart.reading import ROLE_LABELS, ColumnRole, Question, ReadOptions, SalesFile, read_sales
 from funanmart.reading.options import DATE_ORDERS, DECIMAL_MARKS
 from funanmart.wording import Message, UserError
 
@@ -21,9 +21,9 @@ FLAGS = {
 
 def _column(text: str) -> tuple[int, ColumnRole]:
     number, _, role = text.partition("=")
-    if not number.isdecimal() or int(number) < 1 or role not in list(ColumnRole):
+    if not number.isdecimal() or int(number) < 1 or role not in ROLE_LABELS:
         raise argparse.ArgumentTypeError(
-            f"give a column's number and one of {', '.join(ColumnRole)}, as in 3=quantity"
+            f"give a column's number and one of {', '.join(ROLE_LABELS)}, as in 3=quantity"
         )
     return int(number) - 1, ColumnRole(role)
 
@@ -55,7 +55,7 @@ def read(arguments: argparse.Namespace) -> SalesFile:
         answers = "".join(f"\n  {flag} {shlex.quote(c.value)}: {c.label}" for c in question.choices)
         text = "%(question)s Run the command again with one of:%(answers)s"
         raise UserError(Message(text, question=str(question), answers=answers)) from None
-    for note in sales.notes:
+    for note in [*sales.notes, *sales.notes_on_units()]:
         print(note, file=sys.stderr)
     for reason, count in sales.left_out.counts.items():
         print(f"Lines left out: {count}. {reason.message}", file=sys.stderr)

@@ -55,7 +55,7 @@ class ExportForm(forms.Form):
         label=_("Rows for"), choices=[("", _("Everything")), *Level.choices], required=False
     )
     category = forms.ChoiceField(label=_("Category"), required=False)
-    period = forms.ChoiceField(label=_("One row per"), choices=Unit.choices, initial=Unit.WEEK)
+    period = forms.ChoiceField(label=_("Period"), choices=Unit.choices, initial=Unit.WEEK)
     run = forms.ChoiceField(label=_("Forecast made on"))
     format = forms.ChoiceField(label=_("File type"), choices=FORMATS)
 

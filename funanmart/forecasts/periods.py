@@ -13,9 +13,9 @@ from funanmart.ui import formats
 
 
 class Unit(models.TextChoices):
-    DAY = "day", _("Day")
-    WEEK = "week", _("Week")
-    MONTH = "month", _("Month")
+    DAY = "day", _("Daily")
+    WEEK = "week", _("Weekly")
+    MONTH = "month", _("Monthly")
 
 
 @dataclass(frozen=True)

@@ -14,10 +14,9 @@ from funanmart.forecasts.models import Run
 from funanmart.forecasts.tasks import MakeForecast
 from funanmart.jobs.changes import request_forecast
 from funanmart.jobs.models import ACTIVE, Job, Step, WorkerPulse
-from funanmart.sales.importing import abandon_old
 from funanmart.sales.pending_files import remove_stray_copies
-from funanmart.sales.undoing import drop_undone
 from funanmart.shops.models import Shop
+from funanmart.uploads.flow import abandon_old, drop_old_copies
 
 logger = logging.getLogger(__name__)
 
@@ -31,7 +30,7 @@ def run() -> None:
         refresh_forecasts,
         prune_runs,
         abandon_old,
-        drop_undone,
+        drop_old_copies,
         remove_stray_copies,
         prune_jobs,
         prune_logins,

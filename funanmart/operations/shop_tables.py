@@ -32,7 +32,9 @@ LEFT_OUT = {
 }
 SECRET = re.compile(r"password|token|secret|digest|hash|(^|_)key$")
 # Working notes, far too long for a spreadsheet's cell. An upload's own page shows them.
-COLUMNS_LEFT_OUT = {"sales.upload": {"preview", "left_out_rows", "job", "fingerprint", "source_name"}}
+COLUMNS_LEFT_OUT = {
+    "sales.upload": {"preview", "left_out_rows", "job", "fingerprint", "source_name", "unit_answers"}
+}
 NAMING_FIELDS = ("code", "name", "username")
 ROWS_PER_FETCH = 500
 

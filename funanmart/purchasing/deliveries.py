@@ -3,13 +3,17 @@
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from datetime import date
+from decimal import Decimal
 from itertools import groupby
+from typing import Any
 
 from django.db import transaction
-from django.db.models import F, Max, QuerySet, Sum
+from django.db.models import F, Max, Min, QuerySet, Sum
 
 from funanmart import database
-from funanmart.purchasing.models import Delivery, Order, OrderState
+from funanmart.catalog.models import Product
+from funanmart.purchasing import drafts, terms
+from funanmart.purchasing.models import Delivery, Order, OrderState, Supplier
 from funanmart.shops.access import Actor
 from funanmart.shops.models import Shop
 from funanmart.stock import movements
@@ -33,11 +37,13 @@ def receive(
     arrived: Mapping[int, float] | None = None,
     was_counted: bool = False,
     actor: Actor | None = None,
+    unordered: Mapping[Product, float] | None = None,
+    costs: Mapping[int, Decimal] | None = None,
 ) -> bool:
     """Units by line id, or else all that is outstanding. False if that added nothing.
 
     `times_received` is as the form had it, so a second click adds nothing. Goods that `was_counted` were
-    on the shelf when it was counted that day.
+    on the shelf when it was counted that day. `costs` are per base unit, by product id, where they changed.
     """
     shop = order.shop
     shop.lock()
@@ -48,14 +54,52 @@ def receive(
         for line in order.lines.all()
         if (quantity := line.outstanding if arrived is None else round(arrived.get(line.pk, 0), DECIMALS)) > 0
     }
+    for product, quantity in (unordered or {}).items():
+        if quantity > 0:
+            if not order.lines.filter(product=product).exists():
+                drafts.new_line(order, product).save()
+            quantities[product.pk] = quantities.get(product.pk, 0) + quantity
     if not quantities:
         return False
+    _change_costs(order, {pk: cost for pk, cost in (costs or {}).items() if pk in quantities})
     goods_in = movements.record(shop, MovementKind.RECEIVED, quantities, day, actor, at_opening=was_counted)
     number = (order.deliveries.aggregate(last=Max("number"))["last"] or 0) + 1
     deliveries = [Delivery(shop=shop, order=order, number=number, movement=each) for each in goods_in]
     Delivery.objects.bulk_create(deliveries, database.BATCH_SIZE)
     _add_up(order)
     return True
+
+
+@transaction.atomic
+def purchase(
+    shop: Shop,
+    supplier: Supplier | None,
+    form_key: str,
+    day: date,
+    goods: Mapping[Product, float],
+    **details: Any,
+) -> Order | None:
+    """Goods bought without an order, recorded as an order of nothing. `details` are as for `receive`.
+
+    The same `form_key` again gives the same purchase. None if there are no goods.
+    """
+    shop.lock()
+    order = shop.orders.filter(form_key=form_key).first() if form_key else None
+    if order is None and any(goods.values()):
+        order = drafts.new(shop, supplier, OrderState.SENT)
+        order.form_key, order.sent_on, order.due_on = form_key, day, day
+        order.save()
+        receive(order, 0, day, {}, unordered=goods, **details)
+    return order
+
+
+def _change_costs(order: Order, costs: Mapping[int, Decimal]) -> None:
+    """On this order, and for the orders to come."""
+    lines = [line for line in order.lines.all() if line.product_id in costs]
+    for line in lines:
+        line.unit_cost = costs[line.product_id]
+    database.upsert(lines, ["unit_cost"])
+    terms.change(order.shop, {pk: {"unit_cost": cost} for pk, cost in costs.items()})
 
 
 @transaction.atomic
@@ -76,14 +120,13 @@ def arrivals(order: Order) -> list[Arrival]:
     return [Arrival(number, [delivery.movement for delivery in van]) for number, van in by_van]
 
 
-def is_counted_since_due(order: Order) -> bool:
-    """If so, the count may include goods that are still to be recorded."""
+def counted_since_due(order: Order) -> date | None:
+    """The first day of such a count of its goods. That count may include what is still to be recorded."""
     if order.state != OrderState.SENT:
-        return False
+        return None
     awaited = order.lines.filter(quantity__gt=F("received")).values("product")
-    return order.shop.movements.filter(
-        is_last_count=True, product__in=awaited, day__gte=order.due_on
-    ).exists()
+    counts = order.shop.movements.filter(is_last_count=True, product__in=awaited, day__gte=order.due_on)
+    return counts.aggregate(first=Min("day"))["first"]
 
 
 def _add_up(order: Order) -> None:
@@ -94,8 +137,10 @@ def _add_up(order: Order) -> None:
     for line in lines:
         line.received = round(received.get(line.product_id, 0), DECIMALS)
     database.upsert(lines, ["received"])
+    order.lines.filter(quantity=0, received=0).delete()  # not ordered, and taken back
+    state = OrderState.RECEIVED if received else OrderState.CANCELLED
     Order.objects.filter(pk=order.pk).update(
-        state=OrderState.SENT if any(line.outstanding for line in lines) else OrderState.RECEIVED,
+        state=OrderState.SENT if any(line.outstanding for line in lines) else state,
         times_received=deliveries.values("number").distinct().count(),
     )
 

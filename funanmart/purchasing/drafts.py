@@ -7,7 +7,8 @@ from django.db.models import Max
 
 from forecasting.ordering import policy
 from funanmart.catalog.models import Product
-from funanmart.purchasing.models import Order, OrderState, ProductTerms, Supplier
+from funanmart.purchasing import terms
+from funanmart.purchasing.models import Order, OrderLine, OrderState, ProductTerms, Supplier
 from funanmart.shops.models import Shop
 
 
@@ -27,11 +28,16 @@ def set_quantity(order: Order, product: Product, quantity: float) -> bool:
 
 
 def put_line(order: Order, product: Product, quantity: float) -> None:
-    """A new line takes the product's pack and cost as they are today."""
-    terms = ProductTerms.objects.filter(product=product).first() or ProductTerms()
-    change = {"quantity": round(quantity, policy.DECIMALS), "chosen": True}
-    facts = {"shop": order.shop, "pack_size": terms.pack_size, "unit_cost": terms.unit_cost}
-    order.lines.update_or_create(product=product, defaults=change, create_defaults=facts | change)
+    line = order.lines.filter(product=product).first() or new_line(order, product)
+    line.quantity, line.chosen = round(quantity, policy.DECIMALS), True
+    line.save()
+
+
+def new_line(order: Order, product: Product) -> OrderLine:
+    """Empty and unsaved, with the product's pack and cost as they are today."""
+    cost = ProductTerms.objects.filter(product=product).values_list("unit_cost", flat=True).first()
+    facts = {"pack_size": terms.pack_of(product), "unit_cost": cost}
+    return OrderLine(shop=order.shop, order=order, product=product, quantity=0, **facts)
 
 
 def below_minimum(order: Order) -> Decimal:

@@ -1,4 +1,3 @@
-from collections.abc import Sequence
 from typing import Any
 
 from django import forms
@@ -13,7 +12,6 @@ from funanmart.shops.models import Shop
 from funanmart.ui.forms import (
     AmountField,
     DayInput,
-    PastDayField,
     QuantityField,
     UnitsField,
     set_currency,
@@ -79,8 +77,6 @@ class TermsForm(forms.ModelForm):
     def __init__(self, shop: Shop, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         set_currency(self, shop.currency)
-        for name in terms.FIELDS:  # a sheet checks its cells with these fields alone
-            self.fields[name].validators += ProductTerms._meta.get_field(name).validators  # type: ignore[union-attr]
         supplier = self.fields["supplier"]
         assert isinstance(supplier, forms.ModelChoiceField)
         supplier.queryset, supplier.empty_label = shop.suppliers.all(), _("No supplier")
@@ -109,19 +105,20 @@ class BulkTermsForm(TermsForm):
 
 
 class LineForm(forms.Form):
-    """Typed in packs where the product has them. Cleans to units."""
+    """Typed in packs where the product has them. Cleans to base units."""
 
-    quantity = UnitsField(label=_("How many"), help_text=_("In packs, if it has a pack size."))
-
-    def __init__(self, pack_size: float | None, data: Any = None) -> None:
+    def __init__(self, line: OrderLine | None, data: Any = None) -> None:
         super().__init__(data)
-        self.pack_size = pack_size
+        self.box = UnitsField(label=_("How many"), help_text=_("In packs, if it has a pack size."))
+        self.fields["quantity"] = self.box
+        if line:
+            self.box.size_of, self.box.pack = line.product.units.size_of, line.pack_size or 1
 
     def clean_quantity(self) -> float:
-        typed = self.cleaned_data["quantity"]
-        if self.pack_size and not typed.is_integer():
+        quantity = self.cleaned_data["quantity"]
+        if self.box.pack != 1 and abs(quantity - round(quantity / self.box.pack) * self.box.pack) > 0.001:
             raise forms.ValidationError(_("Order whole packs."))
-        return typed * (self.pack_size or 1)
+        return quantity
 
 
 class NewLineForm(LineForm):
@@ -131,9 +128,7 @@ class NewLineForm(LineForm):
 
     def clean_product(self) -> Any:
         product = self.cleaned_data["product"]
-        self.pack_size = (
-            ProductTerms.objects.filter(product=product).values_list("pack_size", flat=True).first()
-        )
+        self.box.size_of, self.box.pack = product.units.size_of, terms.pack_of(product) or 1
         return product
 
 
@@ -145,32 +140,6 @@ class NoteForm(forms.ModelForm):
 
 class DueForm(forms.Form):
     due_on = forms.DateField(label=_("Expected on"), widget=DayInput)
-
-
-class DeliveryForm(forms.Form):
-    times_received = forms.IntegerField(widget=forms.HiddenInput, min_value=0, max_value=32_000)
-    was_counted = forms.BooleanField(label=_("It was on the shelf when I counted that day"), required=False)
-
-    def __init__(self, order: Order, lines: Sequence[OrderLine], data: Any = None) -> None:
-        super().__init__(data, initial={"times_received": order.times_received})
-        # An order is sometimes marked as sent only after its goods have come, so any past day will do.
-        self.fields["day"] = PastDayField(
-            order.shop.today(),
-            label=_("Arrived on"),
-            initial=order.shop.today(),
-            help_text=_("A count on a later day is taken to include these goods."),
-        )
-        self.lines = lines
-        for line in lines:
-            field = UnitsField(required=False, initial=line.outstanding)
-            field.widget.attrs |= {"class": "cell", "aria-label": line.product.name}
-            self.fields[f"line-{line.pk}"] = field
-
-    def rows(self) -> list[tuple[OrderLine, forms.BoundField]]:
-        return [(line, self[f"line-{line.pk}"]) for line in self.lines]
-
-    def arrived(self) -> dict[int, float]:
-        return {line.pk: self.cleaned_data[f"line-{line.pk}"] or 0 for line in self.lines}
 
 
 class MergeProductForm(forms.Form):

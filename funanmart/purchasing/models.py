@@ -104,12 +104,17 @@ class Supplier(models.Model):
         return next((each for each in shop.suppliers.all() if name_key(each.name) == name_key(name)), None)
 
     @property
+    def whatsapp_number(self) -> str:
+        """As it was understood. Empty if it is no phone number."""
+        return phones.as_understood(self.phone, self.shop.country)
+
+    @property
     def weekday_names(self) -> list[str]:
         return [str(WEEKDAYS_ABBR[day]) for day in self.order_weekdays]
 
 
 class ProductTerms(models.Model):
-    """How a product is bought. Quantities and money are per unit as the till sells it."""
+    """How a product is bought. Quantities and money are per base unit."""
 
     product = models.OneToOneField(Product, models.CASCADE, primary_key=True, related_name="terms")
     shop = models.ForeignKey(Shop, models.CASCADE, related_name="product_terms")
@@ -161,6 +166,7 @@ class Order(models.Model):
     due_on = models.DateField(null=True, blank=True)
     times_received = models.PositiveSmallIntegerField(default=0)  # tells a second click from a second van
     created_at = models.DateTimeField(default=timezone.now)
+    form_key = models.CharField(max_length=32, blank=True)  # of a purchase: tells a second click from another
 
     class Meta:
         ordering = ["-number"]
@@ -179,6 +185,9 @@ class Order(models.Model):
     def get_absolute_url(self) -> str:
         return reverse("purchasing:order", args=[self.shop_id, self.pk])
 
+    def lines_by_name(self) -> list["OrderLine"]:
+        return list(self.lines.select_related("product").order_by("product__name", "product"))
+
     @property
     def addressee(self) -> str:
         return self.supplier.name if self.supplier else self.supplier_name or gettext("No supplier")
@@ -192,11 +201,13 @@ class OrderLine(models.Model):
     shop = models.ForeignKey(Shop, models.CASCADE, related_name="order_lines")
     order = models.ForeignKey(Order, models.CASCADE, related_name="lines")
     product = models.ForeignKey(Product, models.CASCADE, related_name="order_lines")
-    quantity = models.FloatField()  # 0 in a draft: taken out, and not to be suggested into it again
+    # 0 in a draft: taken out, and not to be suggested into it again. 0 otherwise: it came unordered.
+    quantity = models.FloatField()
     received = models.FloatField(default=0)  # the sum of its deliveries, which `deliveries.py` keeps
     pack_size = models.FloatField(null=True, blank=True)
     unit_cost = models.DecimalField(null=True, blank=True, **MONEY)
     chosen = models.BooleanField(default=False)  # by a person, so new suggestions leave it alone
+    without_count = models.BooleanField(default=False)  # suggested while the stock was unknown
 
     class Meta:
         constraints = [
@@ -212,12 +223,18 @@ class OrderLine(models.Model):
         return self.quantity / self.pack_size if self.pack_size and self.pack_size != 1 else None
 
     @property
+    def pack_name(self) -> str:
+        """Such as "dus". Empty if the unit in which it is ordered has no name."""
+        return self.product.units.name_of(self.pack_size or 1)
+
+    @property
     def outstanding(self) -> float:
         return max(round(self.quantity - self.received, 3), 0.0)
 
     @property
     def value(self) -> Decimal | None:
-        return None if self.unit_cost is None else self.unit_cost * Decimal(str(self.quantity))
+        quantity = self.quantity or self.received
+        return None if self.unit_cost is None else self.unit_cost * Decimal(str(quantity))
 
 
 class Delivery(models.Model):

@@ -11,8 +11,8 @@ from django.utils.translation import gettext as _
 from django_htmx.http import HttpResponseClientRefresh
 
 from funanmart.purchasing import deliveries, drafts, orders, whatsapp
-from funanmart.purchasing.forms import DeliveryForm, DueForm, LineForm, NewLineForm, NoteForm
-from funanmart.purchasing.models import Order, OrderLine, OrderState
+from funanmart.purchasing.forms import DueForm, LineForm, NewLineForm, NoteForm
+from funanmart.purchasing.models import Order, OrderState
 from funanmart.shops.access import ShopRequest, shop_view
 from funanmart.shops.models import Role, Shop
 from funanmart.ui import formats, queries
@@ -31,17 +31,24 @@ def order_list(request: ShopRequest, shop: Shop) -> HttpResponse:
     page = queries.page_of(
         request, shop.orders.select_related("supplier").order_by(open_first, soonest, "-number")
     )
+    units = Case(When(quantity=0, then="received"), default="quantity")
     totals = (
-        shop.order_lines.filter(order__in=[order.pk for order in page], quantity__gt=0)
+        shop.order_lines.filter(Q(quantity__gt=0) | Q(received__gt=0), order__in=[order.pk for order in page])
         .values("order")
         .annotate(
             products=Count("pk"),
             without_cost=Count("pk", filter=Q(unit_cost=None)),
-            total=Sum(F("quantity") * F("unit_cost"), output_field=FloatField()),
+            uncounted=Count("pk", filter=Q(without_count=True)),
+            total=Sum(units * F("unit_cost"), output_field=FloatField()),
         )
     )
     by_order = {row["order"]: row for row in totals}
-    rows = [(order, by_order.get(order.pk, {"products": 0})) for order in page]
+    rows = []
+    for order in page:
+        sums = by_order.get(order.pk, {"products": 0})
+        # A long draft needs a look, and may take several messages, so it is sent from its own page.
+        is_short = order.state == OrderState.DRAFT and 0 < sums["products"] <= LINES_PER_PAGE
+        rows.append((order, sums, whatsapp.links(order, order.lines_by_name()) if is_short else []))
     return render(request, "purchasing/orders.html", {"page": page, "rows": rows})
 
 
@@ -68,8 +75,8 @@ def download_order(request: ShopRequest, shop: Shop, order_id: int) -> HttpRespo
             *(line.product.code, line.product.name, line.quantity, line.packs, line.pack_size),
             *(line.unit_cost, line.value, line.received),
         )
-        for line in _lines(order)
-        if line.quantity
+        for line in order.lines_by_name()
+        if line.quantity or line.received
     ]
     return download(request, f"order-{order.number}", HEADER, rows)
 
@@ -78,7 +85,7 @@ def download_order(request: ShopRequest, shop: Shop, order_id: int) -> HttpRespo
 def set_line(request: ShopRequest, shop: Shop, order_id: int, product_id: int) -> HttpResponse:
     order = _order(shop, order_id)
     line = get_object_or_404(order.lines.select_related("product"), product=product_id)
-    form = LineForm(line.pack_size, request.POST)
+    form = LineForm(line, request.POST)
     if form.is_valid() and not drafts.set_quantity(order, line.product, form.cleaned_data["quantity"]):
         _say_it_is_sent(request)
         return HttpResponseClientRefresh() if request.htmx else redirect(order)
@@ -116,7 +123,7 @@ def send(request: ShopRequest, shop: Shop, order_id: int) -> HttpResponse:
         messages.success(request, _("Marked as sent. These goods now count as on order."))
     elif not order.lines.filter(quantity__gt=0).exists():
         messages.error(request, _("Add a product before you send the order."))
-    return redirect(order)
+    return back(request, order)
 
 
 @shop_view(post=Role.STAFF)
@@ -130,43 +137,6 @@ def set_due(request: ShopRequest, shop: Shop, order_id: int) -> HttpResponse:
             form.add_error("due_on", formats.say(error.message))
     tell(request, form, _("The day is saved."))
     return redirect(order)
-
-
-@shop_view(get=Role.STAFF, post=Role.STAFF)
-def receive(request: ShopRequest, shop: Shop, order_id: int) -> HttpResponse:
-    order = _order(shop, order_id)
-    if order.state != OrderState.SENT:
-        return redirect(order)
-    page = queries.page_of(request, [line for line in _lines(order) if line.outstanding], LINES_PER_PAGE)
-    form = DeliveryForm(order, list(page), request.POST or None)
-    if not form.is_valid():
-        return render(request, "purchasing/order_receive.html", {"order": order, "form": form, "page": page})
-    arrived = None if "everything" in request.POST else form.arrived()
-    facts = {name: form.cleaned_data[name] for name in ("times_received", "day", "was_counted")}
-    if deliveries.receive(order, arrived=arrived, actor=request.actor, **facts):
-        messages.success(request, _("The delivery is in your stock."))
-    elif facts["times_received"] != _order(shop, order_id).times_received:
-        messages.info(request, _("A delivery had just been recorded, so this one was not added again."))
-    else:
-        messages.info(request, _("Nothing was entered, so nothing was added."))
-    return redirect(order)
-
-
-@shop_view(post=Role.STAFF)
-def take_back_delivery(request: ShopRequest, shop: Shop, order_id: int, number: int) -> HttpResponse:
-    order = _order(shop, order_id)
-    deliveries.take_back(
-        shop, list(order.deliveries.filter(number=number).values_list("movement", flat=True)), request.actor
-    )
-    messages.success(request, _("The delivery was taken back. Its goods count as on order again."))
-    return redirect(order)
-
-
-@shop_view(post=Role.STAFF)
-def take_back_movement(request: ShopRequest, shop: Shop, movement_id: int) -> HttpResponse:
-    """Here and not in `stock`, since the movement may be a delivery."""
-    deliveries.take_back(shop, [get_object_or_404(shop.movements, pk=movement_id).pk], request.actor)
-    return back(request, shop)
 
 
 @shop_view(post=Role.STAFF)
@@ -189,18 +159,15 @@ def _order(shop: Shop, order_id: int) -> Order:
     return get_object_or_404(shop.orders.select_related("supplier"), pk=order_id)
 
 
-def _lines(order: Order) -> list[OrderLine]:
-    return list(order.lines.select_related("product").order_by("product__name", "product"))
-
-
 def _summary(order: Order) -> dict[str, Any]:
-    lines = _lines(order)
-    values = [line.value for line in lines if line.quantity]
+    lines = order.lines_by_name()
+    values = [line.value for line in lines if line.quantity or line.received]
     return {
         "order": order,
         "all_lines": lines,
         "size": len(values),
         "total": sum(filter(None, values)),
+        "without_count": sum(line.without_count for line in lines if line.quantity),
         "without_cost": values.count(None),
         "below_minimum": order.state == OrderState.DRAFT and drafts.below_minimum(order),
         "whatsapp": whatsapp.links(order, lines) if values else [],
@@ -213,7 +180,7 @@ def _page(request: ShopRequest, order: Order, **bound_forms: Any) -> HttpRespons
     context |= {
         "page": queries.page_of(request, context["all_lines"], LINES_PER_PAGE),
         "today": order.shop.today(),
-        "is_counted_since": deliveries.is_counted_since_due(order),
+        "counted_on": deliveries.counted_since_due(order),
         "arrivals": deliveries.arrivals(order) if order.times_received else [],
         "next_draft": others.select_related("supplier").first(),
         "line_form": NewLineForm(order.shop),

@@ -3,11 +3,10 @@
 from dataclasses import dataclass
 from typing import Any
 
-from django.db.models import QuerySet
 from django.http import HttpRequest
 
 from funanmart.catalog import search
-from funanmart.catalog.models import Product
+from funanmart.catalog.models import ProductQuerySet
 from funanmart.catalog.tree import Tree
 from funanmart.purchasing.terms import NO_SUPPLIER
 from funanmart.shops.models import Shop
@@ -31,7 +30,7 @@ class Selection:
     def narrows(self) -> bool:
         return bool(self.search or self.category or self.supplier is not None)
 
-    def products(self) -> QuerySet[Product]:
+    def products(self) -> ProductQuerySet:
         products = search.products(self.shop, self.search).on_sale()
         if self.category:
             products = products.filter(category__in=self.tree.branch(self.category))

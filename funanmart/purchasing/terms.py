@@ -11,6 +11,7 @@ from forecasting.arrays import Floats, Ints
 from funanmart import database
 from funanmart.catalog.models import Product
 from funanmart.catalog.product_index import ProductRows
+from funanmart.catalog.units import Units
 from funanmart.purchasing.models import MONEY, ProductTerms
 from funanmart.sales.prices import selling_prices
 from funanmart.shops.models import Shop
@@ -43,8 +44,21 @@ def load(shop: Shop, product_ids: Sequence[int]) -> Terms:
     ids, *stored = rows.fetch(shop.product_terms.all(), *FIELDS)
     table = np.full((len(FIELDS), rows.size), np.nan)
     table[:, rows.locate(ids)[0]] = stored
-    supplier, *others = table
-    return Terms(np.nan_to_num(supplier, nan=NO_SUPPLIER).astype(np.int64), *others)
+    supplier, pack_size, *others = table
+    pack_size = np.where(np.isnan(pack_size), _smallest_packs(shop, rows), pack_size)
+    return Terms(np.nan_to_num(supplier, nan=NO_SUPPLIER).astype(np.int64), pack_size, *others)
+
+
+def _smallest_packs(shop: Shop, rows: ProductRows) -> Floats:
+    """A product that has a dus, and no pack size of its own, is bought by the dus."""
+    packs = np.full(rows.size + 1, np.nan)  # the last entry takes those of other products
+    stored = dict(rows.among(shop.products.exclude(unit_sizes={}), "pk").values_list("pk", "unit_sizes"))
+    packs[rows.locate(list(stored))[0]] = [Units("", sizes).smallest_pack for sizes in stored.values()]
+    return packs[:-1]
+
+
+def pack_of(product: Product) -> float | None:
+    return database.known(load(product.shop, [product.pk]).pack_size[0])
 
 
 def prices(shop: Shop, product_ids: Sequence[int]) -> Floats:

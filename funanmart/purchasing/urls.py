@@ -1,7 +1,6 @@
 from django.urls import include, path
 
-from funanmart.catalog import sheet_views
-from funanmart.purchasing import order_views, supplier_sheet, supplier_views, terms_sheet
+from funanmart.purchasing import delivery_views, order_views, supplier_views
 
 app_name = "purchasing"
 
@@ -14,16 +13,19 @@ order_patterns = [
     path("note/", order_views.set_note, name="set_note"),
     path("send/", order_views.send, name="send"),
     path("due/", order_views.set_due, name="set_due"),
-    path("receive/", order_views.receive, name="receive"),
-    path("deliveries/<int:number>/take-back/", order_views.take_back_delivery, name="take_back_delivery"),
+    path("receive/", delivery_views.receive, name="receive"),
+    path("deliveries/<int:number>/take-back/", delivery_views.take_back_delivery, name="take_back_delivery"),
     path("cancel/", order_views.cancel, name="cancel"),
     path("delete/", order_views.discard, name="discard"),
 ]
 
 urlpatterns = [
     path("orders/", order_views.order_list, name="orders"),
+    path("orders/purchase/", delivery_views.purchase, name="purchase"),
     path("orders/<int:order_id>/", include(order_patterns)),
-    path("movements/<int:movement_id>/take-back/", order_views.take_back_movement, name="take_back_movement"),
+    path(
+        "movements/<int:movement_id>/take-back/", delivery_views.take_back_movement, name="take_back_movement"
+    ),
     path("suppliers/", supplier_views.supplier_list, name="suppliers"),
     path("suppliers/new/", supplier_views.edit_supplier, name="new_supplier"),
     path("suppliers/<int:supplier_id>/", supplier_views.edit_supplier, name="supplier"),
@@ -31,8 +33,6 @@ urlpatterns = [
     path("suppliers/<int:supplier_id>/delete/", supplier_views.delete_supplier, name="delete_supplier"),
     path("suppliers/terms/", supplier_views.terms_list, name="terms"),
     path("suppliers/terms/<int:product_id>/", supplier_views.edit_terms, name="product_terms"),
-    *sheet_views.routes("suppliers/", supplier_sheet.SHEET),
-    *sheet_views.routes("suppliers/terms/", terms_sheet.SHEET),
     path("products/<int:product_id>/merge/", supplier_views.merge_product, name="merge_product"),
     path("settings/ordering/", supplier_views.settings, name="settings"),
 ]

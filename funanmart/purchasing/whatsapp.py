@@ -40,7 +40,10 @@ def links(order: Order, lines: Sequence[OrderLine]) -> list[str]:
 
 
 def amount(line: OrderLine) -> str:
+    """As a supplier expects it, such as "3 dus"."""
     if line.packs is None or line.pack_size is None:
-        return formats.number(line.quantity, 3)
+        return f"{formats.number(line.quantity, 3)} {line.product.unit_name}".strip()
+    if line.pack_name:
+        return f"{formats.number(line.packs, 2)} {line.pack_name}"
     text = ngettext("%(packs)s pack of %(size)s", "%(packs)s packs of %(size)s", round(line.packs))
     return text % {"packs": formats.number(line.packs, 2), "size": formats.number(line.pack_size, 3)}

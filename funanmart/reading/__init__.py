@@ -1,10 +1,14 @@
-"""Turns a till's file into daily sales. Touches no database and needs no Django settings.
+"""Turns a till's file into daily sales or an item list. Touches no database and needs no Django settings.
 
 `sales.py` holds the steps: `files` opens the file, `layout` recognises its first rows, and `lines` sifts the
-whole table. All three read single cells with `values`, where the vocabulary is too.
+whole table. All three read single cells with `values`, where the vocabulary is too. `items` does the same
+for an item list, and `any_file.py` tells the two apart.
 """
 
 from funanmart.reading import limits
+from funanmart.reading.any_file import read_file
+from funanmart.reading.items.listing import ShopFacts
+from funanmart.reading.items.result import Item, ItemList, Problem
 from funanmart.reading.lines.left_out import LeftOut, LeftOutRow, Reason
 from funanmart.reading.lines.products import FileProduct
 from funanmart.reading.options import (
@@ -13,12 +17,12 @@ from funanmart.reading.options import (
     Choice,
     Column,
     ColumnRole,
+    FileKind,
     Layout,
     Question,
     ReadOptions,
     UnreadableError,
 )
-from funanmart.reading.other_sheets import Field, SheetFile, SheetRow, read_sheet
 from funanmart.reading.result import SalesFile
 from funanmart.reading.sales import read_sales
 from funanmart.reading.template import TEMPLATE_TYPE, template_file
@@ -31,21 +35,23 @@ __all__ = [
     "Choice",
     "Column",
     "ColumnRole",
-    "Field",
+    "FileKind",
     "FileProduct",
+    "Item",
+    "ItemList",
     "Layout",
     "LeftOut",
     "LeftOutRow",
+    "Problem",
     "Question",
     "ReadOptions",
     "Reason",
     "SalesFile",
-    "SheetFile",
-    "SheetRow",
+    "ShopFacts",
     "UnreadableError",
     "limits",
     "name_key",
+    "read_file",
     "read_sales",
-    "read_sheet",
     "template_file",
 ]

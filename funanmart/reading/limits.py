@@ -15,7 +15,7 @@ MAX_PRODUCTS = 50_000
 MAX_DAYS = 3_660
 MAX_PRODUCT_DAYS = 50_000_000  # the history is a full table of products by days
 MAX_DISTINCT_CELLS = 2_000_000  # different values in all the columns that are read
-MAX_SHEET_ROWS = 100_000  # for `read_sheet`, which keeps every row
+MAX_LIST_ROWS = 100_000  # of an item list, every row of which is kept
 
 MAX_CODE_LENGTH = 200
 MAX_NAME_LENGTH = 300

@@ -37,6 +37,31 @@ class ColumnRole(StrEnum):
     REFUNDED = "refunded"
     OUTLET = "outlet"
     ACROSS = "across"
+    # Only in an item list.
+    BARCODE = "barcode"
+    STOCK = "stock"
+    COST = "cost"
+    SUPPLIER = "supplier"
+    PACK_SIZE = "pack_size"
+    MINIMUM_QUANTITY = "minimum_quantity"
+    SHELF_LIFE = "shelf_life"
+    SERVICE_LEVEL = "service_level"
+    SHELF = "shelf"
+    UNIT_SIZE = "unit_size"
+    WEIGHED = "weighed"
+    TRACKED = "tracked"
+    ARCHIVED = "archived"
+    PART_CODE = "part_code"
+    PART_QUANTITY = "part_quantity"
+    PHONE = "phone"
+    LEAD_DAYS = "lead_days"
+    ORDER_DAYS = "order_days"
+    MINIMUM_ORDER = "minimum_order"
+
+
+class FileKind(StrEnum):
+    SALES = "sales"
+    ITEMS = "items"
 
 
 ROLE_LABELS = {
@@ -65,6 +90,30 @@ ROLE_LABELS = {
     ColumnRole.OUTLET: Message(gettext_noop("Outlet")),
     ColumnRole.ACROSS: Message(gettext_noop("Quantity for the day or product in the heading")),
 }
+_IN_BOTH = "ignore code parent-code name variant department category subcategory unit price outlet"
+ITEM_ROLE_LABELS = {
+    **{ColumnRole(role): ROLE_LABELS[ColumnRole(role)] for role in _IN_BOTH.split()},
+    ColumnRole.BARCODE: Message(gettext_noop("Barcode")),
+    ColumnRole.STOCK: Message(gettext_noop("In stock")),
+    ColumnRole.DATE: Message(gettext_noop("Day of the count")),
+    ColumnRole.COST: Message(gettext_noop("Cost of one unit")),
+    ColumnRole.SUPPLIER: Message(gettext_noop("Supplier")),
+    ColumnRole.PACK_SIZE: Message(gettext_noop("Units in a pack")),
+    ColumnRole.MINIMUM_QUANTITY: Message(gettext_noop("Fewest units in an order")),
+    ColumnRole.SHELF_LIFE: Message(gettext_noop("Shelf life (days)")),
+    ColumnRole.SERVICE_LEVEL: Message(gettext_noop("Service level")),
+    ColumnRole.SHELF: Message(gettext_noop("Shelf")),
+    ColumnRole.UNIT_SIZE: Message(gettext_noop("Base units in that unit")),
+    ColumnRole.WEIGHED: Message(gettext_noop("Marks goods sold by weight")),
+    ColumnRole.TRACKED: Message(gettext_noop("Says whether the till keeps its stock")),
+    ColumnRole.ARCHIVED: Message(gettext_noop("Marks a product that is no longer sold")),
+    ColumnRole.PART_CODE: Message(gettext_noop("Code of a product that it is made of")),
+    ColumnRole.PART_QUANTITY: Message(gettext_noop("Quantity of that product")),
+    ColumnRole.PHONE: Message(gettext_noop("WhatsApp number")),
+    ColumnRole.LEAD_DAYS: Message(gettext_noop("Days from order to delivery")),
+    ColumnRole.ORDER_DAYS: Message(gettext_noop("Takes orders on")),
+    ColumnRole.MINIMUM_ORDER: Message(gettext_noop("Minimum order value")),
+}
 
 
 @dataclass(frozen=True)
@@ -77,6 +126,7 @@ class ReadOptions:
     outlets: tuple[str, ...] = ()  # names, or (ALL,)
     sheet: str = ""  # a name, or ALL
     encoding: str = ""
+    kind: str = ""  # a FileKind
 
     def answered(self, option: str, value: str) -> "ReadOptions":
         """These options with the `Choice.value` that answers a question about `Question.option`."""
@@ -88,6 +138,8 @@ class ReadOptions:
 
     def over(self, earlier: "ReadOptions") -> "ReadOptions":
         """These choices, and the earlier ones where these say nothing. A role moves to its new column."""
+        if self.kind and self.kind != (earlier.kind or FileKind.SALES):
+            return self  # those were about another kind of file
         moved = set(self.columns.values()) - {ColumnRole.IGNORE, ColumnRole.ACROSS}
         kept = {position: role for position, role in earlier.columns.items() if role not in moved}
         chosen: dict[str, Any] = {name: value for name, value in vars(self).items() if value}
@@ -121,6 +173,11 @@ class Layout:
     header_line: int
     sheet: str = ""  # empty for a file that is no workbook
     sheets: tuple[str, ...] = ()
+    kind: str = FileKind.SALES.value
+
+    @property
+    def role_labels(self) -> dict[ColumnRole, Message]:
+        return ITEM_ROLE_LABELS if self.kind == FileKind.ITEMS else ROLE_LABELS
 
     def to_json(self) -> dict[str, Any]:
         columns = [{**asdict(c), "role": str(c.role), "samples": list(c.samples)} for c in self.columns]

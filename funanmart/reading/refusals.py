@@ -92,4 +92,12 @@ ROUNDED_CODES = gettext_noop(
     "A spreadsheet has rounded the product codes, such as “%(example)s”, and there are no names to tell the "
     "products apart. Export the report again, without opening it in a spreadsheet."
 )
-MISSING_COLUMN = gettext_noop("The file has no column named “%(column)s”. Add it to the row of column names.")
+
+NO_LIST_HEADER = gettext_noop(
+    "No row with column names was found. The list needs a row that names its columns, "
+    "such as Code, Name and Stock."
+)
+NO_LISTED_PRODUCTS = gettext_noop(
+    "No column with the product's name or code was found. Choose below which column is what."
+)
+NO_ITEMS = gettext_noop("The list has column names but no rows under them.")

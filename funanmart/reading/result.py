@@ -1,5 +1,7 @@
 """What the reader makes of a file."""
 
+from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -8,9 +10,32 @@ import pandas as pd
 from forecasting.hierarchy import Hierarchy
 from forecasting.history import History
 from funanmart.reading.lines.left_out import LeftOut
-from funanmart.reading.lines.products import FileProduct
+from funanmart.reading.lines.products import FileProduct, SoldAs
 from funanmart.reading.options import Layout
+from funanmart.reading.values.cells import excerpt
+from funanmart.reading.values.units import unit_key
 from funanmart.wording import Message
+
+
+@dataclass(frozen=True, eq=False)
+class ByUnit:
+    """Sales before their units of measure are added up. The `product` of `daily` is a place in `ways`."""
+
+    ways: list[SoldAs]
+    daily: pd.DataFrame
+
+    def converted(self, sizes: Sequence[float]) -> pd.DataFrame:
+        """As `SalesFile.daily`, with each way's quantities multiplied by its size."""
+        way = self.daily["product"].to_numpy()
+        in_base_units = self.daily.assign(
+            product=np.array([each.product for each in self.ways])[way],
+            quantity=self.daily["quantity"] * np.array(sizes)[way],
+        )
+        return (
+            in_base_units.groupby(["date", "product"], as_index=False)
+            .sum(min_count=1)
+            .round({"quantity": 6, "revenue": 6})
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +53,22 @@ class SalesFile:
     # Minutes after midnight of the first day's first sale, and of the last day's last. None without times.
     first_minute: int | None = None
     last_minute: int | None = None
+    by_unit: ByUnit | None = None  # if the file names units. `daily` adds them up as they stand
+
+    def notes_on_units(self) -> list[Message]:
+        """For a reader who does not convert them."""
+        ways = self.by_unit.ways if self.by_unit else []
+        units = Counter(
+            product for product, _ in {(product, unit_key(unit)) for product, unit in ways if unit}
+        )
+        mixed = sorted(product for product, count in units.items() if count > 1)
+        text = (
+            "Products sold in several units of measure, such as “%(example)s”: %(count)s. "
+            "Their quantities were added up as they stand, without converting them."
+        )
+        return (
+            [Message(text, count=len(mixed), example=excerpt(self.products[mixed[0]].name))] if mixed else []
+        )
 
     def history(self) -> tuple[History, list[tuple[str, ...]]]:
         """The file as the forecasting package takes it, and the path of each of its categories."""

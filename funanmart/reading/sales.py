@@ -1,6 +1,7 @@
 """The steps from a file to daily sales."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import replace
 from datetime import date
 from pathlib import Path
@@ -12,19 +13,20 @@ from forecasting.arrays import Floats
 from funanmart.reading import limits, refusals
 from funanmart.reading.files import encoding
 from funanmart.reading.files.opening import open_sheets
+from funanmart.reading.files.sheet import Sheet
+from funanmart.reading.layout.header import candidates
 from funanmart.reading.layout.plan import SheetPlan, choose_plans, date_clues, sheet_question
 from funanmart.reading.lines import days, products, statuses
 from funanmart.reading.lines.amounts import Amounts, MarkClues
 from funanmart.reading.lines.days import Days
 from funanmart.reading.lines.left_out import Reason, Sieve
-from funanmart.reading.lines.products import FileProduct
 from funanmart.reading.lines.shapes import batches
 from funanmart.reading.lines.structure import keep_sales, pseudo_items
 from funanmart.reading.lines.table import Mask, Table, TableBuilder
 from funanmart.reading.options import ALL, NO_OPTIONS, ColumnRole, Layout, ReadOptions, UnreadableError
 from funanmart.reading.refusals import refusal
-from funanmart.reading.result import SalesFile
-from funanmart.reading.values import numbers
+from funanmart.reading.result import ByUnit, SalesFile
+from funanmart.reading.values import numbers, words
 from funanmart.reading.values.cells import excerpt
 from funanmart.reading.values.date_order import read_dates
 from funanmart.wording import Message, gettext_noop
@@ -50,19 +52,42 @@ def read_sales(
     `remembered` holds earlier choices by `Layout.signature`; `options` go before them.
     Lines dated after `today` are left out.
     """
-    report = progress or (lambda fraction: None)
+    with open_as_remembered(path, options, remembered or {}) as sheets:
+        return sales_in(sheets, options, remembered or {}, today, progress)
+
+
+@contextmanager
+def open_as_remembered(
+    path: Path, options: ReadOptions, remembered: Mapping[str, ReadOptions]
+) -> Iterator[list[Sheet]]:
+    """Where several encodings fit, in the one that the owner chose for an earlier file with this header."""
     with open_sheets(path, options.encoding) as sheets:
-        plans = choose_plans(sheets, options, remembered or {})
-        earlier = plans[0].remembered.encoding
-        if earlier in sheets[0].encodings and len(sheets[0].encodings) > 1:
-            settled = options.answered("encoding", earlier)
-            return read_sales(path, settled, remembered=remembered, today=today, progress=progress)
-        layout = plans[0].layout(sheets)
-        try:
-            sales = _Reading(plans, _collect(plans, report), options, today).sales(layout)
-        except UnreadableError as error:
-            error.layout = layout
-            raise
+        fitting = sheets[0].encodings if sheets else ()
+        headers = candidates(sheets[0], words.is_listed) if len(fitting) > 1 and remembered else ()
+        chosen = (remembered.get(header.signature, NO_OPTIONS).encoding for header in headers)
+        earlier = next((name for name in chosen if name in fitting), "")
+        if not earlier:
+            yield sheets
+            return
+    with open_sheets(path, earlier) as sheets:
+        yield sheets
+
+
+def sales_in(
+    sheets: list[Sheet],
+    options: ReadOptions,
+    remembered: Mapping[str, ReadOptions],
+    today: date | None,
+    progress: Progress | None,
+) -> SalesFile:
+    report = progress or (lambda fraction: None)
+    plans = choose_plans(sheets, options, remembered)
+    layout = plans[0].layout(sheets)
+    try:
+        sales = _Reading(plans, _collect(plans, report), options, today).sales(layout)
+    except UnreadableError as error:
+        error.layout = layout
+        raise
     report(1.0)
     return sales
 
@@ -109,9 +134,12 @@ class _Reading:
         quantity, revenue = self._amounts(day)
         self._keep_period(day)
         self._check_sheets(day, layout)
-        file_products, product = products.identify(table, kept, day, self.notes)
+        file_products, ways, way = products.identify(table, kept, day, self.notes)
+        product = np.array([each.product for each in ways])[way]
         products.refuse_baskets(file_products, ColumnRole.QUANTITY in table.columns)
-        daily = _daily(day[kept], product, quantity[kept], revenue[kept], file_products)
+        _require_few_enough_days(day[kept], len(file_products))
+        daily = _daily(day[kept], product, quantity[kept], revenue[kept])
+        has_units = any(each.unit for each in ways)
         summary = self.one_each and self._is_summary(len(daily), revenue[kept], product)
         if summary or (self.plan.is_across and self._is_money(quantity[kept])):
             raise refusal(refusals.NO_QUANTITIES)
@@ -129,6 +157,9 @@ class _Reading:
             sieve.left_out(),
             outlets,
             *days.first_and_last_minute(day[kept], table.minute[kept]),
+            by_unit=ByUnit(ways, _daily(day[kept], way, quantity[kept], revenue[kept]))
+            if has_units
+            else None,
         )
 
     def _require_lines(self) -> None:
@@ -233,21 +264,23 @@ class _Reading:
             self.notes.append(Message(text, date=last))
 
 
-def _daily(
-    day: Days, product: np.ndarray, quantity: Floats, revenue: Floats, file_products: list[FileProduct]
-) -> pd.DataFrame:
+def _require_few_enough_days(day: Days, n_products: int) -> None:
     first, last = int(day.min()), int(day.max())
-    most_days = min(limits.MAX_DAYS, limits.MAX_PRODUCT_DAYS // len(file_products))
+    most_days = min(limits.MAX_DAYS, limits.MAX_PRODUCT_DAYS // n_products)
     if last - first >= most_days:
         period = {"first": date.fromordinal(first), "last": date.fromordinal(last)}
         raise refusal(refusals.TOO_MANY_DAYS, limit=most_days, **period)
+
+
+def _daily(day: Days, product: np.ndarray, quantity: Floats, revenue: Floats) -> pd.DataFrame:
+    n_products = int(product.max()) + 1
     # One number for each pair of day and product, which // and % take apart again below.
-    place, keys = pd.factorize((day - EPOCH).astype(np.int64) * len(file_products) + product, sort=True)
+    place, keys = pd.factorize((day - EPOCH).astype(np.int64) * n_products + product, sort=True)
     paid = np.bincount(place, np.nan_to_num(revenue))
     return pd.DataFrame(
         {
-            "date": (keys // len(file_products)).astype("datetime64[D]").astype("datetime64[ns]"),
-            "product": keys % len(file_products),
+            "date": (keys // n_products).astype("datetime64[D]").astype("datetime64[ns]"),
+            "product": keys % n_products,
             "quantity": np.bincount(place, quantity).round(6) + 0.0,
             "revenue": np.where(np.bincount(place, ~np.isnan(revenue)), paid.round(6), np.nan),
         }

@@ -11,6 +11,7 @@ from forecasting.arrays import Bools, Floats
 from forecasting.hierarchy import Hierarchy
 from forecasting.history import History
 from forecasting.opening import closed_days
+from forecasting.ordering.outlook import Outlook
 from funanmart.catalog.models import Product, Status
 from funanmart.forecasts.models import Run
 from funanmart.purchasing import terms
@@ -109,13 +110,18 @@ class Analysis:
     def expected(self) -> Floats:
         return self.expected_from(self.coming.first_day, FOUR_WEEKS)
 
+    def expected_from(self, first_day: date, days: int) -> Floats:
+        return self.sales_outlook.between(first_day.toordinal(), first_day.toordinal() + days)
+
+    @cached_property
+    def sales_outlook(self) -> Outlook:
+        """Without what goes into other products, which is in their sales already."""
+        plan = self.plan
+        return Outlook(plan.outlook.first_day, plan.own_forecasts.daily) if plan.uses else plan.outlook
+
     @cached_property
     def expected_value(self) -> Floats:
         return self.expected * self.prices
-
-    def expected_from(self, first_day: date, days: int) -> Floats:
-        first = np.full(len(self.ids), first_day.toordinal())
-        return self.plan.outlook.between(first, first + days)
 
     @cached_property
     def compared_weeks(self) -> int:
@@ -147,14 +153,19 @@ class Analysis:
     def is_dead(self) -> Bools:
         long_enough = self.trading[-STANDSTILL:].sum() >= LEAST_TRADING_DAYS
         unsold = ~(self.sales.units[:, -STANDSTILL:] > 0).any(axis=1)
+        if uses := self.plan.uses:
+            since = self.past.last_day - timedelta(days=STANDSTILL - 1)
+            wholes = ledger.read(self.shop, uses.wholes.product_ids, since, self.past.last_day)
+            unsold &= uses.used_up(wholes.units.sum(axis=1)) <= 0
         return long_enough & unsold & (self.plan.on_hand > 0)
 
     @cached_property
     def surplus(self) -> Floats:
         """Beyond eight weeks of sales, and beyond what the restock list itself asks for."""
-        enough = np.maximum(self.expected_from(self.shop.today(), STANDSTILL), self.plan.cover.target)
+        today = self.shop.today().toordinal()
+        enough = np.maximum(self.plan.outlook.between(today, today + STANDSTILL), self.plan.cover.target)
         return np.where(self.is_dead | ~self.plan.has_forecast, 0, rules.surplus(self.plan.on_hand, enough))
 
     def at_cost(self, units: Floats) -> Floats:
         """NaN for a product without a unit cost."""
-        return units * self.plan.terms.unit_cost
+        return units * self.terms.unit_cost

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, timedelta
 from functools import partial
 from typing import Any
 
@@ -10,8 +10,10 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from forecasting.arrays import Bools, Floats, Ints
+from funanmart.catalog.product_index import ProductRows
 from funanmart.reports import rules
-from funanmart.reports.analysis import Analysis
+from funanmart.reports.analysis import LOOK_BACK, Analysis
+from funanmart.stock import losses
 from funanmart.ui import formats
 
 UNITS, MONEY, DAY = "units", "money", "day"
@@ -48,7 +50,7 @@ class Listing:
 
     def sum_of(self, key: str) -> float | None:
         """None where no listed product has the figure."""
-        values = next(column for column in self.columns if column.key == key).values[self.rows]
+        values = np.array([column.values[self.rows] for column in self.columns if column.key == key])
         return None if np.isnan(values).all() else float(np.nansum(values))
 
 
@@ -141,6 +143,22 @@ def overstock(shop: Analysis) -> Listing:
     )
 
 
+def lost(shop: Analysis) -> Listing:
+    since = shop.shop.today() - timedelta(days=LOOK_BACK)
+    gone = losses.since(shop.shop, ProductRows.load(shop.shop, shop.ids), since)
+    units = gone.wasted + gone.missing
+    return Listing(
+        _("Losses"),
+        _("The last twelve weeks, at cost. A count shows a loss once the sales up to it are uploaded."),
+        largest_first(units > 0, shop.at_cost(units), units),
+        [
+            Column("wasted", _("Spoilt or lost"), gone.wasted),
+            Column("missing", _("Missing at counts"), gone.missing),
+            Column("value", _("Money lost"), shop.at_cost(units), MONEY),
+        ],
+    )
+
+
 LISTINGS: dict[str, Callable[[Analysis], Listing]] = {
     "sold": sold,
     "expected": expected,
@@ -150,6 +168,7 @@ LISTINGS: dict[str, Callable[[Analysis], Listing]] = {
     **{f"class-{letter.lower()}": partial(in_class, letter) for letter in "ABC"},
     "dead-stock": dead_stock,
     "overstock": overstock,
+    "losses": lost,
 }
 
 

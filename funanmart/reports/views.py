@@ -1,3 +1,4 @@
+from dataclasses import replace
 from datetime import timedelta
 from typing import Any
 
@@ -53,6 +54,7 @@ def listing(request: ShopRequest, shop: Shop, slug: str) -> HttpResponseBase:
     products = shop.products.in_bulk([analysis.ids[row] for row in page])
     context = {
         "listing": chosen,
+        "total": replace(chosen, rows=rows).sum_of("value"),
         "page": page,
         "lines": listings.lines(analysis, chosen, page, products),
         "category": category,

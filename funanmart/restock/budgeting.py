@@ -74,7 +74,7 @@ class Candidates:
         by_product = (
             plan.product_ids,
             plan.terms.supplier,
-            plan.quantity,
+            plan.to_order,
             plan.packing.pack,
             plan.packing.fewest,
         )
@@ -86,7 +86,9 @@ class Candidates:
         demand = plan.cover.demand
         # No order can save the sales that are lost before it arrives.
         before = plan.outlook.between(plan.stock.first_day, plan.arrives)
-        position = np.maximum(plan.on_hand + plan.on_order, before) + plan.cover.bridged
+        # Without a count, the shelf is taken to hold what makes the suggestion just enough.
+        supply = np.where(plan.is_uncounted, plan.cover.target - plan.to_order, plan.on_hand + plan.on_order)
+        position = np.maximum(supply, before) + plan.cover.bridged
         priced = ~np.isnan(self.cost)
         return budget.Offer(
             Demand(demand.mean[rows], demand.variance[rows], demand.whole[rows]),
@@ -117,7 +119,7 @@ def work_out(run: Run, amount: float, with_later: bool) -> dict[str, Any]:
     columns = (
         plan.product_ids[rows],
         plan.terms.supplier[rows],
-        plan.quantity[rows],
+        plan.to_order[rows],
         (choice.packs * offer.pack).round(3),
         offer.spend(choice.packs),
         offer.spend(choice.packs - kept),

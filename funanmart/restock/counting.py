@@ -9,6 +9,15 @@ from funanmart.shops.models import Shop
 from funanmart.stock import movements
 from funanmart.stock.models import Movement, MovementKind
 
+FAR_FACTOR, FAR_UNITS = 3, 10
+
+
+def is_far(count: float, expected: float) -> bool:
+    """Far enough to be a slip of the finger, or cartons counted as pieces. Never if `expected` is NaN."""
+    smaller, larger = sorted((count, expected))
+    # Goods that came to an empty shelf unrecorded are no surprise.
+    return expected > 0 and larger >= FAR_FACTOR * smaller and larger - smaller >= FAR_UNITS
+
 
 def record(
     shop: Shop, quantities: Mapping[int, float], day: date | None = None, actor: Actor | None = None

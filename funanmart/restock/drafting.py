@@ -31,7 +31,7 @@ def make(run: Run, supplier_ids: Collection[int] | None = None) -> list[Order]:
         scope = plan.order_on == plan.today.toordinal()
     else:
         scope = np.isin(plan.terms.supplier, list(supplier_ids))
-    return fill(plan, np.where(scope, plan.quantity, np.nan), scope, chosen=False)
+    return fill(plan, np.where(scope, plan.to_order, np.nan), scope, chosen=False)
 
 
 def fill(plan: Plan, quantities: Floats, scope: Bools, chosen: bool) -> list[Order]:
@@ -106,4 +106,5 @@ def _line(order: Order, plan: Plan, row: int, quantity: float, chosen: bool) -> 
         pack_size=known(plan.terms.pack_size[row]),
         unit_cost=None if cost is None else Decimal(f"{cost:.3f}"),
         chosen=chosen,
+        without_count=bool(plan.is_uncounted[row]),
     )

@@ -8,8 +8,10 @@ import numpy as np
 from forecasting.arrays import Bools, Floats, Ints
 from forecasting.ordering.outlook import WEEK, Outlook
 from forecasting.ordering.policy import DECIMALS, shown
+from funanmart.catalog.parts import Uses
 from funanmart.catalog.product_index import ProductRows
 from funanmart.forecasts import storage
+from funanmart.restock import demand
 from funanmart.sales.coverage import Coverage
 from funanmart.shops.models import Shop
 from funanmart.stock import balance
@@ -44,12 +46,14 @@ class Stock:
 
 def on_hand(shop: Shop, product_ids: Sequence[int]) -> Floats:
     """By the current forecast, if there is one. NaN is unknown."""
-    run = storage.current_run(shop)
+    run, rows = storage.current_run(shop), ProductRows.load(shop, product_ids)
+    uses = Uses(shop, rows)
     if run is None:
         outlook = Outlook(0, np.zeros((len(product_ids), WEEK)))
     else:
-        outlook = Outlook(run.first_day.toordinal(), storage.product_forecasts(run, product_ids).daily)
-    return stock_today(Coverage(shop), ProductRows.load(shop, product_ids), outlook).on_hand
+        forecasts = demand.with_uses(run, storage.product_forecasts(run, product_ids), uses)
+        outlook = Outlook(run.first_day.toordinal(), forecasts.daily)
+    return np.where(uses.is_made, np.nan, stock_today(Coverage(shop), rows, outlook).on_hand)
 
 
 def stock_today(coverage: Coverage, products: ProductRows, outlook: Outlook) -> Stock:

@@ -39,7 +39,7 @@ def explain(plan: Plan, row: int) -> Explanation:
 
 def _stock(plan: Plan, row: int) -> list[Step]:
     stock, recorded = plan.stock, plan.stock.recorded
-    if np.isnan(recorded.counted[row]):
+    if np.isnan(recorded.counted[row]) or plan.uses.is_made[row]:
         return []
     days = int(stock.bridged_days[row])
     estimated = ngettext(
@@ -50,7 +50,9 @@ def _stock(plan: Plan, row: int) -> list[Step]:
     changes = [
         Step("+", _("Delivered since"), recorded.received[row]),
         Step("−", _("Spoilt, lost or returned since"), recorded.removed[row]),
-        Step("−", _("Sold since"), recorded.sold[row]),
+        Step(
+            "−", _("Sold or used up since") if row in plan.uses.row else _("Sold since"), recorded.sold[row]
+        ),
         Step("−", estimated % {"days": formats.number(days)}, stock.estimated[row])
         if stock.estimated[row] >= 0
         else Step("+", _("More went out than the records show"), -stock.estimated[row]),
@@ -63,13 +65,16 @@ def _stock(plan: Plan, row: int) -> list[Step]:
 
 
 def _need(plan: Plan, row: int) -> list[Step]:
-    if not plan.has_forecast[row]:
+    if not plan.has_forecast[row] or plan.uses.is_made[row]:
         return []
     days, safety = int(plan.next_arrives[row] - plan.stock.first_day[row]), plan.cover.safety[row]
     expected = ngettext("Expected sales in %(days)s day", "Expected sales in %(days)s days", days)
+    label = expected % {"days": formats.number(days)}
+    if row in plan.uses.row:
+        label = _("%(expected)s, with what goes into other products") % {"expected": label}
     chance = {"chance": formats.percent(plan.service[row])}
     steps = [
-        Step("", expected % {"days": formats.number(days)}, plan.cover.expected[row]),
+        Step("", label, plan.cover.expected[row]),
         Step("+", _("Extra, for a %(chance)s chance of not running out") % chance, safety)
         if safety >= 0
         else Step("−", _("Not needed for a %(chance)s chance of not running out") % chance, -safety),
@@ -91,12 +96,10 @@ def _need(plan: Plan, row: int) -> list[Step]:
 
 def _verdict(plan: Plan, row: int) -> list[str]:
     state = plan.states[row]
-    if state == Verdict.UNCOUNTED:
-        return [_("The stock is unknown. Count it to see what to order.")]
-    if state == Verdict.RECOUNT and plan.stock.is_overdrawn[row]:
-        return [_("More has sold than was there, so a delivery or a count is missing. Count it again.")]
-    if state == Verdict.RECOUNT:
-        return [_("Too many days since the count have no uploaded sales. Upload them, or count it again.")]
+    if state == Verdict.MADE:
+        return [_("It is made of other products. Its sales use them up, and they are what is ordered.")]
+    if plan.is_uncounted[row]:
+        return [_why_unknown(plan, row), *_without_count(plan, row)]
     if state == Verdict.NO_FORECAST:
         return [_("This product is newer than the forecast. It gets a suggestion with the next one.")]
     if plan.waits_until[row]:
@@ -107,6 +110,27 @@ def _verdict(plan: Plan, row: int) -> list[str]:
     if not plan.cover.target[row]:
         return [_("It is unlikely to sell in this period, so there is nothing to order.")]
     return [_("Nothing is missing, so there is nothing to order.")]
+
+
+def _why_unknown(plan: Plan, row: int) -> str:
+    if plan.states[row] == Verdict.UNCOUNTED:
+        return _("It has not been counted.")
+    if plan.stock.is_overdrawn[row]:
+        return _("More has sold than was there, so a delivery or a count is missing. Count it again.")
+    return _("Too many days since the count have no uploaded sales. Upload them, or count it again.")
+
+
+def _without_count(plan: Plan, row: int) -> list[str]:
+    if not plan.has_forecast[row]:
+        return []
+    if plan.is_ordered[row]:
+        return [_("You have ordered it for this period.")]
+    sales = _("About %(units)s sell from one order to the next.") % {
+        "units": _amount(plan.replacement.sales[row])
+    }
+    if plan.to_order[row]:
+        return [sales, _("To replace them, order %(units)s.") % {"units": _amount(plan.to_order[row])}]
+    return [sales, _("That is too little to order this time without a count.")]
 
 
 def _rounding(plan: Plan, row: int) -> list[str]:

@@ -11,6 +11,7 @@ from funanmart.catalog.models import Product, Status
 from funanmart.catalog.product_index import ProductRows
 from funanmart.database import known
 from funanmart.forecasts.storage import current_run
+from funanmart.purchasing import terms
 from funanmart.purchasing.models import OrderSettings, ProductTerms
 from funanmart.restock import estimate, explanation, suggestion_rows
 from funanmart.restock.plan import Plan
@@ -18,10 +19,10 @@ from funanmart.sales import ledger
 from funanmart.sales.coverage import runs_of
 from funanmart.sales.prices import selling_prices
 from funanmart.shops.models import Shop
-from funanmart.stock import movements, shortages
-from funanmart.stock.forms import MovementForm, ShortageForm
+from funanmart.stock import shortages
+from funanmart.stock.forms import ShortageForm
 
-SHOWN, SHOWN_MOVEMENTS = 8, 20
+SHOWN = 8
 SHORTAGES_SINCE = timedelta(days=365)
 
 
@@ -44,8 +45,7 @@ def product_panel(shop: Shop, product: Product) -> dict[str, Any]:
         "defaults": OrderSettings.for_shop(shop),
         "terms": own_terms,
         "price": known(selling_prices(shop, [product.pk], set_price)[0]),
-        "movements": movements.history(shop, product)[:SHOWN_MOVEMENTS],
-        "movement_form": MovementForm(shop),
+        "pack_size": terms.pack_of(product),
         "order_lines": shop.order_lines.filter(own, quantity__gt=0)
         .select_related("order__supplier", "order__shop")
         .order_by("-order__number")[:SHOWN],

@@ -13,12 +13,14 @@ from forecasting.ordering import policy
 from forecasting.ordering.outlook import TOLERANCE, Outlook
 from forecasting.uncertainty import with_units
 from funanmart.catalog.models import Product, Unit
+from funanmart.catalog.parts import Uses
 from funanmart.catalog.product_index import ProductRows
 from funanmart.forecasts import storage
 from funanmart.forecasts.models import Run
 from funanmart.purchasing import orders, terms
 from funanmart.purchasing.models import OrderSettings, OrderState
-from funanmart.restock import estimate
+from funanmart.restock import demand, estimate
+from funanmart.restock.replacement import Replacement
 from funanmart.sales.coverage import Coverage
 
 
@@ -29,10 +31,11 @@ class Verdict(models.IntegerChoices):
     RECOUNT = 1, _("Count again")
     LATER = 2, _("Order later")
     WOULD_SPOIL = 3, _("Would not keep")
-    UNCOUNTED = 4, _("Count first")
+    UNCOUNTED = 4, _("Not counted")
     NO_FORECAST = 5, _("No forecast yet")
     ORDERED = 6, _("Already ordered")
     ENOUGH = 7, _("Enough")
+    MADE = 8, _("Made of other products")
 
 
 class Plan:
@@ -52,12 +55,14 @@ class Plan:
         self.suppliers = {supplier.pk: supplier for supplier in shop.suppliers.all()}
         self.rows, self.terms = ProductRows.load(shop, product_ids), terms.load(shop, product_ids)
 
-        forecasts = storage.product_forecasts(run, product_ids)
+        self.own_forecasts, self.uses = storage.product_forecasts(run, product_ids), Uses(shop, self.rows)
+        forecasts = demand.with_uses(run, self.own_forecasts, self.uses)
         self.has_forecast = forecasts.known
         self.outlook = Outlook(run.first_day.toordinal(), forecasts.daily)
         self.coverage = Coverage(shop)
         self.stock = estimate.stock_today(self.coverage, self.rows, self.outlook)
-        self.on_hand = self.stock.on_hand
+        self.on_hand = np.where(self.uses.is_made, np.nan, self.stock.on_hand)
+        self.is_uncounted = np.isnan(self.on_hand) & ~self.uses.is_made
         self.open_orders = orders.outstanding(shop, self.rows)
         self.on_order = self.open_orders.quantity
 
@@ -81,22 +86,66 @@ class Plan:
             first_day,
             self.arrives,
             self.terms.shelf_life_days,
-            self.on_hand,
+            np.nan_to_num(self.on_hand),
             self.on_order,
             self.open_orders.last_due,
         )
         self.waits_until = self._waits_until()
-        self.packing = policy.in_packs(
-            np.where(self.waits_until > 0, 0.0, self.need),
-            policy.pack_or_step(self.terms.pack_size, self.cover.demand.whole),
-            np.nan_to_num(self.terms.minimum_quantity),
-            self.fresh_limit,
+        pack = policy.pack_or_step(self.terms.pack_size, self.cover.demand.whole)
+        minimum = np.nan_to_num(self.terms.minimum_quantity)
+        self.replacement = Replacement(self.shop, self.rows, self.outlook, self.arrives, self.next_arrives)
+        wanted = np.where((self.waits_until > 0) | self.uses.is_made, 0.0, self.need)
+        if self.is_uncounted.any():
+            blind = self.replacement.quantity(pack, minimum, self.on_order)
+            wanted = np.where(self.is_uncounted, np.where(self.is_ordered, 0.0, blind), wanted)
+        self.packing = policy.in_packs(wanted, pack, minimum, self.fresh_limit)
+        self.to_order = np.where(self.has_forecast, self.packing.quantity, np.nan)
+
+    @cached_property
+    def quantity(self) -> Floats:
+        """The order, where the stock is known."""
+        return np.where(self.is_uncounted, np.nan, self.to_order)
+
+    @cached_property
+    def without_count(self) -> Floats:
+        """The order, where it is not."""
+        return np.where(self.is_uncounted, self.to_order, np.nan)
+
+    @cached_property
+    def is_left_out(self) -> Bools:
+        """Uncounted products that sell, but too slowly for an order this time."""
+        return (self.without_count == 0) & (self.outlook.usual_day > 0) & ~self.is_ordered
+
+    @cached_property
+    def is_ordered(self) -> Bools:
+        """For the coming order day. Without fixed days: within the last pause between orders."""
+        pauses = self.last_ordered > self.today.toordinal() - self.settings.days_between_orders
+        is_for_that_day = (self.last_ordered == self.order_on) | (self.open_orders.last_due == self.arrives)
+        return np.where(self._has_fixed_days, is_for_that_day, pauses)
+
+    @cached_property
+    def last_ordered(self) -> Ints:
+        """0 for a product that was not ordered within the last pause between orders."""
+        recent = self.shop.order_lines.filter(
+            quantity__gt=0,
+            order__state__in=(OrderState.SENT, OrderState.RECEIVED),
+            order__sent_on__gt=self.today - timedelta(days=self.settings.days_between_orders),
         )
-        self.quantity = np.where(self.has_forecast, self.packing.quantity, np.nan)
+        ids, days = self.rows.fetch(recent, "order__sent_on")
+        sent_on = np.zeros(self.rows.size, np.int64)
+        np.maximum.at(sent_on, self.rows.locate(ids)[0], days)
+        return sent_on
+
+    @property
+    def _has_fixed_days(self) -> Bools:
+        return np.isin(
+            self.terms.supplier, [pk for pk, each in self.suppliers.items() if each.order_weekdays]
+        )
 
     @cached_property
     def states(self) -> Ints:
         cases = {
+            Verdict.MADE: self.uses.is_made,
             Verdict.RECOUNT: self.stock.needs_recount,
             Verdict.UNCOUNTED: np.isnan(self.on_hand),
             Verdict.NO_FORECAST: ~self.has_forecast,
@@ -110,7 +159,7 @@ class Plan:
 
     @property
     def is_suggested(self) -> Bools:
-        return self.quantity > 0
+        return self.to_order > 0
 
     @cached_property
     def runs_out(self) -> Floats:
@@ -128,7 +177,8 @@ class Plan:
 
     def by_urgency(self) -> Ints:
         """All rows, most urgent first."""
-        return np.lexsort((-self.cover.expected, np.nan_to_num(self.runs_out, nan=np.inf), self.states))
+        runs_out = np.nan_to_num(self.runs_out, nan=np.inf)
+        return np.lexsort((-self.cover.expected, runs_out, self.states, ~self.is_suggested))
 
     def _timetable(self) -> Ints:
         suppliers, rows = np.unique(self.terms.supplier, return_inverse=True)
@@ -140,16 +190,8 @@ class Plan:
 
         Without fixed order days the period moves on every day, and each day would ask for a little more.
         """
-        pause = self.settings.days_between_orders
-        recent = self.shop.order_lines.filter(
-            order__state__in=(OrderState.SENT, OrderState.RECEIVED),
-            order__sent_on__gt=self.today - timedelta(days=pause),
-        )
-        ids, days = self.rows.fetch(recent, "order__sent_on")
-        sent_on = np.zeros(self.rows.size, np.int64)
-        np.maximum.at(sent_on, self.rows.locate(ids)[0], days)
-        fixed = [pk for pk, supplier in self.suppliers.items() if supplier.order_weekdays]
-        waits = (sent_on > 0) & (sent_on < self.today.toordinal()) & ~np.isin(self.terms.supplier, fixed)
+        pause, sent_on = self.settings.days_between_orders, self.last_ordered
+        waits = (sent_on > 0) & (sent_on < self.today.toordinal()) & ~self._has_fixed_days
         until = sent_on + pause + (self.arrives - self.order_on)
         lasts = self.on_hand + self.on_order >= self.outlook.between(self.stock.first_day, until)
         return np.where(waits & lasts & (self.need > 0), sent_on + pause, 0)

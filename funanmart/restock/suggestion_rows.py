@@ -29,13 +29,23 @@ class SuggestionRow:
     is_overdue: bool
     in_draft: float
     order: float | None
+    without_count: float | None  # the order while the stock is unknown
     packs: int | None
     pack_size: float | None  # None: not bought in packs
     order_on: date
+    is_later: bool
     runs_out: date | None
     is_out: bool
     runs_out_before_delivery: bool
     unit_cost: float | None
+
+    @property
+    def to_order(self) -> float | None:
+        return self.order or self.without_count
+
+    @property
+    def pack_name(self) -> str:
+        return self.product.units.name_of(self.pack_size or 1)
 
     @property
     def warnings(self) -> list[str]:
@@ -71,9 +81,11 @@ def _row(plan: Plan, row: int, product: Product) -> SuggestionRow:
         is_overdue=bool(0 < plan.open_orders.first_due[row] < plan.today.toordinal()),
         in_draft=float(plan.in_drafts[row]),
         order=known(plan.quantity[row]),
+        without_count=known(plan.without_count[row]),
         packs=None if packs is None else round(packs),
         pack_size=None if pack_size == 1 else pack_size,
         order_on=date.fromordinal(plan.order_on[row]),
+        is_later=bool(plan.order_on[row] > plan.today.toordinal()),
         runs_out=as_date(plan.runs_out[row]),
         is_out=bool(plan.on_hand[row] == 0),
         runs_out_before_delivery=bool(plan.runs_out[row] < plan.arrives[row]),
@@ -90,6 +102,7 @@ class Basket:
     products: int
     value: float  # of the products that have a cost
     without_cost: int
+    without_count: int
     is_drafted: bool
 
     @property
@@ -101,7 +114,7 @@ class Basket:
 def baskets(plan: Plan) -> list[Basket]:
     """By order day, and then by name."""
     by_supplier = []
-    values = plan.quantity * plan.terms.unit_cost
+    values = plan.to_order * plan.terms.unit_cost
     for pk in np.unique(plan.terms.supplier[plan.is_suggested]).tolist():
         rows = np.flatnonzero(plan.is_suggested & (plan.terms.supplier == pk))
         by_supplier.append(
@@ -111,6 +124,7 @@ def baskets(plan: Plan) -> list[Basket]:
                 len(rows),
                 float(np.nansum(values[rows])),
                 int(np.isnan(values[rows]).sum()),
+                int(plan.is_uncounted[rows].sum()),
                 bool(plan.in_drafts[rows].any()),
             )
         )

@@ -1,7 +1,6 @@
 from django.urls import path
 
-from funanmart.catalog import sheet_views
-from funanmart.restock import budget_views, count_sheet, views
+from funanmart.restock import budget_views, views
 
 app_name = "restock"
 urlpatterns = [
@@ -13,6 +12,5 @@ urlpatterns = [
     path("restock/<int:product_id>/count/", views.count, name="count"),
     path("restock/budget/", budget_views.budget, name="budget"),
     path("restock/budget/<int:answer_id>/drafts/", budget_views.make_drafts, name="budget_drafts"),
-    *sheet_views.routes("restock/counts/", count_sheet.SHEET),
     path("orders/<int:order_id>/top-up/", views.top_up, name="top_up"),
 ]

@@ -19,25 +19,27 @@ from funanmart.forecasts.storage import current_run
 from funanmart.purchasing import drafts
 from funanmart.purchasing.models import OrderState
 from funanmart.purchasing.selection import Selection
+from funanmart.reading import FileKind
 from funanmart.restock import counting, drafting, estimate, explanation, suggestion_rows
+from funanmart.restock.forms import CountForm
 from funanmart.restock.plan import Plan, Verdict
 from funanmart.sales import ledger
+from funanmart.sales.models import UploadState
 from funanmart.shops.access import ShopRequest, shop_view
 from funanmart.shops.models import Role, Shop
-from funanmart.stock.forms import CountForm
 from funanmart.ui import queries
 from funanmart.ui.downloads import download
 from funanmart.ui.redirects import back, tell
 
 TABS = {
-    "": (gettext_lazy("All"), list(Verdict)),
-    "order": (gettext_lazy("To order"), [Verdict.ORDER, Verdict.LATER, Verdict.WOULD_SPOIL]),
-    "count": (gettext_lazy("To count"), [Verdict.RECOUNT, Verdict.UNCOUNTED]),
-    "enough": (gettext_lazy("Enough"), [Verdict.ORDERED, Verdict.ENOUGH]),
+    "": gettext_lazy("All"),
+    "order": gettext_lazy("To order"),
+    "count": gettext_lazy("To count"),
+    "enough": gettext_lazy("Enough"),
 }
 HEADER = [
     *("code", "name", "expected_demand", "target_stock", "stock", "order", "runs_out"),
-    *("on_order", "packs", "supplier", "order_on"),
+    *("on_order", "packs", "supplier", "order_on", "without_count"),
 ]
 # A weekly upload leaves a week to bridge. Only more than that is worth a reminder.
 USUAL_BRIDGE_DAYS = 7
@@ -59,7 +61,7 @@ def restock_list(request: ShopRequest, shop: Shop) -> HttpResponse:
         "page": page,
         "lines": suggestion_rows.build(plan, page.object_list),
         "tab": _tab(request),
-        "tabs": [(key or None, label, len(_in_tab(plan, rows, key))) for key, (label, _) in TABS.items()],
+        "tabs": [(key or None, label, len(_in_tab(plan, rows, key))) for key, label in TABS.items()],
         "by_name": request.GET.get("sort") == "name",
     }
     return render(request, "restock/list.html", context)
@@ -109,12 +111,12 @@ def top_up(request: ShopRequest, shop: Shop, order_id: int) -> HttpResponse:
 @shop_view(post=Role.STAFF)
 def count(request: ShopRequest, shop: Shop, product_id: int) -> HttpResponse:
     product = get_object_or_404(shop.products, pk=product_id)
-    form, run = CountForm(request.POST), current_run(shop)
+    form, run = CountForm(product, request.POST), current_run(shop)
     if form.is_valid():
         counting.record(shop, {product.pk: form.cleaned_data["quantity"]}, actor=request.actor)
     if not request.htmx or run is None:
         tell(request, form, _("The count is saved."))
-        return back(request, shop)
+        return redirect("stockroom:product", shop.pk, product.pk) if form.doubt else back(request, shop)
     [line] = suggestion_rows.build(Plan(run, [product.kept_id]), [0])
     response = render(request, "restock/counted.html", {"line": line, "form": form})
     return trigger_client_event(response, "counted")
@@ -131,13 +133,18 @@ def _tab(request: ShopRequest) -> str:
 
 
 def _in_tab(plan: Plan, rows: Ints, tab: str) -> Ints:
-    return rows[np.isin(plan.states[rows], TABS[tab][1])]
+    """A product that is ordered without a count is in two tabs."""
+    if tab == "order":
+        return rows[(plan.is_suggested | (plan.states == Verdict.WOULD_SPOIL))[rows]]
+    if tab == "count":
+        return rows[plan.is_uncounted[rows]]
+    return rows[np.isin(plan.states[rows], (Verdict.ORDERED, Verdict.ENOUGH))] if tab else rows
 
 
 def _selected(request: ShopRequest, plan: Plan, selection: Selection) -> Ints:
     """The plan's rows that fit the search and the filters, in the order asked for."""
     if request.GET.get("sort") == "name":
-        by_shelf = selection.products().order_by("category__name", "category", "name", "pk")
+        by_shelf = selection.products().by_category()
         rows, _factors = plan.rows.locate(list(by_shelf.values_list("pk", flat=True)))
         return rows[rows >= 0]
     rows = plan.by_urgency()
@@ -148,11 +155,15 @@ def _selected(request: ShopRequest, plan: Plan, selection: Selection) -> Ints:
 
 def _today(plan: Plan) -> dict[str, Any]:
     baskets, orders = suggestion_rows.baskets(plan), plan.shop.orders
+    nothing_counted = bool(np.isnan(plan.on_hand).all())
     return {
         "due": [basket for basket in baskets if basket.order_on == plan.today],
         "later": [basket for basket in baskets if basket.order_on > plan.today],
-        "nothing_counted": bool(np.isnan(plan.on_hand).all()),
-        "to_count": int(np.isnan(plan.on_hand).sum()),
+        "nothing_counted": nothing_counted,
+        "offers_list": nothing_counted
+        and not plan.shop.uploads.filter(kind=FileKind.ITEMS, state=UploadState.IMPORTED).exists(),
+        "without_count": sum(basket.without_count for basket in baskets if basket.order_on == plan.today),
+        "left_out": int((plan.is_left_out & (plan.order_on == plan.today.toordinal())).sum()),
         "drafts": orders.filter(state=OrderState.DRAFT).count(),
         "overdue": orders.filter(state=OrderState.SENT, due_on__lt=plan.today).count(),
     }
@@ -184,4 +195,5 @@ def _cells(plan: Plan, rows: Ints) -> Iterator[tuple[object, ...]]:
             known(plan.quantity[row] / plan.terms.pack_size[row]),
             supplier.name if supplier else "",
             as_date(plan.order_on[row]) if quantity else None,
+            known(plan.without_count[row]),
         )

@@ -20,6 +20,7 @@ from forecasting.events import weekdays
 from forecasting.hierarchy import Hierarchy
 from forecasting.history import History
 from funanmart.jobs.changes import mark_changed
+from funanmart.reading import FileKind
 from funanmart.sales.models import GapAnswer, SalesDay, Source, UploadState
 from funanmart.shops.models import Shop
 
@@ -42,7 +43,7 @@ class Coverage:
 
     def __init__(self, shop: Shop) -> None:
         self.shop = shop
-        imported = shop.uploads.filter(state=UploadState.IMPORTED)
+        imported = shop.uploads.filter(state=UploadState.IMPORTED, kind=FileKind.SALES)
         self.spans: list[Any] = list(imported.values_list("source", "first_day", "last_day"))
         self.first_day: date = min((first for _, first, _ in self.spans), default=shop.today())
         self.n_days = max(((last - self.first_day).days + 1 for _, _, last in self.spans), default=0)

@@ -1,28 +1,20 @@
-"""An upload's way from a file to stored sales."""
+"""Storing the sales of an upload that has been read."""
 
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass, replace
-from datetime import timedelta
-from typing import IO
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
-from django.db import transaction
 from django.db.models import Max
 from django.utils import timezone
 
 from funanmart.catalog import intake
 from funanmart.jobs import queue
 from funanmart.jobs.changes import mark_changed
-from funanmart.reading import ReadOptions, SalesFile
-from funanmart.sales import ledger, pending_files, previewing, sources, units
-from funanmart.sales.models import PENDING, Upload, UploadState
-from funanmart.shops.access import Actor
-from funanmart.shops.models import Shop
+from funanmart.reading import SalesFile
+from funanmart.sales import ledger, previewing, sources, weighed_goods
+from funanmart.sales.models import Upload, UploadState
 from funanmart.wording import Message, gettext_noop
-
-READ_JOB, IMPORT_JOB = "read", "import"
-ABANDONED_AFTER = timedelta(days=1)
 
 WHICH_SOURCE = gettext_noop("It is not clear which till or marketplace these sales are from.")
 WHICH_YEAR = gettext_noop(
@@ -41,35 +33,6 @@ class Decision:
     new_source_name: str = ""
     continues: bool = False  # it holds the rest of a day that was cut short; asked only without times
     kept_days: Sequence[str] = ()  # ISO; thin days on which the stored sales stay
-
-
-def receive(
-    shop: Shop,
-    actor: Actor | None,
-    name: str,
-    file: IO[bytes],
-    source_name: str = "",
-    unattended: bool = False,
-) -> Upload:
-    """An `unattended` file is imported without a preview, unless it raises a question."""
-    sender = {"uploaded_by": actor.user, "token_name": actor.token_name} if actor else {}
-    upload = Upload.objects.create(shop=shop, file_name=name[:255], source_name=source_name, **sender)
-    pending_files.hold_file(upload, file)
-    _begin(upload, (UploadState.READING,), READ_JOB, {"unattended": unattended})
-    return upload
-
-
-def read_with(upload: Upload, options: ReadOptions) -> None:
-    states = (UploadState.READING, UploadState.STUCK, UploadState.READY)
-    _begin(upload, states, READ_JOB, {}, state=UploadState.READING, options=options.to_json())
-
-
-def confirm(upload: Upload, decision: Decision, agreed_overlap: int) -> None:
-    """`agreed_overlap` is how many of its days had sales when the owner saw the preview."""
-    changes: dict[str, object] = {"state": UploadState.IMPORTING, "agreed_overlap": agreed_overlap}
-    if decision.new_source_name:
-        changes["source_name"] = decision.new_source_name
-    _begin(upload, (UploadState.READY,), IMPORT_JOB, {"decision": asdict(decision)}, **changes)
 
 
 def usual_decision(upload: Upload) -> Decision:
@@ -94,12 +57,6 @@ def open_question(upload: Upload) -> Message | None:
     return None
 
 
-def why_waiting(upload: Upload) -> Message:
-    if upload.state == UploadState.STUCK:
-        return Message.from_json(upload.preview["refusal"])
-    return open_question(upload) or Message(gettext_noop("Waiting for your check"))
-
-
 def store_unattended(upload: Upload, sales: SalesFile) -> None:
     """An upload with an open question is left waiting. Call it with the shop locked."""
     decision, twin = usual_decision(upload), previewing.twin(upload)
@@ -107,24 +64,6 @@ def store_unattended(upload: Upload, sales: SalesFile) -> None:
         upload.delete()  # sent twice
     elif not open_question(upload):
         store(upload, sales, decision)
-
-
-@transaction.atomic
-def _begin(
-    upload: Upload,
-    from_states: tuple[UploadState, ...],
-    kind: str,
-    payload: dict[str, object],
-    **changes: object,
-) -> None:
-    upload.shop.lock()
-    upload.refresh_from_db()
-    if upload.state not in from_states:  # a second click
-        return
-    if upload.job:
-        queue.cancel(upload.job)
-    job = queue.enqueue(upload.shop, kind, {"upload": upload.pk, **payload})
-    Upload.objects.filter(pk=upload.pk).update(job=job, **changes)
 
 
 def store(upload: Upload, sales: SalesFile, decision: Decision | None = None) -> None:
@@ -142,7 +81,6 @@ def store(upload: Upload, sales: SalesFile, decision: Decision | None = None) ->
     )
     upload.sequence = (shop.uploads.aggregate(last=Max("sequence"))["last"] or 0) + 1
     upload.imported_at = timezone.now()
-    _remember_choices(upload)
     put_in_force(upload, sales)
 
 
@@ -156,32 +94,5 @@ def put_in_force(upload: Upload, sales: SalesFile) -> None:
     upload.chunks.all().delete()
     upload.state, upload.undone_at = UploadState.IMPORTED, None
     upload.save()
-    units.guess(shop, upload.first_day or shop.today())
+    weighed_goods.guess(shop, upload.first_day or shop.today())
     mark_changed(shop, wait=queue.NO_WAIT)
-
-
-def _remember_choices(upload: Upload) -> None:
-    chosen = ReadOptions.from_json(upload.options)
-    if chosen != ReadOptions():
-        signature = upload.preview["layout"]["signature"]
-        saved, _ = upload.shop.saved_layouts.get_or_create(signature=signature, defaults={"options": {}})
-        saved.options = chosen.over(ReadOptions.from_json(saved.options)).to_json()
-        saved.save()
-
-
-@transaction.atomic
-def abandon(upload: Upload) -> bool:
-    """Delete an upload that is not imported, with its file. False if it has been imported by now."""
-    upload.shop.lock()
-    pending = Upload.objects.filter(pk=upload.pk, state__in=PENDING).first()
-    if pending is None:
-        return False
-    if pending.job:
-        pending.job.delete()
-    pending.delete()
-    return True
-
-
-def abandon_old() -> None:
-    for upload in Upload.objects.filter(state__in=PENDING, created_at__lt=timezone.now() - ABANDONED_AFTER):
-        abandon(upload)

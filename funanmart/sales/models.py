@@ -8,7 +8,8 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from funanmart.jobs.models import Job
-from funanmart.shops.models import Outlet, Shop, User
+from funanmart.reading import FileKind
+from funanmart.shops.models import Outlet, Role, Shop, User
 
 
 class UploadState(models.TextChoices):
@@ -42,7 +43,7 @@ class Source(models.Model):
 
 
 class Upload(models.Model):
-    """A file of sales. Once imported, it covers its source's days from `first_day` to `last_day`."""
+    """A file of sales, or an item list. Imported sales cover their source's `first_day` to `last_day`."""
 
     shop = models.ForeignKey(Shop, models.CASCADE, related_name="uploads")
     source = models.ForeignKey(Source, models.RESTRICT, null=True, blank=True, related_name="uploads")
@@ -67,6 +68,10 @@ class Upload(models.Model):
     created_at = models.DateTimeField(default=timezone.now)
     imported_at = models.DateTimeField(null=True, blank=True)
     undone_at = models.DateTimeField(null=True, blank=True)
+    # A FileKind. Until the file has been read, it is what its sender called it, or empty.
+    kind = models.CharField(max_length=5, blank=True, default=FileKind.SALES.value)
+    sender_role = models.PositiveSmallIntegerField(default=Role.ADMIN.value)  # limits what a list may change
+    unit_answers = models.JSONField(default=list, blank=True)  # code, unit, and its size or null
 
     class Meta:
         ordering = ["-pk"]
@@ -75,25 +80,31 @@ class Upload(models.Model):
         return self.file_name
 
     def get_absolute_url(self) -> str:
-        return reverse("sales:upload", args=[self.shop_id, self.pk])
+        return reverse("uploads:upload", args=[self.shop_id, self.pk])
 
     @property
     def is_pending(self) -> bool:
         return self.state in PENDING
 
     @property
+    def is_item_list(self) -> bool:
+        return self.kind == FileKind.ITEMS
+
+    @property
     def redo_until(self) -> datetime | None:
-        """None unless it is undone, and its sales are still kept."""
+        """None unless it is undone, and what it held is still kept."""
         until = self.undone_at + UNDONE_KEPT if self.undone_at else None
         return until if until and until > timezone.now() else None
 
 
 class HeldChunk(models.Model):
-    """A piece of a pending or undone upload. In the database, since workers share no disk."""
+    """What is kept to import, undo or redo an upload. In the database, since workers share no disk."""
 
     class Holds(models.TextChoices):
         FILE = "file"  # as it was uploaded
         SALES = "sales"  # what the reader made of it
+        ITEMS = "items"  # likewise
+        UNDO = "undo"  # what an item list has changed
 
     upload = models.ForeignKey(Upload, models.CASCADE, related_name="chunks")
     holds = models.CharField(max_length=5, choices=Holds)

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import astuple
 from pathlib import Path
-from typing import IO
+from typing import IO, Any
 
 import numpy as np
 import pandas as pd
@@ -50,18 +50,19 @@ def pack_sales(sales: SalesFile) -> bytes:
     return pack({"facts": np.frombuffer(json.dumps(facts).encode(), np.uint8), **columns})
 
 
-def hold_sales(upload: Upload, packed: bytes) -> None:
-    upload.chunks.filter(holds=HeldChunk.Holds.SALES).delete()
-    HeldChunk.objects.create(upload=upload, holds=HeldChunk.Holds.SALES, content=packed)
+def hold(upload: Upload, holds: HeldChunk.Holds, packed: bytes) -> None:
+    upload.chunks.filter(holds=holds).delete()
+    HeldChunk.objects.create(upload=upload, holds=holds, content=packed)
 
 
 def held_sales(upload: Upload) -> SalesFile:
     arrays = unpack(upload.chunks.get(holds=HeldChunk.Holds.SALES).content)
     listed, lines, cut_short = json.loads(arrays.pop("facts").tobytes())
-    return SalesFile([_product(*facts) for facts in listed], pd.DataFrame(arrays), lines, cut_short)
+    return SalesFile([file_product(*facts) for facts in listed], pd.DataFrame(arrays), lines, cut_short)
 
 
-def _product(
-    code: str, name: str, category: list[str], from_file: bool, barcodes: Sequence[str] = ()
+def file_product(
+    code: str, name: str, category: list[str], from_file: bool, barcodes: Sequence[str] = (), *units: Any
 ) -> FileProduct:
-    return FileProduct(code, name, tuple(category), from_file, tuple(barcodes))
+    """From its fields as JSON gives them back."""
+    return FileProduct(code, name, tuple(category), from_file, tuple(barcodes), *units)

@@ -1,10 +1,7 @@
 """Taking an upload's sales out, and putting them back."""
 
-from datetime import timedelta
-
 import numpy as np
 import pandas as pd
-from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from django.utils import timezone
 
@@ -14,29 +11,14 @@ from funanmart.jobs import queue
 from funanmart.jobs.changes import mark_changed
 from funanmart.reading import FileProduct, SalesFile
 from funanmart.sales import importing, ledger, pending_files, previewing
-from funanmart.sales.models import UNDONE_KEPT, HeldChunk, Upload, UploadState
-from funanmart.shops.access import Actor
-from funanmart.shops.models import Role
+from funanmart.sales.models import HeldChunk, Upload, UploadState
 from funanmart.wording import Message, UserError, gettext_noop
 
-OWN_FOR = timedelta(days=1)
-
-STAFF_ONLY_OWN = "Staff may undo and redo only their own uploads, within a day."
-NOT_KEPT = gettext_noop("The sales of this upload are no longer kept. Upload its file again.")
 ALREADY_IN = gettext_noop("These very sales are already in, from %(name)s.")
 
 
-def may_change(upload: Upload, actor: Actor) -> bool:
-    """An admin may undo and redo any upload; staff only their own, within a day of importing it."""
-    is_own = (upload.uploaded_by_id, upload.token_name) == (actor.user.pk, actor.token_name)
-    is_recent = upload.imported_at is not None and timezone.now() - upload.imported_at <= OWN_FOR
-    return actor.role >= Role.ADMIN or (actor.role >= Role.STAFF and is_own and is_recent)
-
-
-def undo(upload: Upload, actor: Actor) -> None:
+def undo(upload: Upload) -> None:
     """The days, names and codes that it replaced count again. Its own sales are kept aside for a redo."""
-    if not may_change(upload, actor):
-        raise PermissionDenied(STAFF_ONLY_OWN)
     shop, sales = upload.shop, _as_file(upload)
     if sales is None:  # a second click
         return
@@ -47,7 +29,7 @@ def undo(upload: Upload, actor: Actor) -> None:
         if not imported.update(state=UploadState.UNDONE, undone_at=timezone.now()):
             return
         upload.refresh_from_db()
-        pending_files.hold_sales(upload, packed)
+        pending_files.hold(upload, HeldChunk.Holds.SALES, packed)
         its_products = ledger.products_in(upload.days.all())
         upload.days.all().delete()
         seen_since = ledger.products_in(shop.sales_days.filter(upload__sequence__gt=upload.sequence))
@@ -57,25 +39,12 @@ def undo(upload: Upload, actor: Actor) -> None:
         mark_changed(shop, wait=queue.NO_WAIT)
 
 
-@transaction.atomic
-def redo(upload: Upload, actor: Actor) -> None:
-    """It takes its old place among the uploads, so it replaces none that was imported after it."""
-    if not may_change(upload, actor):
-        raise PermissionDenied(STAFF_ONLY_OWN)
-    upload.shop.lock()
-    upload.refresh_from_db()
-    if upload.state != UploadState.UNDONE:  # a second click
-        return
-    if not upload.redo_until:
-        raise UserError(Message(NOT_KEPT))
+def redo(upload: Upload) -> None:
+    """With the shop locked. It takes its old place, so it replaces no upload that was imported after it."""
     twin = previewing.twin(upload)
     if twin and twin.sequence > upload.sequence:
         raise UserError(Message(ALREADY_IN, name=twin.file_name))
     importing.put_in_force(upload, pending_files.held_sales(upload))
-
-
-def drop_undone() -> None:
-    HeldChunk.objects.filter(upload__undone_at__lt=timezone.now() - UNDONE_KEPT).delete()
 
 
 def _as_file(upload: Upload) -> SalesFile | None:
@@ -100,6 +69,8 @@ def _as_file(upload: Upload) -> SalesFile | None:
             tree.names_down_to(product.category_id),
             product.code_from_file,
             tuple(product.barcodes),
+            product.unit_name,
+            product.unit_sizes,
         )
         for product in (stored[pk] for pk in ids.tolist())
     ]

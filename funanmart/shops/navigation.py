@@ -23,8 +23,9 @@ class Entry:
 MENU = [
     Entry(_("Restock"), "restock:list", "basket", on_phone_bar=True),
     Entry(_("Orders"), "purchasing:orders", "list", on_phone_bar=True),
-    Entry(_("Forecasts"), "forecasts:shop", "trend", on_phone_bar=True),
-    Entry(_("Sales"), "sales:uploads", "upload", on_phone_bar=True),
+    Entry(_("Stock"), "stockroom:search", "shelf", on_phone_bar=True),
+    Entry(_("Upload"), "uploads:list", "upload", on_phone_bar=True),
+    Entry(_("Forecasts"), "forecasts:shop", "trend"),
     Entry(_("Overview"), "reports:overview", "tiles"),
     Entry(_("Suppliers"), "purchasing:suppliers", "truck"),
     Entry(_("Products"), "catalog:products", "box"),

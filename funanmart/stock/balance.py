@@ -13,7 +13,7 @@ from forecasting.arrays import Bools, Floats
 from funanmart.catalog.product_index import ProductRows
 from funanmart.sales import ledger as sales
 from funanmart.shops.models import Shop
-from funanmart.stock.ledger import Movements, Shelves
+from funanmart.stock.ledger import Movements, Shelves, sold_by_day
 from funanmart.stock.models import MovementKind
 
 DECIMALS = 3
@@ -44,6 +44,7 @@ class StockDay:
     sold: Floats
     received: Floats
     counts: Movements  # each shelf's last of the day
+    movements: Movements  # all of the day's
 
 
 def current(shop: Shop, products: ProductRows) -> Balance:
@@ -87,13 +88,13 @@ def day_by_day(
     for day, start, end, sold in zip(days, starts, starts[1:], daily_sales, strict=False):
         if start == end:
             balance.sold += sold
-            yield StockDay(day, balance, sold, nothing, movements[0:0])
+            yield StockDay(day, balance, sold, nothing, movements[0:0], movements[0:0])
             continue
         counts, received, change = _move(balance, shelves.rows, movements[start:end])
         if day > last_sales_day.toordinal():
             balance.late_changes[day] = change
         balance.sold += _sold_after(counts, sold, balance)
-        yield StockDay(day, balance, sold, received, counts)
+        yield StockDay(day, balance, sold, received, counts, movements[start:end])
 
 
 def _move(balance: Balance, shelves: ProductRows, today: Movements) -> tuple[Movements, Floats, Floats]:
@@ -135,7 +136,7 @@ def _sold_after(counts: Movements, sold: Floats, balance: Balance) -> Floats:
 
 def _sales_on(shelves: Shelves, days: range) -> Iterator[Floats]:
     nothing, next_day = np.zeros(shelves.rows.size), days.start
-    for day, units in sales.units_by_day(shelves.shop, shelves.rows, date.fromordinal(days.start)):
+    for day, units in sold_by_day(shelves.shop, shelves.rows, date.fromordinal(days.start)):
         yield from [nothing] * (day.toordinal() - next_day)
         yield units
         next_day = day.toordinal() + 1

@@ -4,28 +4,7 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from funanmart.shops.models import Shop
-from funanmart.stock.models import MovementKind
-from funanmart.ui.forms import PastDayField, UnitsField
-
-
-class CountForm(forms.Form):
-    quantity = UnitsField(label=_("Count"))
-
-
-class MovementForm(forms.Form):
-    """Goods in or out, other than by an order or a sale."""
-
-    kind = forms.ChoiceField(
-        label=_("What happened?"),
-        choices=[(kind.value, kind.label) for kind in MovementKind if kind != MovementKind.COUNT],
-        initial=MovementKind.RECEIVED,
-        widget=forms.RadioSelect,
-    )
-    quantity = UnitsField(label=_("How many"))
-
-    def __init__(self, shop: Shop, data: Any = None) -> None:
-        super().__init__(data, auto_id="movement-%s")
-        self.fields["day"] = PastDayField(shop.today(), label=_("When"), initial=shop.today())
+from funanmart.ui.forms import PastDayField
 
 
 class ShortageForm(forms.Form):

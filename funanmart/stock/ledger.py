@@ -5,8 +5,10 @@ counted apart, such as cartons beside loose pieces: it keeps a shelf of its own,
 until the product is counted as a whole.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass, fields
-from datetime import date
+from datetime import date, timedelta
+from itertools import groupby
 from typing import Any
 
 import numpy as np
@@ -14,11 +16,14 @@ from django.db.models import Case, F, FilteredRelation, Max, Q, Sum, When
 from numpy.typing import NDArray
 
 from forecasting.arrays import Bools, Floats, Ints
+from funanmart.catalog.parts import Uses
 from funanmart.catalog.product_index import Merge, ProductRows
+from funanmart.sales import ledger as sales
 from funanmart.shops.models import Shop
 from funanmart.stock.models import Movement, MovementKind
 
 FIELDS = ("kind", "day", "quantity", "pk", "at_opening", "after_closing", "sold_before")
+COUNTS_APART = timedelta(days=370)  # a shop counts at least once a year
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,9 +37,24 @@ class Movements:
     moment: Floats  # orders the movements of one day
     after_closing: Bools
     sold_before: Floats
+    pk: Floats
 
     def __getitem__(self, chosen: slice | Ints | Bools) -> "Movements":
         return Movements(*(getattr(self, field.name)[chosen] for field in fields(self)))
+
+
+def sold_by_day(
+    shop: Shop, rows: ProductRows, first_day: date, last_day: date = date.max
+) -> Iterator[tuple[date, Floats]]:
+    """Each day that has sales, with what they took of each row: sold as it is, or as a part of another."""
+    uses = Uses(shop, rows)
+
+    def taken(stored: sales.StoredDay) -> Floats:
+        own = rows.total(stored.product_ids, stored.units)
+        return own + uses.used_up(uses.wholes.total(stored.product_ids, stored.units)) if uses else own
+
+    for day, sources in groupby(sales.in_force(shop, first_day, last_day), key=lambda each: each.day):
+        yield day, np.sum([taken(stored) for stored in sources], axis=0)
 
 
 class Shelves:
@@ -61,6 +81,11 @@ class Shelves:
 
     def all_movements(self) -> Movements:
         return self._as_arrays([self.rows.fetch(self.standing.filter(shop=self.shop), *FIELDS)])
+
+    def movements_around(self, first_day: date) -> Movements:
+        """From this day on, and far enough before it to have the count before most of its counts."""
+        recent = self.standing.filter(shop=self.shop, day__gte=first_day - COUNTS_APART)
+        return self._as_arrays([self.rows.fetch(recent, *FIELDS)])
 
     def movements_since_count(self, last_sales_day: date) -> Movements:
         """Enough for today's balance, without reading the years before each product's last count."""
@@ -105,7 +130,7 @@ class Shelves:
         shelf, factor = self.rows.locate(code)
         moment = np.where(at_opening > 0, 0, pk)
         movements = Movements(
-            shelf, kind, day, quantity * factor, moment, after_closing > 0, sold_before * factor
+            shelf, kind, day, quantity * factor, moment, after_closing > 0, sold_before * factor, pk
         )
         # A count without a quantity says nothing about the shelf that the code is merged into.
         is_part = np.isnan(quantity) & np.isin(code, [merge.product for merge in self.rows.merged])

@@ -4,6 +4,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from funanmart.catalog.models import Product
+from funanmart.sales.models import Upload
 from funanmart.shops.models import Outlet, Shop
 
 
@@ -27,7 +28,7 @@ class Movement(models.Model):
     product = models.ForeignKey(Product, models.CASCADE, related_name="movements", db_index=False)
     kind = models.CharField(max_length=10, choices=MovementKind)
     day = models.DateField()
-    quantity = models.FloatField(null=True)  # never negative; None only with `part_of`
+    quantity = models.FloatField(null=True)  # None only with `part_of`; negative only in a till's own count
 
     # Within a day, movements happen in the order in which they were recorded, except for these.
     at_opening = models.BooleanField(default=False)  # before all else on its day
@@ -43,6 +44,7 @@ class Movement(models.Model):
     recorded_at = models.DateTimeField(default=timezone.now)
     taken_back_by = models.CharField(max_length=300, blank=True)
     taken_back_at = models.DateTimeField(null=True, blank=True)
+    upload = models.ForeignKey(Upload, models.SET_NULL, null=True, blank=True, related_name="movements")
 
     objects = MovementQuerySet.as_manager()
 

@@ -16,9 +16,11 @@ from funanmart.catalog.product_index import ProductRows, merges
 from funanmart.jobs.changes import mark_changed
 from funanmart.reading.limits import MAX_QUANTITY
 from funanmart.sales import ledger
+from funanmart.sales.models import Upload
 from funanmart.shops.access import Actor
 from funanmart.shops.models import Shop
 from funanmart.stock.balance import DECIMALS
+from funanmart.stock.ledger import sold_by_day
 from funanmart.stock.models import Movement, MovementKind
 from funanmart.ui.forms import EARLIEST_DAY
 from funanmart.wording import Message, UserError, gettext_noop
@@ -38,9 +40,13 @@ def record(
     *,
     at_opening: bool = False,
     after_closing: bool = False,
+    upload: Upload | None = None,
 ) -> list[Movement]:
-    """A movement for each product id. A count of a merged code is a count of the product that was kept."""
-    _check(shop, kind, quantities.values(), day)
+    """A movement for each product id. A count of a merged code is a count of the product that was kept.
+
+    Counts from an `upload` may be below zero, as a till's stock is when deliveries were not entered.
+    """
+    _check(shop, kind, [abs(each) for each in quantities.values()] if upload else quantities.values(), day)
     shop.lock()
     template = {
         "shop": shop,
@@ -49,6 +55,7 @@ def record(
         "day": day,
         "at_opening": at_opening,
         "recorded_by": str(actor or ""),
+        "upload": upload,
     }
     if kind == MovementKind.COUNT:
         made = _count(shop, quantities, {**template, "after_closing": after_closing})
@@ -103,7 +110,7 @@ def _count(shop: Shop, quantities: Mapping[int, float], template: dict[str, Any]
     # What is uploaded of today's sales by now was sold before this count, and must not be taken off it.
     sold_before = np.zeros(rows.size)
     if day == shop.today() and not template["at_opening"]:
-        sold_before = dict(ledger.units_by_day(shop, rows, day, day)).get(day, sold_before)
+        sold_before = dict(sold_by_day(shop, rows, day, day)).get(day, sold_before)
 
     counts = {
         pk: Movement(product_id=pk, quantity=round(totals[pk], DECIMALS), sold_before=sold, **template)

@@ -4,24 +4,9 @@ from django.utils.translation import gettext as _
 
 from funanmart.shops.access import ShopRequest, shop_view
 from funanmart.shops.models import Role, Shop
-from funanmart.stock import movements, shortages
-from funanmart.stock.forms import MovementForm, ShortageForm
-from funanmart.ui import formats
+from funanmart.stock import shortages
+from funanmart.stock.forms import ShortageForm
 from funanmart.ui.redirects import back, tell
-from funanmart.wording import UserError
-
-
-@shop_view(post=Role.STAFF)
-def record(request: ShopRequest, shop: Shop, product_id: int) -> HttpResponse:
-    product, form = get_object_or_404(shop.products, pk=product_id), MovementForm(shop, request.POST)
-    if form.is_valid():
-        kind, quantity, day = (form.cleaned_data[name] for name in ("kind", "quantity", "day"))
-        try:
-            movements.record(shop, kind, {product.pk: quantity}, day, request.actor)
-        except UserError as error:
-            form.add_error("quantity", formats.say(error.message))
-    tell(request, form, _("It is recorded."))
-    return back(request, shop)
 
 
 @shop_view(post=Role.STAFF)

@@ -1,6 +1,8 @@
 """Form parts that all pages share."""
 
+import math
 import re
+from collections.abc import Callable
 from datetime import date
 from decimal import Decimal
 from typing import Any
@@ -15,6 +17,9 @@ from funanmart.ui import formats
 LARGEST = 10**12
 EARLIEST_DAY = date(2000, 1, 1)
 CURRENCY_SIGN = re.compile(r"^\s*(rp\.?|[$€£¥])", re.IGNORECASE)
+TIMES = re.compile(r"(?<=\d)\s*[xX×*]\s*(?=\d)")
+NEXT_TERM = re.compile(r"\+|(?<=[^\W\d_])\s+(?=\d)")
+TERM = re.compile(r"(-?[\d.,*]+(?: \d{3})*)\s*([^\W\d_]*)")
 
 
 class Renderer(TemplatesSetting):
@@ -69,6 +74,9 @@ class QuantityField(TypedNumber, forms.FloatField):
 class MoneyField(TypedNumber, forms.DecimalField):
     """Its form calls `set_currency`."""
 
+    def use_currency(self, currency: str) -> None:
+        self.has_fractions = formats.money_decimals(currency) > 0
+
     def to_python(self, value: Any) -> Any:
         return super().to_python(CURRENCY_SIGN.sub("", value) if isinstance(value, str) else value)
 
@@ -82,7 +90,7 @@ class MoneyField(TypedNumber, forms.DecimalField):
 def set_currency(form: forms.BaseForm, currency: str) -> None:
     for field in form.fields.values():
         if isinstance(field, MoneyField):
-            field.has_fractions = formats.money_decimals(currency) > 0
+            field.use_currency(currency)
 
 
 class DayInput(forms.DateInput):
@@ -93,13 +101,41 @@ class DayInput(forms.DateInput):
 
 
 class UnitsField(QuantityField):
-    def __init__(self, **kwargs: Any) -> None:
+    """A quantity of goods, which may be a sum such as "2x40+5" or "2 dus 5".
+
+    In a box for packs, plain numbers are packs of `pack` units. A sum with "x" or a unit says its own
+    sizes, so its plain numbers are single units.
+    """
+
+    def __init__(
+        self, size_of: Callable[[str], float | None] = lambda unit: None, pack: float = 1, **kwargs: Any
+    ) -> None:
         super().__init__(**{**kwargs, "max_value": MAX_QUANTITY})
+        self.size_of, self.pack = size_of, pack
         self.error_messages["max_value"] = _("That is too large. Was a barcode scanned into the box?")
+        self.error_messages["invalid"] = _("Type a number, such as 12, or a sum, such as 2x40+5.")
 
     def to_python(self, value: Any) -> Any:
-        number = super().to_python(value)
-        return None if number is None else round(number, 3)
+        if not isinstance(value, str) or not value.strip():
+            number = super().to_python(None if isinstance(value, str) else value)
+            return None if number is None else round(number * self.pack, 3)
+        terms = [TERM.fullmatch(text.strip()) for text in NEXT_TERM.split(TIMES.sub("*", value))]
+        if not all(terms):
+            raise forms.ValidationError(self.error_messages["invalid"])
+        total, is_plain = 0.0, True
+        for factors, unit in (term.groups() for term in terms if term):
+            numbers = [super(UnitsField, self).to_python(factor) for factor in factors.split("*")]
+            if None in numbers:
+                raise forms.ValidationError(self.error_messages["invalid"])
+            total += math.prod(numbers) * self._size(unit)
+            is_plain = is_plain and not unit and len(numbers) == 1
+        return round(total * self.pack if is_plain else total, 3)
+
+    def _size(self, unit: str) -> float:
+        size = self.size_of(unit) if unit else 1.0
+        if size is None:
+            raise forms.ValidationError(_("The size of “%(unit)s” is not known."), params={"unit": unit})
+        return size
 
 
 class AmountField(MoneyField):
@@ -123,23 +159,3 @@ class PastDayField(forms.DateField):
         if value and not EARLIEST_DAY <= value <= self.today:
             message = _("Choose a day from %(first)s up to today.")
             raise forms.ValidationError(message, params={"first": formats.day(EARLIEST_DAY)})
-
-
-class FileFormatForm(forms.Form):
-    """How a file writes dates and numbers, for when the reader cannot work it out."""
-
-    date_order = forms.ChoiceField(
-        label=_("Dates are written"),
-        required=False,
-        choices=[
-            ("", _("Detect it")),
-            ("dmy", _("Day first: 31/12/2026")),
-            ("mdy", _("Month first: 12/31/2026")),
-            ("ymd", _("Year first: 2026/12/31")),
-        ],
-    )
-    decimal_mark = forms.ChoiceField(
-        label=_("One and a half is written"),
-        required=False,
-        choices=[("", _("Detect it")), ("comma", "1,5"), ("point", "1.5")],
-    )

@@ -62,6 +62,12 @@ document.addEventListener("pointerdown", ({ target }) => {
 
 document.addEventListener("click", (event) => {
   if (event.target.closest("[data-print]")) print();
+  if (event.target.matches("[data-confirms]")) {
+    const { form, dataset } = event.target;
+    form.elements.confirmed.value = dataset.confirms;
+    form.dataset.sent = "";
+    save(form);
+  }
   // A button that acts on the numbers waits for the last of them to be saved.
   const control = event.target.closest("a[id], button[id]");
   if (control && saving.size) {

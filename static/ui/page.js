@@ -1,11 +1,22 @@
 // Small conveniences. Every page also works without them.
 
+const captionOf = (button) => button.querySelector("span") ?? button;
+
+function showBusy(button) {
+  button.dataset.idle = captionOf(button).textContent;
+  captionOf(button).textContent = button.dataset.busy;
+  button.setAttribute("aria-busy", "true");
+}
+
 document.addEventListener("change", ({ target }) => {
   if (target.matches("[data-submit]")) target.form.requestSubmit();
   if (target.matches("[data-max-bytes]")) {
     const tooLarge = target.files[0]?.size > Number(target.dataset.maxBytes);
     target.setCustomValidity(tooLarge ? target.dataset.tooLarge : "");
-    target.reportValidity();
+    if (target.reportValidity() && target.files.length) {
+      showBusy(target.closest("[data-busy]"));
+      target.form.submit();
+    }
   }
 });
 
@@ -22,17 +33,16 @@ document.addEventListener("submit", (event) => {
   if (submitter?.hasAttribute("aria-busy") || (question && !confirm(question))) {
     event.preventDefault();
   } else if (submitter?.dataset.busy) {
-    submitter.dataset.idle = submitter.textContent;
-    submitter.textContent = submitter.dataset.busy;
-    submitter.setAttribute("aria-busy", "true");
+    showBusy(submitter);
   }
 });
 
 // The back button may bring a page back exactly as it was left.
 addEventListener("pageshow", () => {
   for (const button of document.querySelectorAll("[aria-busy]")) {
-    button.textContent = button.dataset.idle;
+    captionOf(button).textContent = button.dataset.idle;
     button.removeAttribute("aria-busy");
+    button.closest("form.upload")?.reset(); // or choosing the same file again would be no change
   }
 });
 

@@ -12,37 +12,35 @@ VIEWER, STAFF, ADMIN, OWNER, NOBODY = Role.VIEWER, Role.STAFF, Role.ADMIN, Role.
 _BY_RIGHTS = {
     (VIEWER, NOBODY): """
         accuracy:page accuracy:table forecasts:category forecasts:download forecasts:events forecasts:export
-        forecasts:product forecasts:runs forecasts:shop jobs:panel purchasing:download_order
-        purchasing:download_suppliers purchasing:download_terms purchasing:order purchasing:orders
-        purchasing:print_order purchasing:suppliers reports:listing reports:overview reports:product
-        restock:download restock:download_counts restock:list restock:today restock:why sales:left_out
-        sales:template sales:upload shops:menu shops:team
+        forecasts:product forecasts:runs forecasts:shop jobs:panel purchasing:download_order purchasing:order
+        purchasing:orders purchasing:print_order purchasing:suppliers reports:listing reports:overview
+        reports:product restock:download restock:list restock:today restock:why shops:menu shops:team
+        stockroom:search uploads:categories_sheet uploads:counts_sheet uploads:download_categories
+        uploads:download_counts uploads:download_suppliers uploads:download_terms uploads:left_out
+        uploads:suppliers_sheet uploads:template uploads:terms_sheet uploads:upload
     """,
-    (VIEWER, STAFF): "restock:budget restock:counts_sheet sales:uploads",
-    (VIEWER, ADMIN): """
-        catalog:categories catalog:category catalog:products purchasing:suppliers_sheet purchasing:terms
-        purchasing:terms_sheet
-    """,
+    (VIEWER, STAFF): "restock:budget stockroom:product uploads:list",
+    (VIEWER, ADMIN): "catalog:categories catalog:category catalog:products purchasing:terms",
     (NOBODY, VIEWER): "shops:leave",
-    (STAFF, STAFF): "purchasing:receive",
+    (STAFF, NOBODY): "stockroom:count",
+    (STAFF, STAFF): "catalog:new_product purchasing:purchase purchasing:receive",
     (NOBODY, STAFF): """
         accuracy:check accuracy:compare accuracy:replay forecasts:refresh jobs:cancel jobs:dismiss
         jobs:hurry jobs:retry purchasing:add_line purchasing:cancel purchasing:discard purchasing:send
         purchasing:set_due purchasing:set_line purchasing:set_note purchasing:start_order
         purchasing:take_back_delivery purchasing:take_back_movement restock:budget_drafts restock:count
-        restock:make_drafts restock:top_up sales:abandon sales:answer sales:answer_gap sales:columns
-        sales:confirm sales:redo sales:undo sales:withdraw_answer stock:mark_shortage stock:record
-        stock:remove_shortage
+        restock:make_drafts restock:top_up sales:answer_gap sales:withdraw_answer stock:mark_shortage
+        stock:remove_shortage stockroom:save_count uploads:abandon uploads:answer uploads:columns
+        uploads:confirm uploads:redo uploads:undo uploads:units
     """,
-    (ADMIN, NOBODY): "catalog:download_sheet",
     (ADMIN, ADMIN): """
-        catalog:edit_product catalog:name_codes catalog:sheet forecasts:add_closure forecasts:add_event
+        catalog:edit_product catalog:name_codes forecasts:add_closure forecasts:add_event
         forecasts:settings operations:settings purchasing:merge_product purchasing:new_supplier
         purchasing:product_terms purchasing:settings purchasing:supplier shops:tokens
     """,
     (NOBODY, ADMIN): """
-        accuracy:adopt catalog:unmerge_product forecasts:delete_closure forecasts:delete_event
-        purchasing:delete_supplier shops:revoke_token
+        accuracy:adopt catalog:set_part catalog:unmerge_product forecasts:delete_closure
+        forecasts:delete_event purchasing:delete_supplier shops:revoke_token
     """,
     (OWNER, NOBODY): "operations:data operations:download",
     (OWNER, OWNER): "shops:delete shops:invite shops:member shops:offer_reset",
@@ -56,10 +54,10 @@ _BY_ROLE = {
         status list_uploads list_products list_suppliers list_movements list_stock list_orders show_order
         list_suggestions list_forecasts
     """,
-    (
-        "post",
-        STAFF,
-    ): "upload_sales redo_upload record_movement write_order send_order receive_order cancel_order",
+    ("post", STAFF): """
+        upload_sales upload_items redo_upload record_movement write_order send_order receive_order
+        cancel_order
+    """,
     ("delete", STAFF): "undo_upload take_back_movement",
     ("post", ADMIN): "save_product merge_products unmerge_product save_supplier",
 }
@@ -113,7 +111,7 @@ def address_of(route, parameters, ids):
 
 def pages(ids):
     """The address of everything that an owner can open in a browser, downloads aside."""
-    no_pages = ("download", "sales:template", "sales:left_out", "accuracy:table")
+    no_pages = ("download", "uploads:template", "uploads:left_out", "accuracy:table")
     in_shop = [name for name, least in SHOP_ROUTES.items() if least["get"]]
     parameters = dict(all_routes())
     return [

@@ -117,7 +117,7 @@ def test_each_role_gets_what_it_may_and_changes_nothing_else(db, shops, role):
             if least is None:
                 assert response.status_code == 405, seen
             elif role < least or (
-                role == Role.STAFF and route in ("sales:undo", "sales:redo")
+                role == Role.STAFF and route in ("uploads:undo", "uploads:redo")
             ):  # not their own
                 assert response.status_code == 403, seen
             elif method == "get":
@@ -253,7 +253,7 @@ def test_another_shops_ids_in_a_form_change_nothing_of_either_shop(db, shops):
         ("purchasing:receive", {}, delivery),
         ("forecasts:add_event", {}, event | {"category": category}),
         ("forecasts:add_event", {}, event | {"product": "only-theirs"}),
-        ("sales:confirm", waiting, {"source": shops[1].sources.get().pk}),
+        ("uploads:confirm", waiting, {"source": shops[1].sources.get().pk}),
     ]
 
     for route, ids, fields in forms:
@@ -287,7 +287,7 @@ def api_bodies(code, supplier):
 
 def call(client, route, ids, body=None):
     method, address = API_ROUTES[route][0], address_of(route, ROUTES[route], ids)
-    if route == "api:upload_sales":
+    if route in ("api:upload_sales", "api:upload_items"):
         return visit(client, method, address, {"file": SimpleUploadedFile("sales.csv", b"Date")})
     return visit(
         client,

@@ -36,7 +36,8 @@ def test_status_is_busy_until_an_upload_shows_in_the_restock_list(shop):
             "expected_demand": 100,
             "target_stock": ANY,
             "order": None,
-            "order_on": None,
+            "order_on": str(day(0)),
+            "without_count": 70,
         },
         "warnings": [],
     }

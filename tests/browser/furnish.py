@@ -1,5 +1,6 @@
 """Fills the data folder in FUNANMART_DATA_DIR for test_interface.py, and prints the pages to visit."""
 
+import io
 import json
 
 from funanmart.startup import start_django
@@ -19,6 +20,7 @@ def main():
     from funanmart.purchasing import drafts
     from funanmart.shops.founding import found_shop
     from funanmart.shops.models import Shop, User
+    from funanmart.uploads import flow
     from tests.access.routes import ids_in, pages
     from tests.support.everything import await_a_delivery, fill_every_table
     from tests.support.shops import run_jobs
@@ -31,6 +33,8 @@ def main():
     for rows in (shop.products.filter(code="B01"), shop.suppliers, shop.events):
         rows.update(name=LONG_NAME)
     shop.categories.filter(name="Sembako").update(name=LONG_NAME)
+    for content in (f"Kode;Stok;Pemasok\nB01;5;{LONG_NAME}\nX;1;", "Kode;Satuan;Stok\nB01;DUS;5"):
+        flow.receive(shop, None, "list.csv", io.BytesIO(content.encode()))
     shop.uploads.update(file_name=LONG_NAME)
     mark_changed(shop)
     queue.enqueue(shop, "comparison", {"origins": 1})
@@ -42,8 +46,8 @@ def main():
         Shop(name=LONG_NAME, country="ID", currency="IDR", time_zone="UTC"), User.objects.get(username="sari")
     )
 
-    preview = reverse("sales:upload", args=[shop.pk, shop.uploads.latest("pk").pk])
-    others = [draft.get_absolute_url(), preview, empty.get_absolute_url(), reverse("login")]
+    previews = [upload.get_absolute_url() for upload in shop.uploads.all()[:3]]
+    others = [draft.get_absolute_url(), *previews, empty.get_absolute_url(), reverse("login")]
     fragments = [reverse(route, args=[shop.pk]) for route in ("restock:today", "jobs:panel")]
     print(json.dumps([address for address in [*pages(ids_in(shop)), *others] if address not in fragments]))
 

@@ -43,7 +43,7 @@ def test_after_a_move_the_forecasts_add_up_under_the_new_tree(page):
     steps.import_file(page, till_file(steady_lines(YESTERDAY)))
     steps.go_to(page, "Forecasts")
     page.get_by_role("link", name="Download").click()
-    page.get_by_label("One row per").select_option("day")
+    page.get_by_label("Period").select_option("day")
     page.get_by_label("Forecast made on").evaluate("box => box.remove()")  # so it means the newest run
     with page.expect_download() as download:
         page.get_by_role("button", name="Download").click()

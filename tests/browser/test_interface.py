@@ -17,6 +17,7 @@ SHOP = "/shops/1/"
 IN_THE_SHOP = """
     ./ overview/ products/ orders/ orders/2/receive/ orders/3/ forecasts/ sales/ sales/2/ products/1/
     suppliers/ categories/1/ calendar/ accuracy/ settings/team/ settings/ordering/
+    stock/ stock/1/ stock/count/ orders/purchase/ products/1/edit/ sales/3/ sales/4/
 """
 MAIN_PAGES = [*(SHOP + address for address in IN_THE_SHOP.split()), "/shops/new/", "/login/"]
 FOCUS = """() => {

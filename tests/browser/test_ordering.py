@@ -51,7 +51,7 @@ def test_from_count_to_order_to_delivery(page):
     expect(rice).to_contain_text("1 pack")
     expect(oil).to_contain_text("Enough")
     expect(tea.get_by_role("textbox")).to_be_focused()
-    page.keyboard.type("x\n")
+    page.keyboard.type("?\n")
     expect(tea).to_contain_text("Type a number")
     page.keyboard.press("Backspace")
     page.keyboard.type("00\n")

@@ -26,7 +26,7 @@ def downloaded(page, control):
 def download_forecast(page, period):
     steps.go_to(page, "Forecasts")
     page.get_by_role("link", name="Download").click()
-    page.get_by_label("One row per").select_option(period)
+    page.get_by_label("Period").select_option(period)
     return downloaded(page, page.get_by_role("button", name="Download"))
 
 
@@ -43,10 +43,10 @@ def test_from_the_first_visit_to_the_downloads(page):
     rice = page.get_by_role("row").filter(has_text="Beras")
     count = rice.get_by_role("textbox")
     expect(count).to_have_value("")
-    expect(rice).to_contain_text("Count first")
+    expect(rice).to_contain_text("Not counted")
     count.fill("25")
     count.press("Enter")
-    expect(rice).not_to_contain_text("Count first")
+    expect(rice).not_to_contain_text("Not counted")
     restock = {row["code"]: row for row in downloaded(page, page.get_by_role("link", name="Download"))}
     assert set(restock) == {"B01", "M02", "T03", "K04"}
     assert (restock["B01"]["stock"], restock["T03"]["stock"]) == ("25", "")
@@ -58,7 +58,7 @@ def test_from_the_first_visit_to_the_downloads(page):
     page.get_by_role("link", name="Pokok").click()
     page.get_by_role("link", name="Beras").click()
     expect(page.locator(".chart .barlayer .point").first).to_be_visible()
-    page.get_by_role("link", name="Day", exact=True).click()
+    page.get_by_role("link", name="Daily", exact=True).click()
     expect(page.locator(".chart .legendtext")).to_have_text(["Sold", "Forecast", "Likely range"])
     expect(page.locator(".chart .scatterlayer .js-fill")).to_have_attribute("d", re.compile(r"M.{50}"))
     first_day = page.locator("#numbers tbody tr").first.locator("td").nth(1)

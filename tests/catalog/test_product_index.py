@@ -4,7 +4,6 @@ from datetime import date, timedelta
 from decimal import Decimal
 
 import pytest
-from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
@@ -12,7 +11,7 @@ from funanmart.catalog import search
 from funanmart.purchasing import drafts, merging
 from tests.support.ordering import certain_shop, count, line, product, set_terms
 from tests.support.shops import import_lines, steady_lines, undo, url
-from tests.support.uploads import post, send, stored
+from tests.support.uploads import import_list, post, send, stored
 
 MAY_4, MAY_5 = date(2026, 5, 4), date(2026, 5, 5)
 BARCODE = "0089686010947"
@@ -40,14 +39,13 @@ def test_but_not_where_the_name_or_a_second_product_speaks_against_it(shop):
 def test_a_barcode_from_one_file_finds_the_product_in_sales_sheets_search_and_orders(shop, owner):
     post(
         owner,
-        "sales:confirm",
+        "uploads:confirm",
         send(owner, shop, f"Date,SKU,Barcode,Item,Qty\n{MAY_4},M1,{BARCODE},Mi,1\n".encode()),
     )
     order = drafts.start(shop, None)
 
     import_lines(shop, [(BARCODE, "Mi Goreng", MAY_5, 2)])
-    sheet = SimpleUploadedFile("sheet", f"barcode,count\n{BARCODE.lstrip('0')},12\n".encode())
-    owner.post(url("restock:counts_sheet", shop), {"file": sheet})
+    import_list(owner, shop, f"barcode,count\n{BARCODE.lstrip('0')},12\n")
     owner.post(url("purchasing:add_line", shop, order.pk), {"product": BARCODE, "quantity": 5})
 
     assert stored(shop) == {("M1", 4): 1, ("M1", 5): 2}

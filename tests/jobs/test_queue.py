@@ -86,13 +86,13 @@ def test_a_refusal_fails_the_whole_job_at_once_and_the_page_names_the_cause(shop
     job = queue.enqueue(shop, "squares", {"of": [1, -2, 3]})
     run_jobs()
 
-    page = owner.get(url("sales:uploads", shop)).text
+    page = owner.get(url("uploads:list", shop)).text
     assert "-2 is negative" in page
     assert url("jobs:retry", shop, job.pk) in page
     assert name_of(shop) == "Toko Maju"
 
     owner.post(url("jobs:dismiss", shop, job.pk))
-    assert "is negative" not in owner.get(url("sales:uploads", shop)).text
+    assert "is negative" not in owner.get(url("uploads:list", shop)).text
 
 
 def test_a_job_that_always_crashes_stops_after_three_tries_and_can_be_retried(shop, owner):

@@ -15,8 +15,8 @@ from funanmart.jobs.models import Job, State, WorkerPulse
 from funanmart.jobs.pulse import record_pulse
 from funanmart.operations import daily, scheduler
 from funanmart.operations.models import Round
-from funanmart.sales import importing
 from funanmart.sales.models import HeldChunk, Upload
+from funanmart.uploads import flow
 from tests.support.shops import import_lines, make_shop, run_jobs, steady_lines
 
 
@@ -61,7 +61,7 @@ def test_old_records_go_and_recent_ones_stay(shop):
     Job.objects.update(ended_at=ago(days=31))
     for name, age in (("old", timedelta(days=100)), ("new", timedelta(minutes=1))):
         then = timezone.now() - age
-        upload = importing.receive(shop, None, name, io.BytesIO(name.encode()))
+        upload = flow.receive(shop, None, name, io.BytesIO(name.encode()))
         Upload.objects.filter(pk=upload.pk).update(created_at=then)
         WorkerPulse.objects.create(name=name, seen_at=then)
         Session.objects.create(session_key=name, expire_date=then + timedelta(days=60))

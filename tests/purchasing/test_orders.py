@@ -116,7 +116,7 @@ def test_sent_goods_are_on_order_and_received_goods_are_stock(shop, owner, draft
     act(owner, "send", draft)
     assert (line(shop).state, line(shop).on_order, line(shop).order) == (Verdict.ORDERED, 96, 0)
 
-    part = {"times_received": 0, "day": shop.today(), f"line-{draft.lines.get(quantity=96).pk}": 40}
+    part = {"times_received": 0, "day": shop.today(), f"line-{draft.lines.get(quantity=96).pk}": "1x24+16"}
     act(owner, "receive", draft, **part)
     assert "not added again" in act(owner, "receive", draft, **part).text
     assert (line(shop).stock, line(shop).on_order, line(shop, "M02").on_order) == (65, 56, 30)
@@ -131,7 +131,7 @@ def test_a_delivery_that_was_counted_before_it_was_recorded_is_not_added_twice(s
     act(owner, "send", draft)
     shop.orders.update(due_on=shop.today())
     count(shop, 121)
-    assert "not added twice" in owner.get(draft.get_absolute_url()).text
+    assert "not be added twice" in owner.get(draft.get_absolute_url()).text
 
     act(owner, "receive", draft, times_received=0, day=shop.today(), everything="", was_counted="on")
 
@@ -142,7 +142,7 @@ def test_a_bad_delivery_adds_nothing(shop, owner, draft):
     act(owner, "send", draft)
     oil, rice = (f"line-{each.pk}" for each in draft.lines.order_by("quantity"))
 
-    mistyped = act(owner, "receive", draft, times_received=0, day=shop.today(), **{oil: 30, rice: "9x"})
+    mistyped = act(owner, "receive", draft, times_received=0, day=shop.today(), **{oil: 30, rice: "9?"})
     tomorrow = act(owner, "receive", draft, times_received=0, day=day(shop, 1), **{oil: 30})
 
     assert "Type a number" in mistyped.text
@@ -153,7 +153,7 @@ def test_a_bad_delivery_adds_nothing(shop, owner, draft):
 def test_cancelling_keeps_what_arrived_and_suggests_the_rest_again(shop, owner, draft):
     act(owner, "send", draft)
     rice = f"line-{draft.lines.get(quantity=96).pk}"
-    act(owner, "receive", draft, times_received=0, day=shop.today(), **{rice: 48})
+    act(owner, "receive", draft, times_received=0, day=shop.today(), **{rice: 2})
 
     act(owner, "cancel", draft)
 
@@ -251,7 +251,10 @@ def test_the_product_panel_shows_stock_terms_shortages_and_orders(shop, owner, d
 def test_a_wrong_delivery_is_taken_back_and_the_right_one_recorded(shop, owner, draft):
     act(owner, "send", draft)
     rice, oil = (f"line-{each.pk}" for each in draft.lines.order_by("-quantity"))
-    act(owner, "receive", draft, times_received=0, day=shop.today(), **{rice: 960, oil: 30})
+    typed = {"times_received": 0, "day": shop.today(), rice: 40, oil: 30}
+    doubted = act(owner, "receive", draft, **typed)
+    assert ("far from what was expected" in doubted.text, line(shop).stock) == (True, 25)
+    act(owner, "receive", draft, confirmed=doubted.context["doubts"], **typed)
     assert (line(shop).stock, Order.objects.get(pk=draft.pk).state) == (985, "received")
 
     for _ in range(2):
@@ -269,3 +272,65 @@ def test_taking_back_one_movement_of_a_delivery_reopens_only_its_line(shop, owne
     owner.post(url("purchasing:take_back_movement", shop, shop.movements.get(quantity=96).pk))
 
     assert (line(shop).on_order, line(shop, "M02").on_order, line(shop, "M02").stock) == (96, 0, 40)
+
+
+def test_a_named_unit_is_what_is_ordered_written_and_received(shop, owner, supplier):
+    shop.products.filter(code="M02").update(unit_name="botol", unit_sizes={"dus": 12, "palet": 600})
+    set_terms(shop, "M02", pack_size=None)
+    owner.post(url("restock:make_drafts", shop))
+    draft = supplier.orders.get()
+    [link] = whatsapp.links(draft, draft.lines_by_name())
+    assert "• Minyak: 3 dus" in parse_qs(urlsplit(link).query)["text"][0]
+    act(owner, "send", draft)
+
+    oil = f"line-{draft.lines.get(quantity=36).pk}"
+    assert owner.get(url("purchasing:receive", shop, draft.pk)).context["form"][oil].value() == "3"
+    act(owner, "receive", draft, times_received=0, day=shop.today(), **{oil: "2 dus 5"})
+
+    assert (line(shop, "M02").stock, line(shop, "M02").on_order) == (10 + 29, 7)
+    assert owner.get(url("purchasing:receive", shop, draft.pk)).context["form"][oil].value() == "0x12+7"
+
+
+def test_a_delivery_brings_a_new_cost_and_a_product_that_was_not_ordered(shop, owner, draft):
+    act(owner, "send", draft)
+    rice, tea = f"line-{draft.lines.get(quantity=96).pk}", product(shop, "T03").pk
+    typed = {"times_received": 0, "day": shop.today(), rice: 4, f"{rice}-cost": "264,000"}
+
+    found = act(owner, "receive", draft, find="teh", add="", **typed)
+    assert (f'name="new-{tea}"' in found.text, Delivery.objects.count()) == (True, 0)
+    act(owner, "receive", draft, added=tea, **typed, **{f"new-{tea}": 6})
+
+    assert (line(shop).stock, line(shop).unit_cost, line(shop, "T03").stock) == (121, 11_000, 11)
+    assert draft.lines.get(quantity=96).value == 4 * 264_000
+    act(owner, "take_back_delivery", draft, 1)
+    assert (contents(draft), line(shop, "T03").stock) == ({"B01": 96, "M02": 30}, 5)
+
+
+def test_a_purchase_without_an_order_counts_once_and_can_be_taken_back(shop, owner, supplier):
+    rice, tea = (product(shop, code).pk for code in ("B01", "T03"))
+    typed = {"times_received": 0, "day": shop.today(), "form_key": "abc", "added": [rice, tea]}
+    assert "Nothing was entered" in owner.post(url("purchasing:purchase", shop), typed).text
+
+    for _ in range(2):
+        goods = {f"new-{rice}": 2, f"new-{tea}": "2x6", f"new-{tea}-cost": "4,500"}
+        page = owner.post(url("purchasing:purchase", shop), typed | goods, follow=True)
+
+    assert (line(shop).stock, line(shop, "T03").stock, line(shop, "T03").unit_cost) == (73, 17, 4500)
+    assert page.context["total"] == 48 * 10_000 + 12 * 4500
+    act(owner, "take_back_delivery", shop.orders.get(), 1)
+    assert (line(shop).stock, line(shop).on_order, shop.orders.get().state) == (25, 0, "cancelled")
+
+
+@pytest.mark.parametrize(
+    ("typed", "understood"),
+    [
+        ("081234567890 (Budi)", "+62 812-3456-7890"),
+        ("Pak Budi: 0812 3456 7890 / 0813 1111 2222", "+62 812-3456-7890"),
+        ("(021) 5551234", "+62 21 5551234"),
+        ("081234567890 0813", ""),
+        ("0800 FLOWERS", ""),
+    ],
+)
+def test_only_the_digits_of_one_valid_number_are_dialled(typed, understood):
+    assert phones.as_understood(typed, "ID") == understood
+    assert phones.international(typed, "ID") == "".join(filter(str.isdecimal, understood))

@@ -106,4 +106,4 @@ def test_names_with_commas_are_not_baskets(files):
 
 def test_mixed_units_are_pointed_out(files):
     sales = files.read(listing("Item,Satuan", "Mie,PCS", "Mie,DUS", "Teh,PCS", "Teh,pcs"))
-    assert "such as “Mie”: 1." in str(sales.notes[0])
+    assert "such as “Mie”: 1." in str(sales.notes_on_units()[0])

@@ -83,7 +83,7 @@ def test_stock_figures_ask_for_counts_and_then_show_the_money_tied_up(shop, owne
 
 def test_a_shop_without_prices_or_categories_gets_units_only(owner, shop):
     for upload in shop.uploads.all():
-        owner.post(url("sales:undo", shop, upload.pk))
+        owner.post(url("uploads:undo", shop, upload.pk))
     import_lines(shop, [("A", "Gula", shop.today() - timedelta(days=1), 3)], forecast=True)
 
     response = owner.get(url("reports:overview", shop))

@@ -12,6 +12,7 @@ def _needs(shop):
     set_terms(shop, "M02", unit_cost=20_000, pack_size=5)
     count(shop, 40)
     count(shop, 20, "M02")
+    count(shop, 99, "T03")
 
 
 def ask(shop, client, amount, **more):

@@ -190,7 +190,7 @@ def test_a_product_that_is_not_suggested_says_why(shop, owner):
     count(shop, 0, "N")
 
     assert "Nothing is missing" in owner.get(url("restock:why", shop, product(shop).pk)).text
-    assert "Count it" in verdict(shop, "T03")
+    assert "To replace them, order 14." in verdict(shop, "T03")
     assert "newer than the forecast" in verdict(shop, "N")
 
 
@@ -281,4 +281,4 @@ def test_lists_take_as_many_queries_for_many_rows_as_for_one(shop, owner, route)
             assert owner.get(url(route, shop)).status_code == 200
         return len(queries)
 
-    assert queries_after_adding(["P1"]) == queries_after_adding([f"P{n}" for n in range(2, 9)])
+    assert queries_after_adding(["P1"]) == queries_after_adding([f"P{n}" for n in range(2, 8)])

@@ -29,7 +29,7 @@ def accept(owner, shop, content, name="sales.csv", **choices):
     """Gives the preview that was shown."""
     upload = send(owner, shop, content, name)
     preview = page_of(owner, upload)
-    post(owner, "sales:confirm", upload, overlap=sources.shared_days(upload), **choices)
+    post(owner, "uploads:confirm", upload, overlap=sources.shared_days(upload), **choices)
     return preview
 
 
@@ -65,7 +65,7 @@ def test_a_shop_with_one_till_is_never_asked_about_it_although_exports_overlap_a
     shown = [accept(owner, shop, content) for content in files]
 
     assert not [page for page in shown if 'name="source"' in page]
-    assert "Till 1" not in owner.get(url("sales:uploads", shop)).text
+    assert "Till 1" not in owner.get(url("uploads:list", shop)).text
     assert (rice(shop), shop.sources.count()) == ([10] * 14, 1)
 
 
@@ -77,7 +77,7 @@ def test_a_marketplace_is_known_by_its_layout_and_the_till_replaces_only_its_own
     accept(owner, shop, marketplace(1, 4, 5))
 
     assert rice(shop) == [13, 13, 23, 21, 21]
-    assert "Shopee" in owner.get(url("sales:uploads", shop)).text
+    assert "Shopee" in owner.get(url("uploads:list", shop)).text
 
 
 def test_a_marketplace_that_was_taken_for_the_till_is_parted_from_it_once_their_days_meet(shop, owner):
@@ -124,7 +124,7 @@ def test_days_between_uploads_are_unknown_until_the_owner_says_that_the_shop_was
     for last_day in (9, 16, 25):
         import_lines(shop, steady_lines(MAY[last_day], days=6))
     assert (missing(shop), gaps(shop)) == ([10, 17, 18, 19], [(17, 19, None), (10, 10, None)])
-    assert "We were closed" in owner.get(url("sales:uploads", shop)).text
+    assert "We were closed" in owner.get(url("uploads:list", shop)).text
 
     answer(owner, shop, "lost")
     assert (missing(shop), gaps(shop)) == ([10, 17, 18, 19], [(10, 10, None)])

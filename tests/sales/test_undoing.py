@@ -18,12 +18,12 @@ FIRST = [("B01", "Beras", MAY[4], 2, "Sembako", "Pokok", 5000), ("", "Teh", MAY[
 def test_undoing_a_shops_whole_history_can_be_undone(shop, owner):
     upload = import_lines(shop, FIRST)
     before = stored(shop), places(shop)
-    post(owner, "sales:undo", upload)
+    post(owner, "uploads:undo", upload)
     assert (stored(shop), places(shop)) == ({}, {})
-    assert "Bring them back" in page_of(owner, upload)
+    assert "Bring it back" in page_of(owner, upload)
 
     for _ in range(2):
-        post(owner, "sales:redo", upload)
+        post(owner, "uploads:redo", upload)
 
     assert (stored(shop), places(shop)) == before
     assert not HeldChunk.objects.exists()
@@ -33,8 +33,8 @@ def test_an_upload_that_is_brought_back_does_not_replace_a_later_correction(shop
     first = import_lines(shop, FIRST)
     import_lines(shop, [("B01", "Beras", MAY[4], 9)])
 
-    post(owner, "sales:undo", first)
-    post(owner, "sales:redo", first)
+    post(owner, "uploads:undo", first)
+    post(owner, "uploads:redo", first)
 
     assert stored(shop) == {("B01", 4): 9, ("Teh", 5): 3}
 
@@ -44,7 +44,7 @@ def test_sales_that_were_uploaded_again_are_not_brought_back_on_top(shop, owner)
     undo(first)
     import_lines(shop, FIRST, add=True)
 
-    page = owner.post(url("sales:redo", shop, first.pk), follow=True)
+    page = owner.post(url("uploads:redo", shop, first.pk), follow=True)
 
     assert "already in" in page.text
     assert stored(shop) == {("B01", 4): 2, ("Teh", 5): 3}
@@ -58,7 +58,7 @@ def test_undone_sales_are_kept_for_thirty_days(shop, owner, days, is_kept):
 
     daily.run()
     assert HeldChunk.objects.exists() == is_kept
-    page = owner.post(url("sales:redo", shop, upload.pk), follow=True)
+    page = owner.post(url("uploads:redo", shop, upload.pk), follow=True)
 
     assert (bool(stored(shop)), "no longer kept" in page.text) == (is_kept, not is_kept)
 
@@ -67,10 +67,10 @@ def test_staff_undo_only_their_own_uploads_of_the_last_day(shop):
     staff, history = client_for(shop, Role.STAFF), import_lines(shop, FIRST)
     own, old = (send(staff, shop, till_file([("B01", "Beras", MAY[day], 1)])) for day in (6, 7))
     for upload in (own, old):
-        post(staff, "sales:confirm", upload)
+        post(staff, "uploads:confirm", upload)
     Upload.objects.filter(pk=old.pk).update(imported_at=F("imported_at") - timedelta(hours=25))
 
-    answers = [staff.post(url("sales:undo", shop, each.pk)).status_code for each in (history, old, own)]
+    answers = [staff.post(url("uploads:undo", shop, each.pk)).status_code for each in (history, old, own)]
 
     assert answers == [403, 403, 302]
     assert stored(shop) == {("B01", 4): 2, ("Teh", 5): 3, ("B01", 7): 1}
@@ -85,6 +85,6 @@ def test_an_undone_upload_can_be_brought_back_after_a_restore(transactional_db, 
     call_command("flush", interactive=False, verbosity=0)
     restoring.restore(path, replace=False)
 
-    post(client_for(shop, Role.OWNER), "sales:redo", upload)
+    post(client_for(shop, Role.OWNER), "uploads:redo", upload)
 
     assert stored(shop) == {("B01", 4): 2, ("Teh", 5): 3}

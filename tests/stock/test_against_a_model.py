@@ -22,8 +22,9 @@ from funanmart.catalog import editing
 from funanmart.catalog.product_index import ProductRows
 from funanmart.purchasing import deliveries, merging, orders
 from funanmart.reading import FileProduct, SalesFile
-from funanmart.sales import importing, previewing, undoing
+from funanmart.sales import importing, previewing
 from funanmart.stock import balance, movements, shortages
+from funanmart.uploads import flow
 from funanmart.wording import UserError
 from tests.support.shops import admin_of, make_shop
 
@@ -151,7 +152,7 @@ class Shopkeeper(RuleBasedStateMachine):
     def undo_or_redo(self, data):
         upload = self.model.uploads[data.draw(st.integers(0, len(self.model.uploads) - 1))]
         try:
-            (undoing.redo if upload.is_undone else undoing.undo)(upload.stored, self.actor)
+            (flow.redo if upload.is_undone else flow.undo)(upload.stored, self.actor)
         except UserError:  # the very same sales have been uploaded since
             assert [each for each in self.model.uploads if each.sold == upload.sold and not each.is_undone]
         else:

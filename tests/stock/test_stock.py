@@ -183,7 +183,7 @@ def test_a_price_falls_back_on_revenue_per_unit(shop):
 
 def record(client, shop, kind, quantity, on=0):
     facts = {"kind": kind, "quantity": quantity, "day": day(shop, on)}
-    return client.post(url("stock:record", shop, product(shop).pk), facts, follow=True)
+    return client.post(url("stockroom:product", shop, product(shop).pk), facts, follow=True)
 
 
 def test_goods_in_waste_and_returns_are_recorded_with_who_and_when_and_can_be_taken_back(shop, owner):
@@ -199,7 +199,8 @@ def test_goods_in_waste_and_returns_are_recorded_with_who_and_when_and_can_be_ta
     waste.refresh_from_db()
     assert (on_hand(shop), waste.recorded_by, waste.taken_back_by) == (39, *[owner.user.username] * 2)
     assert (
-        f"Taken back: {owner.user.username}" in owner.get(url("reports:product", shop, product(shop).pk)).text
+        f"Taken back: {owner.user.username}"
+        in owner.get(url("stockroom:product", shop, product(shop).pk)).text
     )
 
 
@@ -208,7 +209,8 @@ def test_goods_in_waste_and_returns_are_recorded_with_who_and_when_and_can_be_ta
     [
         ("waste", 0, 0, "above 0"),
         ("waste", 1, 1, "up to today"),
-        ("count", 1, 0, "valid choice"),
+        ("theft", 1, 0, "valid choice"),
+        ("waste", "2 dus", 0, "size of “dus” is not known"),
         ("received", 8992771234567, 0, "barcode"),
     ],
 )

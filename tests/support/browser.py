@@ -69,9 +69,10 @@ def go_to(page, label):
 
 def upload(page, content, name="sales.csv"):
     """Up to the preview."""
-    go_to(page, "Sales")
-    page.get_by_label("File").set_input_files({"name": name, "mimeType": "text/csv", "buffer": content})
-    page.get_by_role("button", name="Upload").click()
+    go_to(page, "Upload")
+    page.get_by_label("Choose a file").set_input_files(
+        {"name": name, "mimeType": "text/csv", "buffer": content}
+    )
 
 
 def import_file(page, content, name="sales.csv"):

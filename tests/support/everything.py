@@ -5,6 +5,7 @@ from datetime import timedelta
 from decimal import Decimal
 
 from benchmarks.visitor import PASSWORD, USERNAME
+from funanmart.catalog import parts
 from funanmart.forecasts.models import Event, ForecastSettings
 from funanmart.jobs import queue
 from funanmart.jobs.models import State
@@ -19,6 +20,7 @@ from funanmart.shops.access import Actor
 from funanmart.shops.founding import found_shop
 from funanmart.shops.models import Role, Shop, User
 from funanmart.stock import shortages
+from funanmart.uploads import flow
 from tests.support.shops import run_jobs, steady_lines, till_file
 
 DAYS = 49
@@ -48,17 +50,18 @@ def fill_every_table(name="Toko Maju", username=USERNAME):
     )
 
     sales = till_file(steady_lines(today - timedelta(days=1), DAYS))
-    upload = importing.receive(shop, actor, "sales.csv", io.BytesIO(sales))
-    importing.read_with(upload, ReadOptions(date_order="ymd"))  # a choice, which is remembered
+    upload = flow.receive(shop, actor, "sales.csv", io.BytesIO(sales))
+    flow.read_with(upload, ReadOptions(date_order="ymd"))  # a choice, which is remembered
     run_jobs()
-    importing.confirm(upload, importing.Decision(), agreed_overlap=0)
-    run_jobs(only=[importing.IMPORT_JOB])
+    flow.confirm(upload, importing.Decision(), agreed_overlap=0)
+    run_jobs(only=[flow.IMPORT_JOB])
 
     rice = shop.products.get(code="B01")
     supplier = shop.suppliers.create(
         name=f"Grosir {name}", order_weekdays=[0, 3], minimum_order=Decimal("1000.5")
     )
     terms.change(shop, {rice.pk: {"supplier": supplier, "pack_size": 5, "unit_cost": Decimal("9500.125")}})
+    parts.change(shop, {shop.products.create(code="P1", name="Parsel").pk: {rice.pk: 2}})
     counting.record(shop, {rice.pk: 12.5}, actor=actor)
     shortages.mark(rice, today - timedelta(days=DAYS - 2), today - timedelta(days=DAYS - 2))
     order = drafts.start(shop, supplier)
@@ -70,7 +73,7 @@ def fill_every_table(name="Toko Maju", username=USERNAME):
     BudgetPlan.objects.create(shop=shop, amount=100_000, lines=[])
 
     waiting = f"Date,Item,Qty,Customer\n{today},Beras,1,{CUSTOMER}\n".encode()
-    importing.receive(shop, actor, "waiting.csv", io.BytesIO(waiting))
+    flow.receive(shop, actor, "waiting.csv", io.BytesIO(waiting))
     run_jobs()
     assert not shop.jobs.filter(state=State.FAILED).exists()
     return shop

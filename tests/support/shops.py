@@ -10,11 +10,12 @@ from django.urls import reverse
 
 from funanmart.jobs import runner
 from funanmart.jobs.models import Job, State
-from funanmart.sales import coverage, importing, sources, undoing
+from funanmart.sales import coverage, sources
 from funanmart.sales.importing import Decision
 from funanmart.sales.models import UploadState
 from funanmart.shops.access import Actor
 from funanmart.shops.models import Membership, Role, Shop, User
+from funanmart.uploads import flow
 
 HEADER = [
     "Product Code",
@@ -83,18 +84,18 @@ def run_jobs(only=None):
 
 def import_lines(shop, lines, *, add=False, forecast=False):
     """With `add`, they are from a second till, which sells nothing on any other day."""
-    upload = importing.receive(shop, None, "sales.csv", io.BytesIO(till_file(lines)))
-    run_jobs(only=[importing.READ_JOB])
+    upload = flow.receive(shop, None, "sales.csv", io.BytesIO(till_file(lines)))
+    run_jobs(only=[flow.READ_JOB])
     upload.refresh_from_db()
     assert upload.state == UploadState.READY, upload.preview
     first_till = shop.sources.first()
     decision = Decision(new_source_name="Kasir 2") if add else Decision(first_till and first_till.pk)
-    importing.confirm(upload, decision, sources.shared_days(upload))
+    flow.confirm(upload, decision, sources.shared_days(upload))
     assert runner.run_next()
     if add:
         always = coverage.Gap(date(2000, 1, 1), shop.today(), shop.sources.get(name="Kasir 2"))
         coverage.answer(shop, always, sold_nothing=True)
-    run_jobs(only=None if forecast else [importing.IMPORT_JOB])
+    run_jobs(only=None if forecast else [flow.IMPORT_JOB])
     assert not shop.jobs.filter(state=State.FAILED).exists()
     upload.refresh_from_db()
     shop.refresh_from_db()
@@ -117,4 +118,4 @@ def admin_of(shop):
 
 
 def undo(upload):
-    undoing.undo(upload, admin_of(upload.shop))
+    flow.undo(upload, admin_of(upload.shop))

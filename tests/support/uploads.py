@@ -4,16 +4,19 @@ from datetime import timedelta
 
 from django.core.files.uploadedfile import SimpleUploadedFile
 
-from funanmart.sales import importing, ledger
+from funanmart.jobs.models import State
+from funanmart.sales import ledger
+from funanmart.uploads import flow
+from funanmart.wording import Message
 from tests.support.shops import run_jobs, url
 
 
 def work():
-    run_jobs(only=[importing.READ_JOB, importing.IMPORT_JOB])
+    run_jobs(only=[flow.READ_JOB, flow.IMPORT_JOB])
 
 
 def send(owner, shop, content, name="sales.csv"):
-    owner.post(url("sales:uploads", shop), {"file": SimpleUploadedFile(name, content)})
+    owner.post(url("uploads:list", shop), {"file": SimpleUploadedFile(name, content)})
     work()
     return shop.uploads.first()
 
@@ -39,3 +42,16 @@ def stored(shop):
         for day, units in enumerate(row)
         if units
     }
+
+
+def import_list(client, shop, content, **choices):
+    """Sent, and confirmed if it raises no question."""
+    upload = send(client, shop, content.encode() if isinstance(content, str) else content, "list")
+    post(client, "uploads:confirm", upload, **choices)
+    assert not shop.jobs.filter(state=State.FAILED).exists()
+    upload.refresh_from_db()
+    return upload
+
+
+def problems(upload):
+    return [(line, str(Message.from_json(reason))) for line, reason, *_ in upload.left_out_rows]

@@ -71,7 +71,7 @@ def test_the_chosen_language_outweighs_the_browsers(shop, owner):
 def test_numbers_dates_and_money_are_local(shop, owner):
     upload = import_lines(shop, RICE, forecast=True)
 
-    preview = text_of(owner.get(url("sales:upload", shop, upload.pk), headers=INDONESIAN))
+    preview = text_of(owner.get(url("uploads:upload", shop, upload.pk), headers=INDONESIAN))
     assert "19 Jul 2026 – 15 Agu 2026" in preview
     assert "Unit 35.000" in preview
     assert "Otomatis (disarankan)" in text_of(owner.get(url("forecasts:runs", shop), headers=INDONESIAN))
@@ -94,7 +94,7 @@ def test_a_chart_is_indonesian(shop, owner):
 
 def test_a_workers_refusal_is_read_in_each_readers_language(shop, owner):
     file = SimpleUploadedFile("harga.csv", b"Produk,Jumlah\nTeh,6\n")
-    address = owner.post(url("sales:uploads", shop), {"file": file}).url
+    address = owner.post(url("uploads:list", shop), {"file": file}).url
     run_jobs()
 
     assert "Kolom tanggal penjualan tidak ditemukan." in text_of(owner.get(address, headers=INDONESIAN))

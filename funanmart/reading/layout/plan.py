@@ -18,6 +18,7 @@ from funanmart.reading.options import (
     Choice,
     Column,
     ColumnRole,
+    FileKind,
     Layout,
     Question,
     ReadOptions,
@@ -158,6 +159,8 @@ def _plan(sheet: Sheet, options: ReadOptions, remembered: Mapping[str, ReadOptio
     if (header := find_header(sheet)) is None:
         return None
     earlier = remembered.get(header.signature, NO_OPTIONS)
+    if earlier.kind == FileKind.ITEMS:
+        earlier = NO_OPTIONS
     chosen = options.over(earlier).columns
     within = {
         position: ColumnRole(role) for position, role in chosen.items() if 0 <= position < len(header.cells)
@@ -165,7 +168,7 @@ def _plan(sheet: Sheet, options: ReadOptions, remembered: Mapping[str, ReadOptio
     return SheetPlan(header, assign_roles(header, within), earlier)
 
 
-def _is_readable(plan: SheetPlan) -> bool:
+def is_readable(plan: SheetPlan) -> bool:
     """As it is, or once the owner has answered a question."""
     return plan.problem is None or isinstance(plan.problem, Question)
 
@@ -174,7 +177,7 @@ def _merit(plan: SheetPlan) -> tuple[bool, ...]:
     """The signs of a sheet of sales, the weightiest first."""
     columns = plan.columns
     return (
-        _is_readable(plan),
+        is_readable(plan),
         not plan.sheet.hidden,
         words.status(plan.sheet.name) != "not_sale" and not words.mentions(plan.sheet.name, "stock_sheet"),
         bool(columns.product) or plan.is_across,
@@ -197,13 +200,13 @@ def choose_plans(
     best = max(plans, key=lambda plan: (_merit(plan), len(plan.columns.roles), plan.sheet.height))
     kept = [plan for plan in plans if plan.sheet.name == plan.remembered.sheet and plan.sheet.name]
     if options.sheet or not kept:
-        readable = _is_readable(best) or options.columns
+        readable = is_readable(best) or options.columns
         kept = [plan for plan in plans if _merit(plan) == _merit(best)] if readable else [best]
     if not options.columns:
         return kept
     # The owner chose columns by their positions in the sheet that was shown. Those choices apply only to
     # sheets with the same header.
-    shown = kept[0] if _is_readable(best) else best
+    shown = kept[0] if is_readable(best) else best
     if max(options.columns) >= len(shown.header.cells):
         raise refusal(refusals.NO_SUCH_COLUMN, column=str(max(options.columns) + 1))
     alike = [plan.sheet for plan in kept if plan.header.signature == shown.header.signature]

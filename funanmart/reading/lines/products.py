@@ -2,7 +2,8 @@
 
 import re
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -15,6 +16,7 @@ from funanmart.reading.options import ColumnRole
 from funanmart.reading.refusals import refusal
 from funanmart.reading.values import codes, words
 from funanmart.reading.values.cells import excerpt, name_key, shortened
+from funanmart.reading.values.units import unit_name
 from funanmart.wording import Message, gettext_noop
 
 LEVELS = (ColumnRole.DEPARTMENT, ColumnRole.CATEGORY, ColumnRole.SUBCATEGORY)
@@ -32,6 +34,13 @@ class FileProduct:
     category: tuple[str, ...]  # from the top down; empty for none
     code_from_file: bool = True  # False where the name stands in for a missing or rounded code
     barcodes: tuple[str, ...] = ()  # from a second column of codes
+    unit_name: str = ""  # of the quantities, once they are converted
+    units: dict[str, float] = field(default_factory=dict)  # the sizes that were learnt while converting
+
+
+class SoldAs(NamedTuple):
+    product: int  # a place among the file's products
+    unit: str
 
 
 @dataclass
@@ -57,8 +66,8 @@ class Spelling:
 
 def identify(
     table: Table, kept: Mask, day: NDArray[np.int32], notes: list[Message]
-) -> tuple[list[FileProduct], NDArray[np.intp]]:
-    """The products in the order of their first line, and the place among them of each kept line."""
+) -> tuple[list[FileProduct], list[SoldAs], NDArray[np.intp]]:
+    """The products in the order of their first line, each way of selling them, and each kept line's way."""
     spelling_of, spellings, newest_last = _spellings(table, kept, day)
     _choose_codes(spellings, notes)
     coded: dict[str, set[str]] = defaultdict(set)
@@ -79,8 +88,13 @@ def identify(
         groups[place_of[number]].append(spellings[number])
     taken = {code for code, _ in places}
     products = [_product(code, group, taken) for (code, _), group in zip(places, groups, strict=True)]
-    _note_doubts(products, groups, notes)
-    return products, np.array(place_of)[spelling_of]
+    _note_renamed(products, groups, notes)
+    ways: dict[SoldAs, int] = {}
+    way_of = [
+        ways.setdefault(SoldAs(place, spelling.unit), len(ways))
+        for place, spelling in zip(place_of, spellings, strict=True)
+    ]
+    return products, list(ways), np.array(way_of)[spelling_of]
 
 
 def _spellings(
@@ -111,8 +125,8 @@ def _spellings(
             ", ".join(
                 text for text in texts(line, ColumnRole.VARIANT) if not words.is_one_of(text, "no_variant")
             ),
-            _path(texts(line, *LEVELS)),
-            "".join(texts(line, ColumnRole.UNIT)[:1]).casefold(),
+            category_path(texts(line, *LEVELS)),
+            unit_name("".join(texts(line, ColumnRole.UNIT)[:1])),
         )
         for line in example
     ]
@@ -120,7 +134,7 @@ def _spellings(
     return spelling_of, spellings, np.lexsort((example, last_day)).tolist()
 
 
-def _path(levels: list[str]) -> tuple[str, ...]:
+def category_path(levels: list[str]) -> tuple[str, ...]:
     parts = (part.strip() for level in levels for part in category_paths.split_from_till(level))
     named = [part for part in parts if part and not words.is_one_of(part, "no_category")]
     return tuple(shortened(part, limits.MAX_CATEGORY_LENGTH) for part in named[: limits.MAX_CATEGORY_DEPTH])
@@ -137,7 +151,8 @@ def _unify_categories(spellings: list[Spelling]) -> None:
         spelling.category = tuple(usual[part] for part in spelling.category)
 
 
-def _choose_codes(spellings: list[Spelling], notes: list[Message]) -> None:
+def unusable_codes(spellings: list[Spelling]) -> tuple[list[str], set[str]]:
+    """The codes that a spreadsheet has rounded, and all that tell no product: also placeholders such as 0."""
     names: dict[str, set[str]] = defaultdict(set)
     for spelling in spellings:
         for code in filter(None, [*spelling.codes, spelling.parent]):
@@ -148,7 +163,11 @@ def _choose_codes(spellings: list[Spelling], notes: list[Message]) -> None:
     # Where one long barcode was rounded, the others that end in zeros were too.
     long = [code for code in doubtful if len(code) > 11 and code.isdecimal()]
     rounded += long if set(long) & set(shared) else []
-    unusable = {"", *rounded, *shared}
+    return rounded, {"", *rounded, *shared}
+
+
+def _choose_codes(spellings: list[Spelling], notes: list[Message]) -> None:
+    rounded, unusable = unusable_codes(spellings)
     for spelling in spellings:
         spelling.code = next((code for code in spelling.codes if code not in unusable), "")
         if not spelling.code and spelling.parent not in unusable:
@@ -186,21 +205,14 @@ def _product(code: str, group: list[Spelling], taken: set[str]) -> FileProduct:
     )
 
 
-def _note_doubts(products: list[FileProduct], groups: list[list[Spelling]], notes: list[Message]) -> None:
-    renamed = gettext_noop(
-        "Codes that appear under several names: %(count)s. Each is one product with its newest name, "
-        "such as “%(example)s”."
-    )
-    mixed = gettext_noop(
-        "Products sold in several units of measure, such as “%(example)s”: %(count)s. "
-        "Their quantities were added up as they stand, without converting them."
-    )
-    for text, ways in (
-        (renamed, [{name_key(s.name) for s in group if s.name} for group in groups]),
-        (mixed, [{s.unit for s in group if s.unit} for group in groups]),
-    ):
-        if affected := [product for product, way in zip(products, ways, strict=True) if len(way) > 1]:
-            notes.append(Message(text, count=len(affected), example=excerpt(affected[0].name)))
+def _note_renamed(products: list[FileProduct], groups: list[list[Spelling]], notes: list[Message]) -> None:
+    names = ({name_key(spelling.name) for spelling in group if spelling.name} for group in groups)
+    if renamed := [product for product, own in zip(products, names, strict=True) if len(own) > 1]:
+        text = gettext_noop(
+            "Codes that appear under several names: %(count)s. Each is one product with its newest name, "
+            "such as “%(example)s”."
+        )
+        notes.append(Message(text, count=len(renamed), example=excerpt(renamed[0].name)))
 
 
 def refuse_baskets(products: list[FileProduct], has_quantity: bool) -> None:

@@ -73,11 +73,16 @@ def keys(heading: str) -> list[frozenset[str]]:
     return [whole, whole - {"money"}, key(bare), key(bare.rpartition("/")[2]), key(bare.partition("/")[0])]
 
 
+def table(name: str) -> dict[str, str]:
+    return _DATA[name]
+
+
 @cache
-def _phrases(table: str) -> dict[frozenset[str], dict[str, int]]:
+def phrases(name: str) -> dict[frozenset[str], dict[str, int]]:
+    """By the key of a heading: the lists of that table which have it, each with its rank."""
     ranks: dict[frozenset[str], dict[str, int]] = {}
-    for kind, phrases in _DATA[table].items():
-        for rank, phrase in enumerate(phrases.split(",")):
+    for kind, listed in table(name).items():
+        for rank, phrase in enumerate(listed.split(",")):
             ranks.setdefault(key(phrase), {}).setdefault(kind, rank)
     return ranks
 
@@ -96,12 +101,12 @@ def meanings(heading: str) -> dict[str, int]:
     if len(candidates[0]) > 1:  # "Nama Obat" and "pizza_size"
         candidates.append(frozenset("product" if word in _GOODS else word for word in candidates[0]))
     for candidate in candidates:
-        if candidate in _phrases("columns"):
-            return _phrases("columns")[candidate]
+        if candidate in phrases("columns"):
+            return phrases("columns")[candidate]
     whole = candidates[0]
     if whole & _ELSEWHERE or len(whole) > LONGEST_LOOSE or any(word.isdigit() for word in whole):
         return {}
-    return {kind: LOOSE for words, kinds in _phrases("loosely").items() if words <= whole for kind in kinds}
+    return {kind: LOOSE for words, kinds in phrases("loosely").items() if words <= whole for kind in kinds}
 
 
 def is_listed(heading: str) -> bool:

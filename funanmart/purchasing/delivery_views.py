@@ -1,0 +1,82 @@
+"""Goods that arrive."""
+
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext as _
+
+from funanmart.purchasing import deliveries
+from funanmart.purchasing.delivery_form import DeliveryForm
+from funanmart.purchasing.models import Order, OrderState
+from funanmart.shops.access import ShopRequest, shop_view
+from funanmart.shops.models import Role, Shop
+from funanmart.ui import queries
+from funanmart.ui.redirects import back
+
+LINES_PER_PAGE = 200
+
+
+@shop_view(get=Role.STAFF, post=Role.STAFF)
+def receive(request: ShopRequest, shop: Shop, order_id: int) -> HttpResponse:
+    order = get_object_or_404(shop.orders, pk=order_id)
+    if order.state != OrderState.SENT:
+        return redirect(order)
+    page = queries.page_of(
+        request, [line for line in order.lines_by_name() if line.outstanding], LINES_PER_PAGE
+    )
+    form = DeliveryForm(order, list(page), request.POST or None)
+    if unfinished := _unfinished(request, form, page=page):
+        return unfinished
+    facts = {name: form.cleaned_data[name] for name in ("times_received", "day", "was_counted")}
+    if "everything" not in request.POST:
+        facts |= {"arrived": form.arrived(), "unordered": form.unordered(), "costs": form.costs()}
+    if deliveries.receive(order, actor=request.actor, **facts):
+        messages.success(request, _("The delivery is in your stock."))
+    elif facts["times_received"] != shop.orders.get(pk=order.pk).times_received:
+        messages.info(request, _("A delivery had just been recorded, so this one was not added again."))
+    else:
+        messages.info(request, _("Nothing was entered, so nothing was added."))
+    return redirect(order)
+
+
+@shop_view(get=Role.STAFF, post=Role.STAFF)
+def purchase(request: ShopRequest, shop: Shop) -> HttpResponse:
+    form = DeliveryForm(Order(shop=shop), [], request.POST or None)
+    if unfinished := _unfinished(request, form):
+        return unfinished
+    facts = {name: form.cleaned_data[name] for name in ("supplier", "form_key", "day", "was_counted")}
+    order = deliveries.purchase(
+        shop, goods=form.unordered(), costs=form.costs(), actor=request.actor, **facts
+    )
+    if order is None:
+        form.add_error(None, _("Nothing was entered, so nothing was added."))
+        return render(request, "purchasing/order_receive.html", {"form": form})
+    messages.success(request, _("The delivery is in your stock."))
+    return redirect(order)
+
+
+def _unfinished(request: ShopRequest, form: DeliveryForm, **context: object) -> HttpResponse | None:
+    """The form again, unless it is ready to be saved."""
+    is_valid = form.is_valid()
+    is_adding = form.is_bound and bool(form.take_found_product() or "add" in request.POST)
+    doubts = form.new_doubts() if is_valid and not is_adding else ""
+    if is_valid and not is_adding and not doubts:
+        return None
+    return render(request, "purchasing/order_receive.html", {"form": form, "doubts": doubts, **context})
+
+
+@shop_view(post=Role.STAFF)
+def take_back_delivery(request: ShopRequest, shop: Shop, order_id: int, number: int) -> HttpResponse:
+    order = get_object_or_404(shop.orders, pk=order_id)
+    deliveries.take_back(
+        shop, list(order.deliveries.filter(number=number).values_list("movement", flat=True)), request.actor
+    )
+    messages.success(request, _("The delivery was taken back. Its goods count as on order again."))
+    return redirect(order)
+
+
+@shop_view(post=Role.STAFF)
+def take_back_movement(request: ShopRequest, shop: Shop, movement_id: int) -> HttpResponse:
+    """Here and not in `stock`, since the movement may be a delivery."""
+    deliveries.take_back(shop, [get_object_or_404(shop.movements, pk=movement_id).pk], request.actor)
+    return back(request, shop)

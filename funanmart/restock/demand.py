@@ -1,0 +1,31 @@
+"""What is expected to go out of each product's stock: its own sales, and its use as a part of others."""
+
+import numpy as np
+
+from forecasting.uncertainty import NOISE
+from funanmart.catalog.parts import Uses
+from funanmart.forecasts import storage
+from funanmart.forecasts.models import Run
+from funanmart.forecasts.storage import ProductForecasts
+
+
+def with_uses(run: Run, own: ProductForecasts, uses: Uses) -> ProductForecasts:
+    if not uses:
+        return own
+    wholes = storage.product_forecasts(run, uses.wholes.product_ids)
+    used = uses.quantity[:, None] * wholes.daily[uses.whole_row]
+    daily = own.daily.copy()
+    np.add.at(daily, uses.row, used)
+
+    # The spread is the mean of the sources' spreads, weighted by their units. A part goes in lumps of its
+    # quantity, which multiplies the noise per unit.
+    spreads = wholes.spread[uses.whole_row]
+    spreads[:, NOISE] *= uses.quantity
+    weighted = own.spread * own.daily.sum(axis=1, keepdims=True)
+    np.add.at(weighted, uses.row, spreads * used.sum(axis=1, keepdims=True))
+    total, spread = daily.sum(axis=1, keepdims=True), own.spread.copy()
+    np.divide(weighted[:, NOISE:], total, out=spread[:, NOISE:], where=total > 0)
+
+    known = own.known.copy()
+    known[uses.row[wholes.known[uses.whole_row]]] = True
+    return ProductForecasts(daily, spread, known)

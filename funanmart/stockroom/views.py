@@ -1,0 +1,123 @@
+"""The pages for the shop floor."""
+
+from typing import Any
+
+from django.contrib import messages
+from django.db.models.functions import Lower
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from funanmart.catalog import search
+from funanmart.catalog.models import Product, Status
+from funanmart.catalog.product_index import ProductIndex
+from funanmart.database import known
+from funanmart.forecasts.storage import current_run
+from funanmart.purchasing.selection import Selection
+from funanmart.restock import counting, estimate
+from funanmart.restock.forms import CountForm
+from funanmart.restock.plan import Plan
+from funanmart.shops.access import ShopRequest, shop_view
+from funanmart.shops.models import Role, Shop
+from funanmart.stock import history, movements
+from funanmart.stock.models import MovementKind
+from funanmart.stockroom import doubt
+from funanmart.stockroom.forms import MovementForm
+from funanmart.ui import formats, queries
+from funanmart.ui.redirects import back, tell
+from funanmart.wording import UserError
+
+LATEST = 10
+
+
+@shop_view(get=Role.VIEWER)
+def find(request: ShopRequest, shop: Shop) -> HttpResponse:
+    """A scanned code, or a search with one result, leads straight to its product."""
+    text = queries.search_text(request)
+    if not text:
+        latest = shop.movements.filter(upload=None, part_of=None).select_related("product").order_by("-pk")
+        return render(request, "stockroom/find.html", {"latest": latest[:LATEST]})
+    fitting = search.products(shop, text).filter(merged_into=None).exclude(status=Status.EXCLUDED)
+    page = queries.page_of(request, fitting.order_by(Lower("name"), "pk"))
+    product = page[0] if page.paginator.count == 1 else ProductIndex(shop).with_code(text)
+    if product:
+        return redirect("stockroom:product", shop.pk, product.kept_id)
+    context = {"search": text, "page": page, "rows": _with_stock(shop, list(page))}
+    return render(request, "stockroom/find.html", context)
+
+
+@shop_view(get=Role.VIEWER, post=Role.STAFF)
+def product_page(request: ShopRequest, shop: Shop, product_id: int) -> HttpResponse:
+    product = get_object_or_404(shop.products, pk=product_id)
+    if product.merged_into_id:
+        return redirect("stockroom:product", shop.pk, product.kept_id)
+    form = MovementForm(product, request.POST or None)
+    if form.is_valid():
+        kind, quantity, day = (form.cleaned_data[name] for name in ("kind", "quantity", "day"))
+        try:
+            if kind == MovementKind.COUNT:
+                counting.record(shop, {product.pk: quantity}, day, request.actor)
+            else:
+                movements.record(shop, kind, {product.pk: quantity}, day, request.actor)
+        except UserError as error:
+            form.add_error("quantity", formats.say(error.message))
+        else:
+            amount = f"{formats.number(quantity, 3)} {product.unit_name}".strip()
+            messages.success(request, f"{MovementKind(kind).label}: {amount}")
+            return redirect(f"{reverse('stockroom:product', args=[shop.pk, product.pk])}?saved")
+    # After saving, a scanner must type into the search, and not into the quantity.
+    form.fields["quantity"].widget.attrs["autofocus"] = (
+        not {"saved", "page"} & set(request.GET) or form.is_bound
+    )
+    context = {
+        "product": product,
+        "form": form,
+        "stock": _with_stock(shop, [product])[0][1],
+        "parts": product.parts.select_related("product").order_by("pk"),
+        "page": queries.page_of(request, history.entries(product)),
+    }
+    return render(request, "stockroom/product.html", context)
+
+
+@shop_view(get=Role.STAFF)
+def count_page(request: ShopRequest, shop: Shop) -> HttpResponse:
+    selection, run = Selection.from_request(request, shop), current_run(shop)
+    shelves = sorted(
+        shop.products.exclude(shelf="").values_list("shelf", flat=True).distinct(), key=str.casefold
+    )
+    shelf = queries.choice(request, "shelf", shelves, "")
+    context: dict[str, Any] = {
+        **selection.context(),
+        "shelves": shelves,
+        "shelf": shelf,
+        "has_run": bool(run),
+    }
+    if run and request.GET.get("show") == "today":
+        plan = Plan(run)
+        picked = shop.products.filter(pk__in=plan.product_ids[doubt.most_doubtful(plan)].tolist())
+        products, context["is_today"] = list(picked.order_by("shelf", "category", "name")), True
+    else:
+        listed = selection.products().filter(parts=None).by_category()
+        context["page"] = queries.page_of(request, listed.filter(shelf=shelf) if shelf else listed)
+        products = list(context["page"])
+    counts = shop.movements.filter(is_last_count=True, day=shop.today(), upload=None, product__in=products)
+    context |= {"rows": _with_stock(shop, products), "done": set(counts.values_list("product", flat=True))}
+    return render(request, "stockroom/count.html", context)
+
+
+@shop_view(post=Role.STAFF)
+def save_count(request: ShopRequest, shop: Shop, product_id: int) -> HttpResponse:
+    product = get_object_or_404(shop.products, pk=product_id)
+    form = CountForm(product, request.POST)
+    if form.is_valid():
+        counting.record(shop, {product.pk: form.cleaned_data["quantity"]}, actor=request.actor)
+    if request.htmx:
+        return render(request, "stockroom/counted.html", {"form": form, "product": product, "pk": product.pk})
+    tell(request, form, _("The count is saved."))
+    return redirect("stockroom:product", shop.pk, product.pk) if form.doubt else back(request, shop)
+
+
+def _with_stock(shop: Shop, products: list[Product]) -> list[tuple[Product, float | None]]:
+    on_hand = estimate.on_hand(shop, [product.pk for product in products])
+    return list(zip(products, map(known, on_hand), strict=True))
