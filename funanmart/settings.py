@@ -79,6 +79,8 @@ MIDDLEWARE = [
 
 FILE_UPLOAD_HANDLERS = ["funanmart.uploads.forms.BoundedUploadHandler"]
 DATA_UPLOAD_MAX_NUMBER_FILES = 1
+# A request of which nothing more arrives for this long is dropped.
+CLIENT_SILENCE_SECONDS = environment.count("FUNANMART_CLIENT_SILENCE_SECONDS", 60)
 
 ROOT_URLCONF = "funanmart.urls"
 WSGI_APPLICATION = "funanmart.wsgi.application"

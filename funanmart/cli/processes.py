@@ -16,6 +16,10 @@ logger = logging.getLogger(__name__)
 
 TICK_SECONDS = 2
 GRACE_SECONDS = 5
+# Those that are sending, waiting or being sent to. `buffering` lets only a few into Django at once.
+CLIENTS_PER_PROCESS = 50
+# Longer than Caddy's two minutes. A proxy that reuses a connection just as it is closed answers 502.
+KEEP_ALIVE_SECONDS = 130
 STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 
 
@@ -28,9 +32,13 @@ class Program:
 
 def web_server(listener: socket.socket, processes: int = 2) -> Program:
     options = (
-        f"--bind fd://{listener.fileno()} --workers {processes} --threads 4 --preload"
+        f"--bind fd://{listener.fileno()} --workers {processes} --threads {CLIENTS_PER_PROCESS}"
+        f" --worker-class funanmart.gunicorn_worker.Worker --keep-alive {KEEP_ALIVE_SECONDS}"
         " --timeout 120 --graceful-timeout 3 --log-level warning --no-control-socket"
     )
+    # Preloading saves memory. On macOS, a process forked after system libraries were loaded may crash.
+    if sys.platform != "darwin":
+        options += " --preload"
     return Program("web server", _module("gunicorn", f"funanmart.wsgi {options}"), (listener.fileno(),))
 
 
