@@ -3,7 +3,7 @@
 import os
 import warnings
 from typing import Any
-from urllib.parse import urlsplit
+from urllib.parse import parse_qsl, urlencode, urlsplit
 
 import environ
 from django.core.exceptions import ImproperlyConfigured
@@ -56,7 +56,13 @@ def postgresql(name: str) -> dict[str, Any]:
 
 
 def redis_url(name: str) -> str:
-    return _url(name, ("redis", "rediss"), "redis://HOST:6379/0")
+    """With TLS, the URL is made to ask for the certificate's checks. Left alone, Celery makes none."""
+    url = _url(name, ("redis", "rediss"), "redis://HOST:6379/0")
+    parts = urlsplit(url)
+    if parts.scheme != "rediss":
+        return url
+    options = {"ssl_cert_reqs": "required", "ssl_check_hostname": "true", **dict(parse_qsl(parts.query))}
+    return parts._replace(query=urlencode(options)).geturl()
 
 
 def _url(name: str, schemes: tuple[str, ...], example: str) -> str:
