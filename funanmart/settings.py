@@ -141,6 +141,8 @@ CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 WORKER_PROCESSES = environment.count("FUNANMART_WORKER_PROCESSES", min(max(os.cpu_count() or 2, 2), 4))
 # A running job that has been silent for this long has lost its worker.
 JOB_SILENCE_SECONDS = environment.count("FUNANMART_JOB_SILENCE_SECONDS", 30)
+# A step that has run for this long is taken to hang.
+STEP_LIMIT_SECONDS = environment.count("FUNANMART_STEP_LIMIT_SECONDS", 30 * 60)
 
 AUTH_USER_MODEL = "shops.User"
 AUTHENTICATION_BACKENDS = ["axes.backends.AxesStandaloneBackend", "django.contrib.auth.backends.ModelBackend"]
@@ -161,6 +163,8 @@ AXES_RESET_ON_SUCCESS = True
 AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
 AXES_USERNAME_CALLABLE = "funanmart.shops.throttling.attempted_name"
 AXES_CLIENT_IP_CALLABLE = "funanmart.shops.throttling.client_address"
+# A wrong attempt is stored with its form, less `password` and these.
+AXES_SENSITIVE_PARAMETERS = ["username", "ip_address", "old_password", "new_password1", "new_password2"]
 AXES_VERBOSE = False
 
 CONTENT_SECURITY_POLICY = {

@@ -1,7 +1,8 @@
 """Who a request is from, and what its text refers to."""
 
+from django.conf import settings
 from django.http import HttpRequest
-from ninja.errors import HttpError
+from ninja.errors import HttpError, Throttled
 from ninja.security import HttpBearer
 
 from funanmart.catalog.models import Product
@@ -9,7 +10,9 @@ from funanmart.catalog.product_index import ProductIndex
 from funanmart.reading import name_key
 from funanmart.shops import tokens
 from funanmart.shops.access import Actor
+from funanmart.shops.links import digest_of
 from funanmart.shops.models import Role, Shop
+from funanmart.shops.throttling import WrongTokens
 
 
 class ApiRequest(HttpRequest):
@@ -25,8 +28,12 @@ class Token(HttpBearer):
         self.role = role
 
     def authenticate(self, request: ApiRequest, token: str) -> Actor | None:  # type: ignore[override]
+        wrong, digest = WrongTokens(request), digest_of(token)
+        if wrong.lock_out(digest):
+            raise Throttled(int(settings.AXES_COOLOFF_TIME.total_seconds()))
         stored = tokens.find(token)
         if stored is None:
+            wrong.add(digest)
             return None
         request.shop, request.actor = stored.maker.shop, Actor.from_token(stored)
         if request.actor.role < self.role:

@@ -53,6 +53,13 @@ def _no_token(request: HttpRequest, error: Exception) -> HttpResponse:
     return response
 
 
+@api.exception_handler(errors.Throttled)
+def _locked_out(request: HttpRequest, error: errors.Throttled) -> HttpResponse:
+    response = refusal(429, f"Too many wrong tokens came from this address. Wait {error.wait} seconds.")
+    response["Retry-After"] = str(error.wait)
+    return response
+
+
 @api.exception_handler(PermissionDenied)
 def _not_allowed(request: HttpRequest, error: PermissionDenied) -> HttpResponse:
     return refusal(403, str(error))

@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 from django.views.decorators.debug import sensitive_post_parameters
 
-from funanmart.shops import links
+from funanmart.shops import links, throttling
 from funanmart.shops.access import UserRequest, View
 from funanmart.shops.forms import AccountForm
 from funanmart.shops.models import User
@@ -67,9 +67,10 @@ def reset_password(request: HttpRequest, secret: str) -> HttpResponse:
 @never_cache
 @sensitive_post_parameters()
 def change_password(request: UserRequest) -> HttpResponse:
-    form = ChangePasswordForm(request.user, request.POST or None)
+    form = ChangePasswordForm(request)
     if form.is_valid():
         auth.update_session_auth_hash(request, form.save())
+        throttling.forgive(request.user.username)
         messages.success(request, _("Your password was changed."))
         return redirect("home")
     return render(request, "shops/password.html", {"form": form})

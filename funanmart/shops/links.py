@@ -4,14 +4,13 @@ import hashlib
 import secrets
 from datetime import timedelta
 
-from axes.models import AccessAttempt
 from django.db import transaction
 from django.db.models import Q, QuerySet
 from django.utils import timezone
 
 from funanmart.shops.models import Invitation, Membership, PasswordReset, Role, Shop, User
 from funanmart.shops.team import lock_as_owner
-from funanmart.shops.throttling import counted_name
+from funanmart.shops.throttling import forgive
 from funanmart.wording import Message, UserError, gettext_noop
 
 INVITATION_LIFE = timedelta(days=7)
@@ -113,7 +112,7 @@ def reset_password(secret: str, password: str) -> User:
     user.set_password(password)
     user.save(update_fields=["password"])
     reset.delete()
-    AccessAttempt.objects.filter(username=counted_name(user.username)).delete()
+    forgive(user.username)
     return user
 
 

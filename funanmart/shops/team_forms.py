@@ -1,9 +1,11 @@
 from typing import Any
 
 from django import forms
+from django.contrib.auth import authenticate
 from django.contrib.auth import forms as auth
 from django.utils.translation import gettext_lazy as _
 
+from funanmart.shops.access import UserRequest
 from funanmart.shops.models import Role
 
 ROLES = [
@@ -38,4 +40,13 @@ class NewPasswordForm(auth.SetPasswordForm):
 
 
 class ChangePasswordForm(NewPasswordForm, auth.PasswordChangeForm):
-    pass
+    def __init__(self, request: UserRequest) -> None:
+        super().__init__(request.user, request.POST or None)
+        self.request = request
+
+    def clean_old_password(self) -> str:
+        """Checked as a sign-in is, so that wrong ones count towards the same lock-out."""
+        password = self.cleaned_data["old_password"]
+        if authenticate(self.request, username=self.user.username, password=password) != self.user:
+            raise forms.ValidationError(self.error_messages["password_incorrect"], "password_incorrect")
+        return password

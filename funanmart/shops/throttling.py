@@ -1,13 +1,17 @@
-"""Whose wrong passwords django-axes counts together."""
+"""Whose wrong passwords django-axes counts together, and the count of wrong API tokens in its table."""
 
 import ipaddress
 import unicodedata
 from typing import Any
 
+from axes.models import AccessAttempt
 from django.conf import settings
+from django.db.models import F
 from django.http import HttpRequest
+from django.utils import timezone
 
 IPV6_SUBSCRIBER_BITS = 64
+TOKEN_NAME = "API token"  # no counted name has capitals
 
 
 def counted_name(username: str) -> str:
@@ -17,6 +21,36 @@ def counted_name(username: str) -> str:
 
 def attempted_name(request: HttpRequest, credentials: dict[str, Any] | None) -> str:
     return counted_name((credentials or request.POST).get("username") or "")
+
+
+def forgive(username: str) -> None:
+    AccessAttempt.objects.filter(username=counted_name(username)).delete()
+
+
+class WrongTokens:
+    """Those that came from one address within the time of a lock-out. A row has one token's digest."""
+
+    def __init__(self, request: HttpRequest) -> None:
+        self.origin = {"username": TOKEN_NAME, "ip_address": client_address(request)}
+        self.since = timezone.now() - settings.AXES_COOLOFF_TIME
+        recent = AccessAttempt.objects.filter(**self.origin, attempt_time__gte=self.since)
+        self.counts = dict(recent.values_list("user_agent", "failures_since_start"))
+
+    def lock_out(self, digest: str) -> bool:
+        """Many different ones are guesses, and lock out every token.
+
+        One that is repeated locks out only itself: an old script must not stop the shop's other scripts.
+        """
+        return max(len(self.counts), self.counts.get(digest, 0)) >= settings.AXES_FAILURE_LIMIT
+
+    def add(self, digest: str) -> None:
+        AccessAttempt.objects.filter(**self.origin, attempt_time__lt=self.since).delete()
+        AccessAttempt.objects.update_or_create(
+            **self.origin,
+            user_agent=digest,
+            create_defaults={"failures_since_start": 1},
+            defaults={"failures_since_start": F("failures_since_start") + 1},
+        )
 
 
 def client_address(request: HttpRequest) -> str | None:

@@ -1,12 +1,16 @@
 """The job machinery, on two small kinds of job whose right results are plain to see."""
 
+import multiprocessing
+import threading
 from datetime import timedelta
 
 import numpy as np
 import pytest
+from django.db import connection
+from django.db.models import F
 from django.utils import timezone
 
-from funanmart.jobs import queue, recovery, runner
+from funanmart.jobs import queue, recovery, runner, worker
 from funanmart.jobs.kinds import KINDS, JobKind
 from funanmart.jobs.models import Job, JobData, State, Step
 from funanmart.jobs.work import ClaimLostError, Work
@@ -47,9 +51,17 @@ class AlwaysCrashes(JobKind):
             raise ZeroDivisionError
 
 
+class Hangs(JobKind):
+    name = "hangs"
+    label = Message("Hanging")
+
+    def start(self, work):
+        threading.Event().wait()
+
+
 @pytest.fixture(autouse=True)
 def _kinds(monkeypatch):
-    for kind in (SumOfSquares(), AlwaysCrashes()):
+    for kind in (SumOfSquares(), AlwaysCrashes(), Hangs()):
         monkeypatch.setitem(KINDS, kind.name, kind)
 
 
@@ -180,3 +192,22 @@ def test_the_page_says_when_no_worker_is_alive(shop, owner):
 
     Job.objects.update(not_before=timezone.now() - timedelta(minutes=1))
     assert "No worker is running" in owner.get(url("jobs:panel", shop)).text
+
+
+def test_a_step_that_hangs_ends_its_worker_and_fails_with_that_cause(transactional_db, settings, capfd):
+    settings.STEP_LIMIT_SECONDS = 1
+    job = queue.enqueue(make_shop(), "hangs")
+    connection.close()  # the child must have one of its own
+    process = multiprocessing.get_context("fork").Process(target=worker.run_next_job.run)
+    process.start()
+    process.join(30)
+    process.kill()
+    assert process.exitcode == 1
+    assert "test_queue.py" in capfd.readouterr().err  # where it hung
+
+    long_ago = timedelta(minutes=5)
+    Job.objects.update(started_at=F("started_at") - long_ago, heartbeat_at=F("heartbeat_at") - long_ago)
+    recovery.recover_silent_jobs()
+
+    job.refresh_from_db()
+    assert (job.state, job.error["text"]) == (State.FAILED, recovery.TOO_SLOW)

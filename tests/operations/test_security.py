@@ -1,11 +1,15 @@
+from datetime import timedelta
+
 import pytest
+from axes.models import AccessAttempt
 from django.test import Client
+from django.utils import timezone
 from kombu.exceptions import ContentDisallowed
 from kombu.serialization import dumps, loads, prepare_accept_content
 
 from funanmart.celery import app
-from funanmart.shops import founding
-from funanmart.shops.models import Shop, User
+from funanmart.shops import founding, tokens
+from funanmart.shops.models import Role, Shop, User
 from tests.shops.test_setup import FIRST_VISIT
 from tests.support.shops import url
 
@@ -71,6 +75,55 @@ def test_behind_a_proxy_the_address_that_it_saw_counts(sari, settings, seen_by_p
 
     assert attempt(PASSWORD, forwarded=seen_by_proxy.format(99)) == LOCKED_OUT
     assert attempt(PASSWORD, forwarded="203.0.113.8") == SIGNED_IN
+
+
+def change_password(client, old, new="teh-manis-2026"):
+    form = {"old_password": old, "new_password1": new, "new_password2": new}
+    return client.post("/password/", form, REMOTE_ADDR="192.0.2.1").status_code
+
+
+def test_wrong_old_passwords_lock_out_as_wrong_sign_ins_do_and_are_not_stored(sari, client):
+    client.force_login(sari, "django.contrib.auth.backends.ModelBackend")
+
+    assert [change_password(client, "kopi-manis") for _ in range(8)] == [REFUSED] * 7 + [LOCKED_OUT]
+    assert (change_password(client, PASSWORD), attempt(PASSWORD)) == (LOCKED_OUT, LOCKED_OUT)
+    assert attempt(PASSWORD, address="192.0.2.2") == SIGNED_IN  # it was not changed
+    assert "manis" not in str(AccessAttempt.objects.values().get())
+
+
+def test_changing_the_password_forgives_earlier_mistakes(sari, client):
+    client.force_login(sari, "django.contrib.auth.backends.ModelBackend")
+    for _ in range(7):
+        change_password(client, "wrong")
+
+    assert change_password(client, PASSWORD) == SIGNED_IN
+    assert attempt("wrong") == REFUSED
+
+
+@pytest.fixture
+def token(owner):
+    return tokens.issue(owner.user.memberships.get(), "Till", Role.VIEWER)
+
+
+def call(token, address="192.0.2.1"):
+    return Client().get("/api/v1/status/", HTTP_AUTHORIZATION=f"Bearer {token}", REMOTE_ADDR=address)
+
+
+def test_guessing_tokens_locks_the_address_out_for_a_quarter_of_an_hour(token):
+    assert [call(f"fm_{number}").status_code for number in range(10)] == [401] * 8 + [429] * 2
+
+    refusal = call(token)
+    assert (refusal.status_code, refusal["Retry-After"]) == (429, "900")
+    assert "Too many wrong tokens" in refusal.json()["detail"]
+    assert call(token, "192.0.2.2").status_code == 200
+
+    AccessAttempt.objects.update(attempt_time=timezone.now() - timedelta(minutes=16))
+    assert [call(one).status_code for one in (token, "fm_0", token)] == [200, 401, 200]
+
+
+def test_a_script_that_repeats_a_revoked_token_locks_out_only_itself(token):
+    assert [call("fm_revoked").status_code for _ in range(10)] == [401] * 8 + [429] * 2
+    assert call(token).status_code == 200
 
 
 def test_a_change_needs_the_forms_own_token(shop, owner):
