@@ -20,11 +20,12 @@ def run(arguments: argparse.Namespace) -> None:
         os.environ["FUNANMART_EXPOSED"] = "true"
         os.environ.setdefault("ALLOWED_HOSTS", "*")
     with installation.opened(arguments.data_dir):
-        from funanmart.operations import scheduler, starting
+        from funanmart.operations import daily_backups, scheduler, starting
 
         starting.check()
         with data_folder.exclusive(settings.DATA_DIR):
             starting.prepare_pages()
+            daily_backups.start()
             programs = [processes.web_server(listener), *processes.workers(settings.WORKER_PROCESSES)]
             with processes.Supervisor(programs) as supervisor:
                 listening.announce(listener)

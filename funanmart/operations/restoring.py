@@ -25,7 +25,7 @@ def restore(path: Path, replace: bool) -> datetime:
     """Gives the time at which the backup was made."""
     original = Archive(path)
     with tempfile.TemporaryDirectory() as scratch:
-        archive = original if original.migrations == schema.known() else _upgraded(path, Path(scratch))
+        archive = original if original.migrations == schema.known() else rehearse(path, Path(scratch))
         _make_way(replace)
         with schema.one_at_a_time():
             schema.migrate()
@@ -33,8 +33,11 @@ def restore(path: Path, replace: bool) -> datetime:
     return original.made_at
 
 
-def _upgraded(path: Path, scratch: Path) -> Archive:
-    """Migrations run on the default database, so this takes a process with a throw-away one."""
+def rehearse(path: Path, scratch: Path) -> Archive:
+    """Restore into a throw-away database, and give that one's backup, which is of this release.
+
+    Migrations run on the default database, so this takes a process of its own.
+    """
     target = scratch / "upgraded.zip"
     done = subprocess.run(
         [sys.executable, "-m", "funanmart.operations.upgrade_backup", path, target],
@@ -44,7 +47,7 @@ def _upgraded(path: Path, scratch: Path) -> Archive:
     )
     if done.returncode:
         cause = done.stderr.strip().rpartition("\n")[2]
-        raise UserError(Message("the backup could not be brought up to this version: %(cause)s", cause=cause))
+        raise UserError(Message("a trial restore of the backup failed: %(cause)s", cause=cause))
     return Archive(target)
 
 

@@ -1,4 +1,4 @@
-"""The script that `restoring.py` runs on an empty database: an older release's backup becomes this one's."""
+"""The script that `restoring.py` runs on an empty database: it loads a backup, migrates, and saves again."""
 
 import sys
 from pathlib import Path

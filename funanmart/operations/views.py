@@ -5,11 +5,12 @@ from django import forms
 from django.contrib import messages
 from django.http import FileResponse, HttpResponse
 from django.shortcuts import redirect, render
+from django.utils import timezone
 from django.utils.text import slugify
 from django.utils.translation import gettext_lazy as _
 
 from funanmart.jobs.changes import mark_changed
-from funanmart.operations import shop_archive
+from funanmart.operations import daily_backups, shop_archive
 from funanmart.shops.access import ShopRequest, shop_view
 from funanmart.shops.forms import ShopForm
 from funanmart.shops.models import Role, Shop
@@ -49,4 +50,13 @@ def settings(request: ShopRequest, shop: Shop) -> HttpResponse:
             mark_changed(shop)
         messages.success(request, _("Settings saved."))
         return redirect("operations:settings", shop.pk)
-    return render(request, "shops/settings.html", {"shop_form": form})
+    return render(request, "shops/settings.html", {"shop_form": form, **_backups(shop)})
+
+
+def _backups(shop: Shop) -> dict[str, object]:
+    folder, last = daily_backups.folder(), max(daily_backups.kept(), default=None)
+    return {
+        "backup_folder": folder if folder.is_dir() else None,
+        "last_backup": last,
+        "backup_is_overdue": timezone.now() - (last or shop.created_at) > daily_backups.OVERDUE_AFTER,
+    }

@@ -76,7 +76,7 @@ def row_counts(folder):
 
 
 @pytest.mark.parametrize("release", RELEASES, ids=lambda folder: folder.name)
-def test_a_releases_database_is_migrated_with_everything_in_it(release, tmp_path):
+def test_a_releases_database_is_migrated_with_everything_in_it_and_then_backed_up_daily(release, tmp_path):
     folder = unpack(release, tmp_path / "data")
     before = row_counts(folder)
 
@@ -94,6 +94,10 @@ def test_a_releases_database_is_migrated_with_everything_in_it(release, tmp_path
         assert owner.table("/shops/1/forecasts/download/")[0]["forecast"] == "16"
         for page in ("", "forecasts/", "sales/", "calendar/", "accuracy/"):
             assert "Toko Maju" in owner.get(f"/shops/1/{page}").text
+
+        owner.wait_for("/shops/1/settings/", lambda page: "a trial restore of it worked" in page)
+        (daily,) = (folder / "daily-backups").glob("*.zip")
+        assert len(zipfile.ZipFile(daily).read("catalog.product.jsonl").splitlines()) == 3
 
 
 def test_serve_takes_a_backup_before_it_migrates_and_the_older_release_can_restore_it(
