@@ -1,28 +1,43 @@
 """Countries, currencies and time zones to choose from."""
 
+from collections import defaultdict
 from datetime import date, datetime
 from functools import cache
-from zoneinfo import ZoneInfo, available_timezones
+from importlib.resources import files
+from zoneinfo import ZoneInfo
 
 from babel import numbers
-from babel.core import get_global
 
 from funanmart.ui import formats
 
 Choices = list[tuple[str, str]]
 
+# The table begins most countries with their most populous zone. It lists these further down.
+MAIN_ZONES = {
+    "America/Sao_Paulo",
+    "America/Toronto",
+    "Asia/Tashkent",
+    "Australia/Sydney",
+    "Europe/Kyiv",
+    "Europe/Moscow",
+}
+
 
 @cache
 def _zones_by_country() -> dict[str, list[str]]:
-    known = available_timezones()
-    countries = get_global("territory_zones")
-    return {
-        code: [zone for zone in zones if zone in known] for code, zones in countries.items() if code.isalpha()
-    }
+    """From the time zone database's own table, with each country's main zone first."""
+    zones = defaultdict(list)
+    for line in (files("tzdata") / "zoneinfo" / "zone.tab").read_text("utf-8").splitlines():
+        if not line.startswith("#"):
+            country, _, zone, *_ = line.split("\t")
+            zones[country].append(zone)
+    return {country: sorted(own, key=lambda zone: zone not in MAIN_ZONES) for country, own in zones.items()}
 
 
 def currency_of(country: str) -> str:
-    return next(iter(numbers.get_territory_currencies(country)), "")
+    """Where several are legal tender, the country's own. Its code begins with the country's."""
+    legal = numbers.get_territory_currencies(country)
+    return min(legal, key=lambda code: not code.startswith(country), default="")
 
 
 def countries() -> Choices:
@@ -40,7 +55,7 @@ def currencies() -> Choices:
 
 @cache
 def time_zones() -> Choices:
-    zones = {zone for zones in _zones_by_country().values() for zone in zones} | {"UTC"}
+    zones = {zone for zones in _zones_by_country().values() for zone in zones} | {"UTC", "Etc/UTC", "Etc/GMT"}
     return [(zone, _zone_name(zone)) for zone in sorted(zones)]
 
 

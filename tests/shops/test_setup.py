@@ -1,3 +1,6 @@
+import pytest
+
+from funanmart.shops import places
 from funanmart.shops.models import Role, Shop, User
 from tests.support.shops import import_lines, steady_lines, url
 
@@ -49,3 +52,30 @@ def test_deleting_a_shop_takes_its_name_and_removes_all_its_rows(shop, owner):
     owner.post(url("shops:delete", shop), {"name": "toko maju"})
     assert not Shop.objects.exists()
     assert (shop.products.count(), shop.runs.count(), shop.sales_days.count()) == (0, 0, 0)
+
+
+@pytest.mark.parametrize(
+    ("country", "currency", "zone"),
+    [
+        ("ID", "IDR", "Asia/Jakarta"),
+        ("NA", "NAD", "Africa/Windhoek"),
+        ("LS", "LSL", "Africa/Maseru"),
+        ("BT", "BTN", "Asia/Thimphu"),
+        ("TL", "USD", "Asia/Dili"),
+        ("US", "USD", "America/New_York"),
+        ("AU", "AUD", "Australia/Sydney"),
+        ("BR", "BRL", "America/Sao_Paulo"),
+        ("ES", "EUR", "Europe/Madrid"),
+    ],
+)
+def test_a_country_fills_in_its_own_currency_and_its_main_zone(country, currency, zone):
+    defaults = places.defaults_by_country()[country]
+
+    assert (defaults["currency"], defaults["zones"][0]) == (currency, zone)
+
+
+def test_only_countries_are_offered_as_countries(client, db):
+    page = client.get("/setup/").text
+
+    assert "Timor-Leste" in page
+    assert "Unknown Region" not in page
