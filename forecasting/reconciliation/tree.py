@@ -42,12 +42,6 @@ def top_down_by_forecasts(hierarchy: Hierarchy, base: Floats) -> Floats:
     return coherent[hierarchy.n_upper :]
 
 
-def least_squares(hierarchy: Hierarchy, base: Floats, method: Literal["ols", "wls_struct"]) -> Floats:
-    from hierarchicalforecast.methods import MinTraceSparse
-
-    return MinTraceSparse(method).fit_predict(S=hierarchy.summing, y_hat=base)["mean"][hierarchy.n_upper :]
-
-
 def mint_shrink(hierarchy: Hierarchy, base: Floats, residuals: Floats) -> Floats:
     """The one reconciler that holds dense matrices of series by series."""
     from hierarchicalforecast.methods import MinTrace

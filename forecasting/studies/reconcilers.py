@@ -36,21 +36,13 @@ def forecast_proportions(base: BaseForecasts) -> Floats:
     return tree.top_down_by_forecasts(base.prepared.hierarchy, base.means[DAY])
 
 
-def ols(base: BaseForecasts) -> Floats:
-    return tree.least_squares(base.prepared.hierarchy, base.means[DAY], "ols")
-
-
-def wls_struct(base: BaseForecasts) -> Floats:
-    return tree.least_squares(base.prepared.hierarchy, base.means[DAY], "wls_struct")
-
-
 def mint_shrink(base: BaseForecasts) -> Floats:
     return tree.mint_shrink(base.prepared.hierarchy, base.means[DAY], base.residuals[DAY])
 
 
 @dataclass(frozen=True)
 class LeastSquares:
-    """What the library lacks: several period lengths, the constrained optimum, series that never varied."""
+    """The exact optimum. The library's sparse solver stops short of it, and takes one period length only."""
 
     weights: Weights
     nonnegative: bool = False

@@ -86,6 +86,19 @@ def test_least_squares_methods_match_a_dense_regression(name):
     assert block_sums(reconciled(name, base), shortest).ravel() == pytest.approx(expected, abs=2e-3)
 
 
+@pytest.mark.parametrize("name", ["ols", "wls-struct"])
+def test_least_squares_is_exact_where_the_total_dwarfs_the_products(name):
+    """An iterative solver stops when the total is near enough, and leaves the products wrong."""
+    rng = np.random.default_rng(0)
+    base = random_base(name, [(aisle % 7, aisle) for aisle in rng.geometric(0.03, 400)], low=0)
+    summing = base.prepared.hierarchy.summing.toarray()
+    base.means[1][:] = summing @ base.means[1][-400:] * rng.uniform(0.8, 1.2, base.means[1].shape)
+    scale = np.sqrt(summing.sum(axis=1, keepdims=True)) if "struct" in name else 1
+
+    expected = np.linalg.lstsq(summing / scale, base.means[1] / scale)[0]
+    assert np.abs(reconciled(name, base) - expected).max() < 1e-6
+
+
 def test_forecast_proportions_on_uneven_branches_and_mixed_signs():
     name = "top-down-forecast-proportions"
     base = random_base(name, [("a",), ("a",), ("a",), ()])
