@@ -61,6 +61,7 @@ class TrackRecord(Backtest):
     days_needed = track_record.days_needed()
 
     def batches(self, problem: Problem, payload: dict[str, Any]) -> list[Arrays]:
+        inputs.check_size(payload["method"], problem)
         return track_record.split(problem, payload["method"])
 
     def run_part(self, payload: dict[str, Any], batch: Arrays) -> Arrays:
@@ -93,6 +94,7 @@ class ReplayOrders(Backtest):
     days_needed = replay.days_needed()
 
     def batches(self, problem: Problem, payload: dict[str, Any]) -> list[Arrays]:
+        inputs.check_size(payload["method"], problem)
         return replay.split(problem, payload["method"], payload["lead_days"])
 
     def run_part(self, payload: dict[str, Any], batch: Arrays) -> Arrays:

@@ -4,10 +4,16 @@ from collections import defaultdict
 from datetime import date, timedelta
 
 from forecasting import problem
+from forecasting.methods import can_handle
 from funanmart.catalog.models import Status
 from funanmart.forecasts.history import ShopHistory
 from funanmart.forecasts.models import Event, ForecastSettings
 from funanmart.shops.models import Shop
+from funanmart.wording import Message, UserError, gettext_noop
+
+TOO_LARGE = gettext_noop(
+    "The chosen method cannot handle this many products. Choose another in the settings."
+)
 
 
 def build_problem(shop: Shop, sales: ShopHistory, settings: ForecastSettings) -> problem.Problem:
@@ -24,6 +30,12 @@ def build_problem(shop: Shop, sales: ShopHistory, settings: ForecastSettings) ->
     in_effect = tuple(event for event in events if event.products != ())
     calendar = problem.Calendar(shop.country, tuple(shop.outlet.closed_weekdays), in_effect)
     return problem.Problem(sales.history, horizon, calendar)
+
+
+def check_size(method: str, given: problem.Problem) -> None:
+    """Call before any job runs the shop's own method."""
+    if not can_handle(method, given.history.hierarchy):
+        raise UserError(Message(TOO_LARGE))
 
 
 def _events(shop: Shop, sales: ShopHistory) -> list[problem.Event]:

@@ -7,7 +7,7 @@ import numpy as np
 
 from forecasting import pipeline
 from forecasting.arrays import Arrays
-from forecasting.methods import METHODS, can_handle
+from forecasting.methods import METHODS
 from forecasting.problem import Problem
 from funanmart.forecasts import history, inputs, special_days, storage
 from funanmart.forecasts.models import ForecastSettings
@@ -15,11 +15,7 @@ from funanmart.jobs.changes import FORECAST_JOB
 from funanmart.jobs.kinds import JobKind, register
 from funanmart.jobs.work import PARTS_TO, Work
 from funanmart.shops.models import Shop
-from funanmart.wording import Message, UserError, gettext_noop
-
-TOO_LARGE = gettext_noop(
-    "The chosen method cannot handle this many products. Choose another in the settings."
-)
+from funanmart.wording import Message, gettext_noop
 
 
 @register
@@ -41,9 +37,8 @@ class MakeForecast(JobKind):
                 shop.runs.all().delete()
             return
         settings = ForecastSettings.for_shop(shop)
-        if not can_handle(settings.method, sales.history.hierarchy):
-            raise UserError(Message(TOO_LARGE))
         problem = inputs.build_problem(shop, sales, settings)
+        inputs.check_size(settings.method, problem)
         used = {
             "country": shop.country,
             "closed_weekdays": shop.outlet.closed_weekdays,

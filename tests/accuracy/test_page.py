@@ -3,6 +3,8 @@ from datetime import date, timedelta
 import pytest
 
 from funanmart.forecasts import storage
+from funanmart.forecasts.models import ForecastSettings
+from funanmart.jobs import queue
 from tests.support.shops import csv_rows, import_lines, run_jobs, steady_lines, url
 
 LAST_SALE = date(2026, 5, 31)
@@ -56,3 +58,16 @@ def test_methods_are_compared_downloaded_and_adopted(shop, owner):
     run_jobs()
     assert storage.current_run(shop).method == "ols-nonneg"
     assert owner.post(url("accuracy:adopt", shop), {"method": "guess"}).status_code == 400
+
+
+@pytest.mark.parametrize("kind", ["track-record", "replay"])
+def test_a_backtest_refuses_a_method_that_would_run_out_of_memory(shop, monkeypatch, kind):
+    monkeypatch.setattr("forecasting.methods.MAX_DENSE_SERIES", 2)
+    import_lines(shop, busy_weekends(140))
+    ForecastSettings.objects.update_or_create(shop=shop, defaults={"method": "mint-shrink"})
+
+    job = queue.enqueue(shop, kind, {"lead_days": 3, "service": 0.95})
+    run_jobs(only=[kind])
+
+    job.refresh_from_db()
+    assert "cannot handle this many products" in job.error["text"]
