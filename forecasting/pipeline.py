@@ -8,6 +8,7 @@ import numpy as np
 from forecasting.arrays import Arrays, Floats
 from forecasting.calibration import spread_from_history
 from forecasting.events import apply_calendar, without_past_events
+from forecasting.fallbacks import solver_failures
 from forecasting.problem import Forecast, Problem
 
 # Solvers leave values like 0.0002 where the answer is 0. Rounded up, that would buy a pack.
@@ -41,10 +42,12 @@ def split(method: Method, problem: Problem) -> list[Arrays]:
 def finish(method: Method, problem: Problem, fits: list[Arrays]) -> Forecast:
     problem = _as_seen_by(method, problem)
     history = problem.history
-    estimate = method.combine(problem, fits)
+    with solver_failures() as failures:
+        estimate = method.combine(problem, fits)
     products = apply_calendar(problem.calendar, history.next_day, estimate.products, estimate.uplift)
     spread = spread_from_history(history) if estimate.spread is None else estimate.spread
-    return Forecast(history.next_day, np.where(products < DUST, 0.0, products), spread, estimate.fallbacks)
+    products = np.where(products < DUST, 0.0, products)
+    return Forecast(history.next_day, products, spread, estimate.fallbacks, solver_failed=bool(failures))
 
 
 def forecast(method: Method, problem: Problem) -> Forecast:

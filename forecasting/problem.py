@@ -70,3 +70,4 @@ class Forecast:
     products: Floats  # products by days; never negative
     spread: Floats  # one row per series, for `uncertainty.demand_over`
     fallbacks: tuple[int, ...] = ()  # series whose model failed and that got a simple rate
+    solver_failed: bool = False  # so negative values were set to zero, instead of the optimum being found

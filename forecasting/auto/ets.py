@@ -1,9 +1,11 @@
 """ETS on each series' days and on its weeks, after the calendar's factors are taken out."""
 
 import warnings
+from collections.abc import Callable
 
 import numpy as np
 
+from forecasting import fallbacks
 from forecasting.arrays import Bools, Floats
 
 DAYS = 112
@@ -17,7 +19,14 @@ SLOW_SHARE = 1 / 3
 
 def ets_levels(sales: Floats, exposure: Floats) -> tuple[Floats, Bools]:
     """Series by two: the level per day from daily and from weekly ETS. Also which series failed to fit."""
-    levels, failed = np.zeros((len(sales), 2)), np.zeros(len(sales), bool)
+    # The functions behind AutoETS. Its own module also loads all of statsmodels, which is slow.
+    # Imported before any `try`: a broken installation is an error, not a series that no model fits.
+    from statsforecast.ets import ets_f, forecast_ets
+
+    def smooth(values: Floats) -> float:
+        return float(forecast_ets(ets_f(values, 1, model="ANN", damped=False), 1)["mean"][0])
+
+    levels, failed, errors = np.zeros((len(sales), 2)), np.zeros(len(sales), bool), []
     for row, known in enumerate(exposure > 0):
         sold, exposed = sales[row, known], exposure[row, known]
         if not sold.any():
@@ -28,20 +37,19 @@ def ets_levels(sales: Floats, exposure: Floats) -> tuple[Floats, Bools]:
         daily = sold[-DAYS:], exposed[-DAYS:]
         try:
             if weeks < MIN_POINTS:
-                levels[row] = _level(*daily)
+                levels[row] = _level(smooth, *daily)
             elif np.mean(sold[-DAYS:] > 0) < SLOW_SHARE:
-                levels[row] = _level(*weekly)
+                levels[row] = _level(smooth, *weekly)
             else:
-                levels[row] = _level(*daily), _level(*weekly)
-        except Exception:  # statsforecast raises plain Exception when no model fits
+                levels[row] = _level(smooth, *daily), _level(smooth, *weekly)
+        except Exception as error:  # statsforecast raises plain Exception when no model fits
+            errors.append(error)
             levels[row], failed[row] = sold[-RECENT_DAYS:].sum() / exposed[-RECENT_DAYS:].sum(), True
+    fallbacks.models_failed(errors)
     return levels, failed
 
 
-def _level(sold: Floats, exposed: Floats) -> float:
-    # The functions behind AutoETS. Its own module also loads all of statsmodels, which is slow.
-    from statsforecast.ets import ets_f, forecast_ets
-
+def _level(smooth: Callable[[Floats], float], sold: Floats, exposed: Floats) -> float:
     if len(sold) < MIN_POINTS or np.count_nonzero(sold) < 3:
         return float(sold.sum() / exposed.sum())
     # On a day with little exposure, one stray sale divided by it would look like a boom. So a day's
@@ -49,7 +57,7 @@ def _level(sold: Floats, exposed: Floats) -> float:
     rate = sold.sum() / exposed.sum()
     adjusted = rate + (sold - rate * exposed) / np.maximum(exposed, exposed.mean() / 2)
     with warnings.catch_warnings(action="ignore"):
-        level = float(forecast_ets(ets_f(adjusted, 1, model="ANN", damped=False), 1)["mean"][0])
+        level = smooth(adjusted)
     if not np.isfinite(level):
         raise ArithmeticError("ETS gave no number")
     return max(level, 0.0)

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from forecasting import fallbacks
 from forecasting.arrays import Floats
 from forecasting.hierarchy import Hierarchy
 from forecasting.reconciliation.joint import block_sums, reconcile
@@ -55,6 +56,7 @@ def _min_trace(hierarchy: Hierarchy, base: Floats, variances: Floats) -> Floats:
         coherent = solver.fit_predict(
             S=hierarchy.summing, y_hat=base / unit, y_insample=residuals, y_hat_insample=0 * residuals
         )
-    except Exception:  # a plain Exception, whenever the solver ends a hair outside its tolerance
+    except Exception as error:  # a plain Exception, whenever the solver ends a hair outside its tolerance
+        fallbacks.solver_failed(repr(error))
         return np.maximum(reconcile(hierarchy, {1: base}, {1: variances}), 0.0)
     return coherent["mean"][hierarchy.n_upper :] * unit

@@ -4,19 +4,16 @@ hierarchicalforecast reconciles one dimension at a time, and its non-negative va
 forecasts first, which misses the optimum. Nothing here is dense in the number of series.
 """
 
-import logging
 from collections.abc import Iterable, Mapping
-from contextlib import suppress
 from itertools import pairwise
 
 import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import splu
 
+from forecasting import fallbacks
 from forecasting.arrays import Floats
 from forecasting.hierarchy import Hierarchy
-
-logger = logging.getLogger(__name__)
 
 # A series that never varied would get an infinite weight.
 MIN_VARIANCE = 1e-6
@@ -136,9 +133,13 @@ def _least_correction(hierarchy: Hierarchy, products: Floats, weights: ByPeriod)
         blocks = sparse.kron(sparse.eye(n_steps // length), np.ones((length, 1)), format="csc")
         loss += cp.sum_squares(sparse.diags(np.sqrt(weight)) @ change @ blocks)
     constraints = [change[:n_upper] == children @ change, change[n_upper:] >= -products]
-    with suppress(cp.SolverError):
-        cp.Problem(cp.Minimize(loss), constraints).solve(solver=cp.CLARABEL, **SOLVER_SETTINGS)
+    problem = cp.Problem(cp.Minimize(loss), constraints)
+    try:
+        problem.solve(solver=cp.CLARABEL, **SOLVER_SETTINGS)
+        outcome = f"the solver ended as {problem.status}"
+    except cp.SolverError as error:
+        outcome = repr(error)
     if change.value is None:
-        logger.warning("The non-negative optimum was not found; negative forecasts were set to zero instead.")
+        fallbacks.solver_failed(outcome)
         return np.maximum(-products, 0.0)
     return change.value[n_upper:]

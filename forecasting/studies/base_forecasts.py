@@ -8,6 +8,7 @@ from itertools import accumulate
 
 import numpy as np
 
+from forecasting import fallbacks
 from forecasting.arrays import Arrays, Bools, Floats, Ints
 from forecasting.reconciliation.joint import block_sums
 from forecasting.studies.preparation import DAY, FOUR_WEEKS, MIN_POINTS, WEEK, PreparedHistory
@@ -38,19 +39,28 @@ def split(histories: Sequence[PreparedHistory], horizon: int) -> list[Arrays]:
 
 
 def fit(batch: Arrays) -> Arrays:
+    from statsforecast.models import AutoETS
+
     length, horizon = int(batch["length"]), int(batch["horizon"])
     # Whole four-week periods, so that every length covers the same days.
     steps = math.ceil(horizon / FOUR_WEEKS) * FOUR_WEEKS // length
     series = block_sums(batch["days"], length)
     rates = length * batch["days"][:, -FOUR_WEEKS:].mean(axis=1, keepdims=True)
     means, residuals = np.repeat(rates, steps, axis=1), series - rates
-    failed = np.zeros(len(series), bool)
-    for row, values in enumerate(series):
-        model = _auto_ets(values, WEEK if length == DAY else 1, steps)
-        if model is None:
-            failed[row] = True
+    failed, errors = np.ones(len(series), bool), []
+    for row, values in enumerate(series if series.shape[1] >= MIN_POINTS else ()):
+        try:
+            with warnings.catch_warnings(action="ignore"):  # about candidates that the search then rejects
+                model = AutoETS(season_length=WEEK if length == DAY else 1).forecast(
+                    values, steps, fitted=True
+                )
+            if not (np.isfinite(model["mean"]).all() and np.isfinite(model["fitted"]).all()):
+                raise ArithmeticError("ETS gave no number")
+        except Exception as error:  # the library raises bare Exception when no candidate fits
+            errors.append(error)
         else:
-            means[row], residuals[row] = model["mean"], values - model["fitted"]
+            means[row], residuals[row], failed[row] = model["mean"], values - model["fitted"], False
+    fallbacks.models_failed(errors)
     return {"length": batch["length"], "means": means, "residuals": residuals, "failed": failed}
 
 
@@ -88,16 +98,3 @@ def _distinct_series(histories: Sequence[PreparedHistory], length: int) -> tuple
     ]
     distinct, rows = np.unique(np.vstack(series), axis=0, return_inverse=True)
     return distinct, np.split(rows.ravel(), list(accumulate(map(len, series)))[:-1])
-
-
-def _auto_ets(values: Floats, season: int, steps: int) -> Arrays | None:
-    from statsforecast.models import AutoETS
-
-    if len(values) < MIN_POINTS:
-        return None
-    try:
-        with warnings.catch_warnings(action="ignore"):  # about candidates that the search then rejects
-            model = AutoETS(season_length=season).forecast(values, steps, fitted=True)
-    except Exception:  # the library raises bare Exception when no candidate fits
-        return None
-    return model if np.isfinite(model["mean"]).all() and np.isfinite(model["fitted"]).all() else None

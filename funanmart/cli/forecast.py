@@ -81,6 +81,8 @@ def _notes(problem: Problem, forecast: Forecast, labels: list[Label]) -> Iterato
     if forecast.fallbacks:
         names = ", ".join(labels[series][2] for series in forecast.fallbacks[:5])
         yield f"{len(forecast.fallbacks)} series got a simple rate, as no model fitted: {names}"
+    if forecast.solver_failed:
+        yield "The solver that makes the forecasts add up failed, so a simpler rule was used."
     last_day = forecast.first_day + timedelta(problem.horizon - 1)
     for feast in unseen_feasts(
         problem.calendar.country, problem.history.first_day, forecast.first_day, last_day

@@ -53,7 +53,8 @@ class Run(models.Model):
     method = models.CharField(max_length=50)
     first_day = models.DateField()
     horizon = models.PositiveSmallIntegerField()
-    settings = models.JSONField(default=dict)  # the country, closed weekdays and events that it used
+    # The country, closed weekdays and events that it used, and `solver_failed` if that happened.
+    settings = models.JSONField(default=dict)
     missing_days = models.JSONField(default=list)  # ISO dates, among those of `Series.sold`
     fallbacks = models.PositiveIntegerField(default=0)
     created_at = models.DateTimeField(default=timezone.now)

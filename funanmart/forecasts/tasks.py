@@ -61,7 +61,10 @@ class MakeForecast(JobKind):
         method, version = work.payload["method"], work.payload["data_version"]
         problem = Problem.from_arrays(kept)
         labels, used = json.loads(kept["snapshot"].tobytes())
-        series = storage.build_series(problem, pipeline.finish(METHODS[method], problem, results), labels)
+        forecast = pipeline.finish(METHODS[method], problem, results)
+        series = storage.build_series(problem, forecast, labels)
+        if forecast.solver_failed:
+            used["solver_failed"] = True
         work.report(0.95, Message(gettext_noop("Saving")))
         with work.completing():
             storage.save_run(work.shop, problem, series, method=method, data_version=version, settings=used)

@@ -65,6 +65,14 @@ def test_series_that_failed_to_fit_are_named(sales, capsys, monkeypatch):
     assert "6 series got a simple rate, as no model fitted: Total" in capsys.readouterr().err
 
 
+def test_a_solver_that_failed_is_named(sales, capsys, monkeypatch):
+    monkeypatch.setattr("hierarchicalforecast.methods.MinTraceSparse.fit_predict", None)
+
+    run(sales)
+
+    assert "a simpler rule was used" in capsys.readouterr().err
+
+
 @pytest.mark.parametrize("option", [("--horizon", "0"), ("--service-level", "95"), ("--country", "XX")])
 def test_a_bad_option_is_named_and_nothing_is_written(sales, capsys, option):
     with pytest.raises(SystemExit):

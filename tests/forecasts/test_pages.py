@@ -202,6 +202,16 @@ def test_a_method_that_would_run_out_of_memory_is_refused_and_the_last_run_stays
     assert storage.current_run(shop).method == "auto"
 
 
+def test_a_forecast_whose_solver_failed_says_so(shop, owner, monkeypatch):
+    assert "a simpler rule was used" not in owner.get(url("forecasts:shop", shop)).text
+    monkeypatch.setattr("hierarchicalforecast.methods.MinTraceSparse.fit_predict", None)
+
+    owner.post(url("forecasts:settings", shop), {"method": "auto", "horizon_weeks": 4})
+    run_jobs()
+
+    assert "a simpler rule was used" in owner.get(url("forecasts:shop", shop)).text
+
+
 @pytest.mark.parametrize("day", ["0026-05-27", "9999-12-31"])
 def test_an_event_in_a_mistyped_year_is_refused(shop, owner, day):
     response = owner.post(url("forecasts:add_closure", shop), {"name": "Tutup", "first_day": day})
