@@ -169,6 +169,20 @@ def test_a_chart_writes_millions_of_rupiah_in_full(visit):
     assert "1.000.000" in ticks  # the shop takes Rp1,764,000 a week
 
 
+def test_a_page_is_ready_before_its_chart_and_says_if_that_never_arrives(visit):
+    page, held = visit("en", steps.PHONE), []
+    page.route("**/plotly.min.*", lambda route: held.append(route))
+
+    page.goto(f"{SHOP}forecasts/", wait_until="domcontentloaded")  # the moment at which htmx starts
+
+    expect(page.get_by_role("heading", name="The forecast in numbers")).to_be_visible()
+    expect(page.locator(".chart")).to_have_text("The chart is loading…")
+    while not held:
+        page.wait_for_timeout(10)
+    held[0].abort()
+    expect(page.locator(".chart")).to_contain_text("The chart did not arrive")
+
+
 def test_the_error_pages_are_ours_and_translated(visit, server):
     page = visit("id", steps.PHONE)
 

@@ -100,6 +100,31 @@ def test_a_form_that_is_cut_off_is_not_saved(site):
     assert site.value("SELECT count(*) FROM shops_shop") == 1
 
 
+def fetch(site, path, encodings):
+    """The answer, and the share of its bytes that travelled."""
+    answer = site.owner.session.get(site.url + path, headers={"Accept-Encoding": encodings})
+    return answer, int(answer.headers["Content-Length"]) / len(answer.content)
+
+
+def test_a_page_travels_compressed(site):
+    answer, share = fetch(site, "/shops/new/", "gzip, deflate")
+
+    assert "Asia/Jakarta" in answer.text
+    assert share < 0.3
+
+
+# Browsers offer Brotli only to a site with HTTPS, or on their own computer.
+@pytest.mark.parametrize(("encodings", "most"), [("gzip, deflate", 0.33), ("gzip, deflate, br", 0.28)])
+def test_plotly_travels_compressed_and_only_once(site, encodings, most):
+    (script,) = (site.server.data_dir / "static").glob("plotly.min.*.js")
+
+    answer, share = fetch(site, f"/static/{script.name}", encodings)
+
+    assert answer.content == script.read_bytes()
+    assert share < most
+    assert "immutable" in answer.headers["Cache-Control"]
+
+
 @pytest.mark.parametrize(("system", "preloads"), [("linux", True), ("darwin", False)])
 def test_the_web_server_outwaits_caddy_and_is_not_preloaded_on_macos(monkeypatch, system, preloads):
     with socket.socket() as listener, monkeypatch.context() as patch:
