@@ -3,8 +3,13 @@ VENV ?= .venv
 BIN = $(VENV)/bin
 PIP_INSTALL = $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 CATALOGUE = funanmart/locale/id/LC_MESSAGES/django
+LOWEST = $(VENV)/lowest
+# Where every pin has a wheel, so that nothing needs a compiler. docs/deployment.md states the same.
+PYTHONS = 3.11 3.12 3.13 3.14
+SYSTEMS = x86_64-manylinux_2_28 aarch64-manylinux_2_28 aarch64-apple-darwin
+OLDEST_MACOS = 14.0
 
-.PHONY: run test lint messages openapi constraints
+.PHONY: run test lint messages openapi constraints wheels lowest
 
 run: $(VENV)/installed
 	$(BIN)/funanmart serve $(ARGS)
@@ -33,9 +38,25 @@ openapi: $(VENV)/installed-dev
 constraints: $(VENV)/installed-dev
 	echo "# The versions that the tests last passed with. 'make constraints' rewrites this file." > constraints.txt
 	$(BIN)/python -m pip freeze --exclude-editable >> constraints.txt
+	$(MAKE) wheels
+
+wheels: $(VENV)/installed-dev
+	@for system in $(SYSTEMS); do for python in $(PYTHONS); do \
+		echo "Python $$python on $$system"; \
+		MACOSX_DEPLOYMENT_TARGET=$(OLDEST_MACOS) $(BIN)/uv pip compile --quiet pyproject.toml --constraint constraints.txt \
+			--only-binary :all: --python-version $$python --python-platform $$system > /dev/null || exit 1; \
+	done; done
+
+# The tests, with the oldest version of each dependency that pyproject.toml allows.
+lowest: $(VENV)/installed-dev
+	$(BIN)/uv venv --quiet --clear --seed --python $(BIN)/python $(LOWEST)
+	$(BIN)/uv pip compile --quiet pyproject.toml --python $(LOWEST) --resolution lowest-direct --output-file $(LOWEST)/pins.txt > /dev/null
+	$(BIN)/uv pip install --quiet --python $(LOWEST) --constraint $(LOWEST)/pins.txt --editable '.[dev]'
+	$(LOWEST)/bin/pytest --numprocesses 2 --dist loadfile $(ARGS)
 
 $(BIN)/python:
-	@$(PYTHON) -c 'import sys; sys.exit("FunanMart needs Python 3.11 or newer." if sys.version_info < (3, 11) else 0)'
+	@$(PYTHON) -c 'import sys; sys.exit(0 if "%d.%d" % sys.version_info[:2] in sys.argv else \
+		"FunanMart needs one of these Pythons: $(PYTHONS). Name it, as in: make run PYTHON=python3.13")' $(PYTHONS)
 	$(PYTHON) -m venv $(VENV)
 
 $(VENV)/installed: pyproject.toml constraints.txt | $(BIN)/python
