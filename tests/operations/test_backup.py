@@ -1,18 +1,20 @@
 import json
 import stat
 import zipfile
+from datetime import date, timedelta
 
 import pytest
 from django.apps import apps
 from django.core.management import call_command
+from django.utils import timezone
 
 from funanmart.catalog.models import Product
 from funanmart.jobs import queue, runner
-from funanmart.operations import backup, restoring
+from funanmart.operations import backup, daily, restoring
 from funanmart.shops.models import Shop, User
 from funanmart.wording import UserError
 from tests.support.everything import CUSTOMER, fill_every_table
-from tests.support.shops import make_shop, run_jobs
+from tests.support.shops import import_lines, make_shop, run_jobs, steady_lines, undo
 
 pytestmark = pytest.mark.django_db(transaction=True)
 
@@ -56,6 +58,17 @@ def test_back_up_wipe_restore_and_compare(tmp_path):
     with zipfile.ZipFile(path) as files:
         assert files.read("sales.heldchunk.jsonl") == b""
         assert not [name for name in files.namelist() if CUSTOMER.encode() in files.read(name)]
+
+
+@pytest.mark.parametrize(("days_ago", "held"), [(29, 1), (31, 0)])
+def test_the_sales_of_an_undone_upload_are_in_backups_for_30_days(shop, owner, tmp_path, days_ago, held):
+    undo(import_lines(shop, steady_lines(date(2026, 5, 31))))
+    shop.uploads.update(undone_at=timezone.now() - timedelta(days=days_ago))
+    daily.run()
+
+    with zipfile.ZipFile(backup.save(tmp_path)) as files:
+        assert len(files.read("sales.heldchunk.jsonl").splitlines()) == held
+        assert files.read("sales.salesday.jsonl") == b""
 
 
 def test_no_kept_row_can_depend_on_one_that_is_left_out():
