@@ -11,7 +11,8 @@ import time
 
 import numpy as np
 
-from forecasting.ordering import budget, policy
+from forecasting.arrays import Floats
+from forecasting.ordering import budget, packs
 from forecasting.uncertainty import Demand
 
 TARGET_SECONDS = 5
@@ -25,13 +26,16 @@ def invented_offer(size: int, seed: int) -> budget.Offer:
     demand = Demand(mean, 2 * mean + 0.05 * mean**2, np.ones(size, bool))
     position, pack = np.floor(mean * random.uniform(0, 0.8, size)), random.choice([1.0, 6, 12, 24], size)
     need = np.maximum(demand.quantile(0.95) - position, 1)
-    packing = policy.in_packs(need, pack, pack * random.choice([1, 1, 1, 3], size))
+    fewest = random.choice([1.0, 1, 1, 3], size)
+    most = np.maximum(packs.at_least(need, pack), fewest)
     cost, supplier = random.lognormal(9, 0.8, size).round(-2), random.integers(SUPPLIERS, size=size)
-    minimums = np.bincount(supplier, packing.quantity * cost) * random.uniform(1 / 3, 2 / 3, SUPPLIERS)
+    minimums = np.bincount(supplier, most * pack * cost) * random.uniform(1 / 3, 2 / 3, SUPPLIERS)
     margin = cost * random.uniform(0.05, 0.4, size)
-    return budget.Offer(
-        demand, position, pack, packing.fewest, packing.packs, cost, margin, supplier, minimums
-    )
+
+    def gain(bought: Floats) -> Floats:
+        return margin * (demand.expected_sales(position + bought * pack) - demand.expected_sales(position))
+
+    return budget.Offer(gain, pack, fewest, most, cost, supplier, minimums)
 
 
 def main() -> int:

@@ -39,6 +39,18 @@ class Demand:
     variance: Floats
     whole: Bools  # sold by the piece, not by weight
 
+    def __getitem__(self, cells: Bools) -> "Demand":
+        return Demand(self.mean[cells], self.variance[cells], self.whole[cells])
+
+    def cdf(self, stock: Floats) -> Floats:
+        """The probability that this stock meets demand."""
+        shape, scale = self._gamma()
+        pieces = np.floor(stock)
+        exceeded = self._gamma_sales(pieces + 1) - self._gamma_sales(pieces)
+        weighed = ~self.whole
+        exceeded[weighed] = special.gammaincc(shape[weighed], (stock / scale)[weighed])
+        return np.where(self.mean > 0, 1 - exceeded, 1.0)
+
     def quantile(self, probability: ArrayLike) -> Floats:
         """The least stock that meets demand with this probability."""
         shape, scale = self._gamma()

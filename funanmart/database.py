@@ -31,16 +31,17 @@ def upsert(rows: Sequence[Model], fields: Sequence[str]) -> None:
         )
 
 
-def columns(rows: QuerySet[Any], *fields: str) -> list[NDArray[Any]]:
-    """An array for each field: text as it is, days as ordinals, and the rest as floats with NaN for null.
-
-    It reads from the cursor, since Django's conversion of every cell would take twice as long.
-    """
+def raw_rows(rows: QuerySet[Any], *fields: str) -> list[tuple[Any, ...]]:
+    """As the database's driver gives them, since Django's conversion of every cell takes as long again."""
     compiler = rows.values_list(*fields).query.get_compiler(connection=connection)
-    with connection.cursor() as cursor:
-        cursor.execute(*compiler.as_sql())
-        cells = list(zip(*cursor.fetchall(), strict=True)) or [()] * len(fields)
-    kinds = [expression.output_field for expression, *_ in compiler.select]
+    return [row for chunk in compiler.execute_sql(chunk_size=10_000) for row in chunk]
+
+
+def columns(rows: QuerySet[Any], *fields: str) -> list[NDArray[Any]]:
+    """An array for each field: text as it is, days as ordinals, and the rest as floats with NaN for null."""
+    cells = list(zip(*raw_rows(rows, *fields), strict=True)) or [()] * len(fields)
+    compiler = rows.values_list(*fields).query.get_compiler(connection=connection)
+    kinds = [expression.output_field for expression, *_ in compiler.get_select()[0]]
     return [_as_array(column, kind) for column, kind in zip(cells, kinds, strict=True)]
 
 

@@ -2,6 +2,7 @@
 
 import time
 import warnings
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,7 +10,6 @@ import numpy as np
 from scipy import sparse
 
 from forecasting.arrays import Floats, Ints
-from forecasting.uncertainty import Demand
 
 TIME_LIMIT_SECONDS = 30.0
 # A product's gain is exact for up to this many packs beyond its minimum, and straight between as many
@@ -27,20 +27,13 @@ SECOND_TRY_MARGIN = 1e-5
 class Offer:
     """Of each product, buy no packs or from `fewest` to `most`."""
 
-    demand: Demand
-    position: Floats  # units that meet this demand without an order
+    gain: Callable[[Floats], Floats]  # in money, from these packs of each product. Each pack adds less
     pack: Floats
     fewest: Floats
     most: Floats
     unit_cost: Floats
-    unit_margin: Floats  # never negative
     supplier: Ints  # a place in `minimums`
     minimums: Floats  # an order is worth at least this much, or is not placed
-
-    def gain(self, packs: Floats) -> Floats:
-        """The expected margin on sales that would be lost without these packs."""
-        sold = self.demand.expected_sales(self.position + packs * self.pack)
-        return self.unit_margin * (sold - self.demand.expected_sales(self.position))
 
     def spend(self, packs: Floats) -> Floats:
         return packs * self.pack * self.unit_cost

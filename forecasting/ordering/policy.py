@@ -1,161 +1,223 @@
-"""How much to order: cover demand until the delivery after next, less what is there or on its way."""
+"""How much to order: each further pack is bought if it is expected to earn more than it costs.
 
-from collections.abc import Collection
-from dataclasses import dataclass
-from datetime import date
+A unit earns its margin if it is needed before the next delivery. Otherwise it costs something to hold, and
+all of its cost if it spoils. The restock list, the budget and the replay all decide here.
+"""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
-from numpy.typing import ArrayLike
+from scipy import special
 
-from forecasting.arrays import Floats, Ints
-from forecasting.ordering.outlook import TOLERANCE, WEEK, Outlook
-from forecasting.uncertainty import Demand, demand_over
+from forecasting.arrays import Bools, Floats, Ints
+from forecasting.ordering import packs
+from forecasting.ordering.outlook import WEEK
+from forecasting.ordering.shortfall import NEVER, Shortfall, Situation
+from forecasting.uncertainty import demand_over
 
-WEIGHED_STEP = 0.1  # stands in for the pack of goods that are sold by weight and have none
-DECIMALS = 3
-MAX_EXTRA_DAYS = 56  # of sales, bought only to reach a supplier's minimum
-MAX_BLIND_DAYS = 91  # a pack that lasts longer is not ordered without a count
-
-
-def order_days(today: date, weekdays: Collection[int], days_between: int) -> tuple[int, int]:
-    """The next day for ordering and the one after it. No `weekdays` means that any day will do."""
-    waits = [wait for wait in range(2 * WEEK) if (today.weekday() + wait) % WEEK in weekdays]
-    first, second = waits[:2] or (0, days_between)
-    return today.toordinal() + first, today.toordinal() + second
-
-
-@dataclass(frozen=True, eq=False)
-class Cover:
-    """The stock that a period needs. Rounded, so that the figures on a page add up as they are shown."""
-
-    expected: Floats
-    target: Floats
-    bridged: Floats
-    demand: Demand  # over the bridged days and the period together
-
-    @property
-    def safety(self) -> Floats:
-        return (self.target - self.expected).round(DECIMALS)
-
-
-def cover(
-    outlook: Outlook,
-    spread: Floats,
-    first_day: ArrayLike,
-    end: ArrayLike,
-    service: ArrayLike,
-    bridged_days: ArrayLike = 0,
-    bridged: Floats | float = 0.0,
-    in_doubt: Floats | float = np.inf,
-) -> Cover:
-    """`bridged` sales were taken off the stock by forecast, so safety stock allows for their error too.
-
-    That error can take no more than `in_doubt`, the stock that is thought to be left from those days.
-    """
-    expected = outlook.between(first_day, end)
-    days = np.maximum(np.subtract(end, first_day) + bridged_days, 1)
-    lead = np.clip(np.subtract(first_day, bridged_days) - outlook.first_day, 0, outlook.horizon)
-    demand = demand_over(spread, expected + bridged, days, lead)
-    bridged = shown(np.broadcast_to(bridged, expected.shape))
-    target = np.where(expected > 0, np.maximum(shown(demand.quantile(service)) - bridged, 0.0), 0.0)
-    if ((bridged > 0) & (in_doubt < target)).any():
-        alone = cover(outlook, spread, first_day, end, service).target
-        target = np.where(bridged > 0, np.fmin(target, alone + in_doubt), target)
-    return Cover(shown(expected), target.round(DECIMALS), bridged, demand)
-
-
-def shown(estimate: Floats) -> Floats:
-    """An estimate with no more decimals than mean anything."""
-    return np.where(estimate < 1, estimate.round(2), estimate.round(1))
-
-
-def fresh_limit(
-    outlook: Outlook,
-    first_day: Ints,
-    arrives: Ints,
-    shelf_life: Floats,
-    stock: Floats,
-    on_order: Floats,
-    due: Ints,
-) -> Floats:
-    """The most that a delivery can hold and still sell in time, after the older stock. Infinite if it keeps.
-
-    `on_order` is taken to arrive on `due`. Stock counts only for what it can sell if it is fresh today.
-    """
-    life = np.nan_to_num(shelf_life).astype(np.int64)
-    stock = np.minimum(stock, outlook.between(first_day, first_day + life))
-    due = np.clip(due, first_day, np.maximum(arrives, first_day))
-    older = np.maximum(stock - outlook.between(first_day, due), 0.0) + on_order
-    older = np.maximum(older - outlook.between(due, arrives), 0.0)
-    sells = outlook.between(arrives, arrives + life)
-    return np.where(np.isnan(shelf_life), np.inf, shown(np.maximum(sells - older, 0.0)))
+USUAL_MARGIN = 0.2  # of the price
+# A customer who finds no rice buys the rest elsewhere too, so even a thin margin counts as this share
+# of the usual one.
+LEAST_MARGIN = 0.5
+# The chance that what is left of a brand-new product never sells. It fades over its first weeks.
+NEW_RISK, NEW_DAYS = 0.3, 14
+# Likewise for one that has not sold for weeks, whose customers may have gone elsewhere.
+ABSENT_RISK, ABSENT_DAYS = 0.15, 28
+MAX_DAYS_OF_STOCK = 365
 
 
 @dataclass(frozen=True, eq=False)
-class Packing:
-    """Each step from a need to an order, in packs. NaN where the need is unknown."""
+class Stakes:
+    """For one unit, as shares of its cost."""
 
-    pack: Floats  # units in a pack
-    needed: Floats
-    fewest: Floats  # in any order of the product
-    most: Floats  # that sell within the shelf life
-    packs: Floats
+    margin: Floats  # if it is needed before the next delivery
+    holding: Floats  # if it is not
+    service: Floats  # no unit is bought that only raises the chance of not running out beyond this
 
-    @property
-    def quantity(self) -> Floats:
-        return (self.packs * self.pack).round(DECIMALS)
+    @staticmethod
+    def from_terms(
+        service: Floats, markup: Floats, usual_margin: float, days_between: Ints, risk: Floats
+    ) -> "Stakes":
+        """The owner's service level sets the cost of holding: the one at which a product with the usual
+        margin just reaches that level.
 
-
-def pack_or_step(pack: Floats, whole: ArrayLike) -> Floats:
-    return np.where(np.isnan(pack), np.where(whole, 1.0, WEIGHED_STEP), pack)
-
-
-def in_packs(
-    need: Floats, pack: Floats, minimum: Floats | float = 0.0, limit: Floats | float = np.inf
-) -> Packing:
-    """Rounded up to packs and to the minimum, then down to the limit. Nothing if the two cannot both hold."""
-    needed = np.maximum(np.ceil(need / pack - TOLERANCE), 0.0) + 0.0
-    fewest = np.maximum(np.ceil(minimum / pack - TOLERANCE), 1.0)
-    most = np.floor(limit / pack + TOLERANCE)
-    packs = np.minimum(np.maximum(needed, fewest), most)
-    return Packing(pack, needed, fewest, most, np.where((needed == 0) | (most < fewest), 0.0, packs))
+        `markup` is the margin over the cost, or NaN for the usual one. `risk` is the chance that a unit
+        which is left over never sells.
+        """
+        usual = usual_margin / (1 - usual_margin)
+        margin = np.where(np.isnan(markup), usual, np.maximum(markup, LEAST_MARGIN * usual))
+        holding = usual * (1 - service) / service
+        # With deliveries every day, a spare unit is held for a day before it is weighed again.
+        for_these_days = holding * np.clip(days_between, 1, WEEK) / WEEK
+        return Stakes(margin, for_these_days + risk, margin / (margin + holding + risk))
 
 
-def top_up(
-    packing: Packing, packs: Floats, surplus: Floats, rate: Floats, cost: Floats, gap: float
-) -> Floats:
-    """`packs` with those added that will sell soonest, until they cost `gap` more or nothing else fits.
-
-    `surplus` is stock and open orders less the target, `rate` the sales per day, and `cost` per unit.
-    """
-    packs = packs.copy()
-    usable = (rate > 0) & (cost > 0) & ~np.isnan(surplus)
-    while gap > TOLERANCE:
-        # A large gap is closed in larger steps, so that cheap goods do not take a round for every piece.
-        stride = np.floor(gap / 100 / np.where(usable, cost * packing.pack, np.inf))
-        larger = np.maximum(np.minimum(packs + np.maximum(stride, 1), packing.most), packing.fewest)
-        days = (surplus + larger * packing.pack) / np.where(usable, rate, 1.0)
-        fits = usable & (larger > packs) & (larger <= packing.most) & (days <= MAX_EXTRA_DAYS)
-        if not fits.any():
-            break
-        best = int(np.where(fits, days, np.inf).argmin())
-        gap -= (larger[best] - packs[best]) * packing.pack[best] * cost[best]
-        packs[best] = larger[best]
-    return packs
+def markup(cost: Floats, price: Floats) -> Floats:
+    """NaN unless both are known."""
+    return price / np.where((cost > 0) & (price > 0), cost, np.nan) - 1
 
 
-def replacement(
-    cycle: Floats, rate: Floats, behind: Floats, days_since_supply: Floats, step: Floats
-) -> Floats:
-    """Where the stock is unknown: what sells in one `cycle` between orders, in multiples of `step`.
+def risk_of_never_selling(days_on_sale: Floats, days_quiet: Floats) -> Floats:
+    """Both are as `selling.py` gives them."""
+    newness = np.nan_to_num(np.clip(1 - days_on_sale / NEW_DAYS, 0, 1))
+    return np.maximum(NEW_RISK * newness**2, ABSENT_RISK * (days_quiet > ABSENT_DAYS))
 
-    It is rounded up or down, whichever keeps supplies closer to sales over the weeks. `behind` is how far
-    they lag so far. So a pack that lasts a month comes about once a month.
-    """
-    steps = cycle / step
-    rounded = np.clip(
-        np.round(steps + behind / step), np.floor(steps + TOLERANCE), np.ceil(steps - TOLERANCE)
-    )
-    lasts = step / np.maximum(rate, TOLERANCE)  # days
-    is_too_soon = (steps < 1) & ((lasts > MAX_BLIND_DAYS) | (days_since_supply < lasts / 2))
-    return np.where(is_too_soon, 0.0, rounded * step) + 0.0
+
+@dataclass(frozen=True, eq=False)
+class Terms:
+    """In units, except for the shelf life. NaN is "none"."""
+
+    pack: Floats
+    minimum: Floats
+    shelf_life: Floats  # days
+    keep_at_least: Floats | float = np.nan
+    never_above: Floats | float = np.nan
+
+
+def expiry(arrives: Ints, shelf_life: Floats) -> Ints:
+    return np.nan_to_num(arrives + shelf_life, nan=NEVER).astype(np.int64)
+
+
+class Policy:
+    """Arrays have an entry for each product."""
+
+    def __init__(self, situation: Situation, terms: Terms, stakes: Stakes) -> None:
+        arrives = np.maximum(situation.arrives, situation.first_day)
+        self.situation, self.terms, self.stakes = replace(situation, arrives=arrives), terms, stakes
+        self.pack, self.expires = terms.pack, expiry(arrives, terms.shelf_life)
+        # What sells of this order leaves more of a fresher one for later, up to that one's expiry.
+        self.last_use = self.expires
+        for lot in situation.open_orders:
+            overlaps = (lot.quantity > 0) & (arrives < lot.arrives) & (lot.arrives < self.expires)
+            self.last_use = np.maximum(self.last_use, lot.expires * overlaps)
+        self.end = self._end(np.maximum(np.minimum(situation.next_arrives, self.last_use), arrives))
+        self.keeps = self.expires == NEVER
+        self.shortfall = Shortfall(
+            self.situation, self.end, situation.lots, np.ones_like(self.keeps), self.keeps
+        )
+        self.fewest = np.maximum(packs.at_least(np.nan_to_num(terms.minimum), terms.pack), 1.0)
+
+    @cached_property
+    def missing(self) -> Floats:
+        """The units that reach the service level, before packs and spoilage are weighed."""
+        return self.shortfall.quantile(self.stakes.service).round(packs.DECIMALS)
+
+    @cached_property
+    def worthwhile(self) -> Floats:
+        """The packs that pay. Each earns less than the one before, so the last that does is searched for."""
+        a_year = np.maximum(MAX_DAYS_OF_STOCK * self.situation.outlook.usual_day, self._expected_use + 1)
+        high = np.minimum(packs.at_least(self.missing, self.pack), packs.at_most(a_year, self.pack))
+        low = np.zeros_like(high)
+        tried, rounds = high, 0
+        while (is_open := low < high).any():
+            pays = self.worth(tried - 1, tried, is_open) > 0
+            low, high = np.where(is_open & pays, tried, low), np.where(is_open & ~pays, tried - 1, high)
+            rounds += 1  # goods that keep are nearly always settled by the last pack or the one before
+            tried = high if rounds == 1 else np.ceil((low + high) / 2)
+        is_few = (low > 0) & (low < self.fewest)
+        return np.where(is_few, self.fewest * (self.worth(0 * low, self.fewest, is_few) > 0), low)
+
+    @cached_property
+    def packs(self) -> Floats:
+        """The order: what pays, within the owner's own limits."""
+        chosen = self.worthwhile
+        if not np.isnan(self.terms.keep_at_least).all():
+            needed = packs.at_least(self.terms.keep_at_least + self._expected_use - self._supply, self.pack)
+            chosen = np.fmax(chosen, np.where(needed > 0, np.maximum(needed, self.fewest), 0))
+        return np.where(self.room < self.fewest, 0.0, np.minimum(chosen, self.room))
+
+    @cached_property
+    def room(self) -> Floats:
+        """The packs that fit under the owner's upper limit. Infinite without one."""
+        if np.isnan(self.terms.never_above).all():
+            return np.full(len(self.pack), np.inf)
+        return np.nan_to_num(packs.at_most(self.terms.never_above - self._supply, self.pack), nan=np.inf)
+
+    @cached_property
+    def most(self) -> Floats:
+        """The packs that fit, and that are expected to sell before they spoil."""
+        situation = self.situation
+        sells = situation.outlook.between(situation.arrives, self.expires) - self._supply
+        return np.minimum(self.room, np.where(self.keeps, np.inf, packs.at_most(sells, self.pack)))
+
+    def worth(self, low: Floats, high: Floats, where: Bools) -> Floats:
+        """What the packs from the `low`th to the `high`th are expected to earn, in costs of one unit."""
+        needed, spoilt = self.fate(low, high, where)
+        left_over = (high - low) * self.pack - needed
+        return self.stakes.margin * needed - self.stakes.holding * left_over - spoilt
+
+    def fate(self, low: Floats, high: Floats, where: Bools) -> tuple[Floats, Floats]:
+        """How many of their units are expected to be needed before the next delivery, and to spoil."""
+        first, last = low * self.pack, high * self.pack
+        needed, spoils = self.shortfall.served(first, last, where), where & ~self.keeps
+        if not spoils.any():
+            return needed, np.zeros_like(needed)
+        sold = self._until_it_spoils.served(first, last, spoils)
+        if (pushes_back := spoils & (self.last_use > self.expires)).any():
+            needed = np.where(pushes_back, np.minimum(needed, sold), needed)
+            sold = np.where(
+                pushes_back, np.minimum(sold, self._until_all_spoils.served(first, last, spoils)), sold
+            )
+        return needed, (last - first - np.maximum(sold, needed)) * spoils
+
+    def target(self, where: Bools) -> Floats:
+        """The stock, with open orders, that lasts until the next delivery at the service level. Else NaN."""
+        situation, target = self.situation, np.full(len(where), np.nan)
+        since, outlook = situation.first_day - situation.bridged_days, situation.outlook
+        expected = outlook.between(situation.first_day, situation.next_arrives)
+        days = np.maximum(situation.next_arrives - since, 1)
+        lead, bridged = (
+            np.clip(since - outlook.first_day, 0, outlook.horizon),
+            situation.bridged * (expected > 0),
+        )
+        demand = demand_over(situation.spread[where], (expected + bridged)[where], days[where], lead[where])
+        target[where] = packs.shown(demand.quantile(self.stakes.service[where]))
+        return np.maximum(target - packs.shown(np.asarray(bridged, float)), 0.0).round(packs.DECIMALS)
+
+    @cached_property
+    def _until_it_spoils(self) -> Shortfall:
+        """The oldest goods sell first, so what comes after this order takes none of its sales."""
+        situation = self.situation
+        older = [
+            lot._replace(quantity=lot.quantity * (lot.arrives <= situation.arrives))
+            for lot in situation.open_orders
+        ]
+        return Shortfall(situation, self.expires, [situation.stock, *older], ~self.keeps, self.keeps)
+
+    @cached_property
+    def _until_all_spoils(self) -> Shortfall:
+        """A unit that sells in place of a fresher one, which then spoils, is as good as spoilt."""
+        return Shortfall(
+            self.situation, self.last_use, self.situation.lots, self.last_use > self.expires, self.keeps
+        )
+
+    @cached_property
+    def _expected_use(self) -> Floats:
+        return self.situation.outlook.between(self.situation.arrives, self.end)
+
+    @cached_property
+    def _supply(self) -> Floats:
+        """What is expected on the shelf when the order arrives, and from open orders until the next one."""
+        situation = self.situation
+        return situation.left_on(situation.arrives) + situation.usable(
+            situation.arrives + 1, self.end, situation.open_orders
+        )
+
+    def _end(self, end: Ints) -> Ints:
+        """An open order that comes midway may cover the rest. Then the days before it are the tight ones."""
+        situation = self.situation
+        for lot in reversed(situation.open_orders):
+            is_midway = (lot.quantity > 0) & (situation.arrives < lot.arrives) & (lot.arrives < end)
+            if is_midway.any():
+                later = situation.usable(lot.arrives, end, situation.open_orders)
+                covers_the_rest = later >= self._high_demand(end) - self._high_demand(lot.arrives)
+                end = np.where(is_midway & covers_the_rest, lot.arrives, end)
+        return end
+
+    def _high_demand(self, end: Ints) -> Floats:
+        """From the order's arrival on: roughly the service level's quantile."""
+        situation = self.situation
+        mean = situation.outlook.between(situation.arrives, end)
+        demand = demand_over(situation.spread, mean, np.maximum(end - situation.arrives, 1))
+        return mean + special.ndtri(self.stakes.service) * np.sqrt(demand.variance)

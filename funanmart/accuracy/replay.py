@@ -19,6 +19,7 @@ def design(shop: Shop) -> dict[str, Any]:
     return {
         "lead_days": min(settings.lead_days, replay.MAX_LEAD_DAYS),
         "service": settings.service_percent / 100,
+        "usual_margin": settings.margin_percent / 100,
     }
 
 
@@ -38,7 +39,11 @@ def section(shop: Shop) -> dict[str, Any]:
         "result": result,
         "first_day": date.fromisoformat(result["first_day"]),
         "last_day": date.fromisoformat(result["last_day"]),
-        "rows": [(label, 100 * score["served"], score["stock"]) for label, score in scores],
+        "rows": [
+            (label, 100 * score["served"], score["stock"], score.get("money")) for label, score in scores
+        ],
+        "has_money": "money" in result["suggestions"],
+        "serves_less": result["suggestions"]["served"] < result["service"] - sections.NOTICEABLE,
         "verdict": _verdict(result),
         "gain": abs(result["saving"] or 0),
         "has_other_settings": not status.job and not design(shop).items() <= result.items(),

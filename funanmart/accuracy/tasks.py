@@ -2,17 +2,20 @@
 
 from typing import Any
 
+import numpy as np
 from django.utils import timezone
 
 from forecasting.arrays import Arrays
 from forecasting.evaluation import backtest, comparison, track_record
 from forecasting.ordering import replay
+from forecasting.ordering.policy import USUAL_MARGIN
 from forecasting.problem import Problem
 from funanmart.accuracy.models import Evaluation
 from funanmart.forecasts import history, inputs
 from funanmart.forecasts.models import ForecastSettings
 from funanmart.jobs.kinds import JobKind, register
 from funanmart.jobs.work import PARTS_TO, Work
+from funanmart.purchasing import terms
 from funanmart.shops.models import Shop
 from funanmart.wording import Message, UserError, gettext_noop
 
@@ -31,6 +34,10 @@ class Backtest(JobKind):
     def result(self, problem: Problem, fits: list[Arrays], payload: dict[str, Any]) -> object:
         raise NotImplementedError
 
+    def more_arrays(self, shop: Shop, sales: history.ShopHistory) -> Arrays:
+        """What `result` needs besides the problem. It finds them in the payload."""
+        return {}
+
     def start(self, work: Work) -> None:
         work.report(0.02, Message(gettext_noop("Collecting your sales")))
         shop = Shop.objects.get(pk=work.shop.pk)
@@ -41,12 +48,13 @@ class Backtest(JobKind):
         problem = inputs.build_problem(shop, sales, settings)
         work.payload.update(method=settings.method, data_version=shop.data_version)
         stage = Message(gettext_noop("Forecasting past weeks from the sales before them"))
-        work.split(problem.to_arrays(), self.batches(problem, work.payload), stage)
+        kept = {**problem.to_arrays(), **self.more_arrays(shop, sales)}
+        work.split(kept, self.batches(problem, work.payload), stage)
 
     def finish(self, work: Work, kept: Arrays, results: list[Arrays]) -> None:
         work.report(PARTS_TO, Message(gettext_noop("Comparing with what really sold")))
         stored = {
-            "result": self.result(Problem.from_arrays(kept), results, work.payload),
+            "result": self.result(Problem.from_arrays(kept), results, work.payload | kept),
             "data_version": work.payload["data_version"],
             "created_at": timezone.now(),
         }
@@ -93,6 +101,12 @@ class ReplayOrders(Backtest):
     label = Message(gettext_noop("Ordering for your past weeks"))
     days_needed = replay.days_needed()
 
+    def more_arrays(self, shop: Shop, sales: history.ShopHistory) -> Arrays:
+        ids = [product.pk for product in sales.products]
+        own, prices = terms.load(shop, ids), terms.prices(shop, ids)
+        packing = (own.pack_size, own.minimum_quantity, own.shelf_life_days)
+        return {"goods": np.array(replay.Goods(*packing, own.unit_cost, prices, own.service_percent / 100))}
+
     def batches(self, problem: Problem, payload: dict[str, Any]) -> list[Arrays]:
         inputs.check_size(payload["method"], problem)
         return replay.split(problem, payload["method"], payload["lead_days"])
@@ -102,6 +116,8 @@ class ReplayOrders(Backtest):
 
     def result(self, problem: Problem, fits: list[Arrays], payload: dict[str, Any]) -> object:
         method, lead_days = payload["method"], payload["lead_days"]
-        return replay.compare(
-            replay.mornings(problem, fits, method, lead_days), method, lead_days, payload["service"]
-        )
+        weeks = replay.mornings(problem, fits, method, lead_days)
+        # A job that an earlier release queued has no terms.
+        goods = replay.Goods(*payload["goods"]) if "goods" in payload else None
+        margin = payload.get("usual_margin", USUAL_MARGIN)
+        return replay.compare(weeks, method, lead_days, payload["service"], goods, margin)

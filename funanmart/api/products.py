@@ -1,3 +1,4 @@
+import datetime
 from collections import defaultdict
 from decimal import Decimal
 from typing import Annotated, Any
@@ -22,6 +23,7 @@ from funanmart.shops.models import Shop
 router = Router(tags=["products"])
 
 UnitName = Annotated[str, text_of_at_most(MAX_UNIT_LENGTH)]
+Days = tuple[datetime.date, datetime.date]
 Money = Annotated[Decimal, Field(ge=0, le=10**12)]
 
 
@@ -40,6 +42,8 @@ class ProductIn(Body):
     price: Money | None = None
     shelf_life_days: int | None = None
     service_percent: int | None = None
+    keep_at_least: Quantity | None = None
+    never_above: Quantity | None = None
     base_unit: UnitName | None = None
     units: dict[UnitName, Quantity] | None = Field(None, max_length=20, description="Base units in each")
     parts: dict[Code, Quantity] | None = Field(None, max_length=200, description="Quantities by code")
@@ -61,6 +65,8 @@ class ProductOut(Schema):
     price: float | None
     shelf_life_days: int | None
     service_percent: int | None
+    keep_at_least: float | None
+    never_above: float | None
     base_unit: str | None
     units: dict[str, float]
     parts: dict[str, float]
@@ -96,6 +102,7 @@ class SupplierIn(Body):
     lead_days: int | None = None
     order_weekdays: list[Annotated[int, Field(ge=0, le=6)]] | None = Field(None, description="Monday is 0")
     minimum_order: Money | None = None
+    closed_days: list[Days] | None = Field(None, max_length=50, description="Pairs of a first and a last day")
 
 
 class SupplierOut(Schema):
@@ -104,6 +111,7 @@ class SupplierOut(Schema):
     lead_days: int | None
     order_weekdays: list[int]
     minimum_order: float | None
+    closed_days: list[Days]
 
     @staticmethod
     def resolve_phone(supplier: Supplier) -> str | None:
@@ -140,7 +148,7 @@ def save_product(request: ApiRequest, body: ProductIn) -> dict[str, Any]:
         index = ProductIndex(shop)
         recipe = {product_with(index, code).pk: quantity for code, quantity in (body.parts or {}).items()}
         parts.change(shop, {product.pk: recipe})
-    changes = body.model_dump(include=set(terms.FIELDS), exclude_unset=True)
+    changes = body.model_dump(include=set(terms.ALL_FIELDS), exclude_unset=True)
     if body.supplier:
         changes["supplier"] = suppliers.save(shop, body.supplier)
     terms.check_and_change(product, changes)
@@ -171,7 +179,10 @@ def list_suppliers(request: ApiRequest, paging: Query[Paging]) -> dict[str, Any]
 @router.post("suppliers/", auth=ADMIN, response=SupplierOut)
 def save_supplier(request: ApiRequest, body: SupplierIn) -> Supplier:
     """Creates or changes the supplier of that name."""
-    return suppliers.save(request.shop, **body.model_dump(exclude_unset=True))
+    changes = body.model_dump(exclude_unset=True)
+    if body.closed_days:
+        changes["closed_days"] = [[str(first), str(last)] for first, last in body.closed_days]
+    return suppliers.save(request.shop, **changes)
 
 
 def _fresh(shop: Shop, product: Product) -> dict[str, Any]:
@@ -188,7 +199,7 @@ def _described(shop: Shop, products: list[Product]) -> list[dict[str, Any]]:
         described.append(
             {
                 **{name: getattr(product, name) for name in ("code", "name", "status", "barcodes")},
-                **{name: getattr(own, name) for name in terms.FIELDS},
+                **{name: getattr(own, name) for name in terms.ALL_FIELDS},
                 "category": category_paths.join(tree.names_down_to(product.category_id)) or None,
                 "unit": product.unit or Unit.PIECE,
                 "merged_into": product.merged_into and product.merged_into.code,

@@ -78,7 +78,7 @@ def _receive(request: ApiRequest, file: UploadedFile, kind: FileKind, source: st
 @router.get("sales/", auth=VIEWER, response=Page[UploadOut])
 def list_uploads(request: ApiRequest, paging: Query[Paging]) -> dict[str, Any]:
     """Files of sales and item lists, newest first."""
-    uploads = request.shop.uploads.defer("preview").select_related("source")
+    uploads = request.shop.uploads.received().defer("preview").select_related("source")
     return paging.page(uploads, lambda shown: [_described(upload) for upload in shown])
 
 

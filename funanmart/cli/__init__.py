@@ -13,6 +13,7 @@ COMMANDS = {
     "forecast": "write forecasts and stock targets for a sales file",
     "preview": "show what the importer understands of a sales file",
     "compare": "score the methods of both studies on a sales file",
+    "replay": "order for a sales file's last weeks, and compare with a simple rule",
     "backup": "write all data to one file, while FunanMart runs",
     "restore": "put the data of a backup in place",
     "web": "on a server: answer for the pages",

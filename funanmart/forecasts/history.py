@@ -8,6 +8,7 @@ from django.db.models import Min
 
 from forecasting.hierarchy import Hierarchy
 from forecasting.history import History
+from forecasting.ordering import selling
 from funanmart.catalog.models import Product
 from funanmart.catalog.product_index import ProductRows
 from funanmart.catalog.tree import Tree
@@ -40,11 +41,14 @@ def load(shop: Shop) -> ShopHistory | None:
     hierarchy, paths = Hierarchy.from_paths([tree.path(product.category_id) for product in products])
     ids = [product.pk for product in products]
     units = ledger.read(shop, ids, first_day, last_day).units
+    shortage = shortages.out_of_stock(shop, ProductRows.load(shop, ids), first_day, last_day)
+    affected = shortage[:, -1]
+    shortage[affected] = selling.without_usual_pause(units[affected], shortage[affected])
     history = History(
         first_day,
         hierarchy,
         np.maximum(units, 0, order="C"),
         Coverage(shop).missing(first_day, last_day),
-        shortages.out_of_stock(shop, ProductRows.load(shop, ids), first_day, last_day),
+        shortage,
     )
     return ShopHistory(history, products, [path[-1] for path in paths], tree)

@@ -102,6 +102,10 @@ class Series(models.Model):
     spread = models.BinaryField()
     daily = models.BinaryField()
     sold = models.BinaryField()  # recent history, ending the day before the forecast
+    # What ordering needs of a product's history, and is too slow to work out for each page.
+    days_on_sale = models.FloatField(null=True)
+    days_quiet = models.FloatField(null=True)
+    price = models.FloatField(null=True)  # from its sales
 
     class Meta:
         verbose_name_plural = "series"

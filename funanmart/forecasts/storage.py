@@ -7,10 +7,12 @@ from typing import Any
 import numpy as np
 
 from forecasting.arrays import Floats
+from forecasting.ordering import selling
 from forecasting.problem import Forecast, Problem
-from funanmart import category_paths
+from funanmart import category_paths, database
 from funanmart.forecasts.history import ShopHistory
 from funanmart.forecasts.models import Level, Run, Series
+from funanmart.sales.prices import selling_prices
 from funanmart.shops.models import Shop
 
 # The stored format: little-endian, whatever the machine. History is only drawn, so it can be coarser.
@@ -29,6 +31,9 @@ class ProductForecasts:
     daily: Floats
     spread: Floats
     known: np.ndarray[Any, np.dtype[np.bool_]]
+    days_on_sale: Floats
+    days_quiet: Floats
+    price: Floats
 
 
 def labels_of(shop: Shop, sales: ShopHistory) -> list[Label]:
@@ -40,12 +45,12 @@ def labels_of(shop: Shop, sales: ShopHistory) -> list[Label]:
     ]
 
 
-def build_series(problem: Problem, forecast: Forecast, labels: Sequence[Label]) -> list[Series]:
+def build_series(shop: Shop, problem: Problem, forecast: Forecast, labels: Sequence[Label]) -> list[Series]:
     hierarchy = problem.history.hierarchy
     daily = hierarchy.aggregate(forecast.products).astype(FORECAST)
     sold = hierarchy.aggregate(problem.history.units[:, -SOLD_DAYS:]).astype(SOLD)
     fallbacks = set(forecast.fallbacks)
-    return [
+    series = [
         Series(
             number=number,
             parent=int(hierarchy.parents[number]),
@@ -61,6 +66,13 @@ def build_series(problem: Problem, forecast: Forecast, labels: Sequence[Label]) 
         )
         for number, (subject_id, code, name) in enumerate(labels)
     ]
+    products, history = series[hierarchy.n_upper :], problem.history
+    prices = selling_prices(shop, [one.subject_id for one in products], np.full(len(products), np.nan))
+    for one, *facts in zip(
+        products, selling.days_on_sale(history), selling.days_quiet(history), prices, strict=True
+    ):
+        one.days_on_sale, one.days_quiet, one.price = map(database.known, facts)
+    return series
 
 
 def save_run(shop: Shop, problem: Problem, series: list[Series], **facts: Any) -> Run:
@@ -107,13 +119,14 @@ def product_forecasts(run: Run, product_ids: Sequence[int]) -> ProductForecasts:
     series = run.series.filter(level=Level.PRODUCT)
     if len(product_ids) <= BATCH_SIZE:
         series = series.filter(subject_id__in=product_ids)
-    stored = {pk: arrays for pk, *arrays in series.values_list("subject_id", "daily", "spread")}
+    fields = ("daily", "spread", "days_on_sale", "days_quiet", "price")
+    stored = {row[0]: row for row in database.raw_rows(series, "subject_id", *fields)}
     known = np.array([pk in stored for pk in product_ids], dtype=bool)
     # Any valid spread serves a forecast of zero.
-    blank = [
-        bytes(run.horizon * FORECAST.itemsize),
-        run.series.values_list("spread", flat=True).get(level=Level.TOTAL),
-    ]
-    rows = [stored.get(pk, blank) for pk in product_ids] or [blank]
-    daily, spread = (stacked(column)[: len(product_ids)] for column in zip(*rows, strict=True))
-    return ProductForecasts(daily, spread, known)
+    spread = run.series.values_list("spread", flat=True).get(level=Level.TOTAL)
+    blank = (0, bytes(run.horizon * FORECAST.itemsize), spread, None, None, None)
+    _, daily, spreads, *facts = zip(*([stored.get(pk, blank) for pk in product_ids] or [blank]), strict=True)
+    size = len(product_ids)
+    return ProductForecasts(
+        stacked(daily)[:size], stacked(spreads)[:size], known, *np.array(facts, float)[:, :size]
+    )

@@ -62,7 +62,7 @@ class MakeForecast(JobKind):
         problem = Problem.from_arrays(kept)
         labels, used = json.loads(kept["snapshot"].tobytes())
         forecast = pipeline.finish(METHODS[method], problem, results)
-        series = storage.build_series(problem, forecast, labels)
+        series = storage.build_series(work.shop, problem, forecast, labels)
         if forecast.solver_failed:
             used["solver_failed"] = True
         work.report(0.95, Message(gettext_noop("Saving")))

@@ -1,11 +1,12 @@
 """Draft orders, which are edited until they are sent."""
 
+import math
 from decimal import Decimal
 
 from django.db import transaction
 from django.db.models import Max
 
-from forecasting.ordering import policy
+from forecasting.ordering.packs import DECIMALS
 from funanmart.catalog.models import Product
 from funanmart.purchasing import terms
 from funanmart.purchasing.models import Order, OrderLine, OrderState, ProductTerms, Supplier
@@ -29,7 +30,7 @@ def set_quantity(order: Order, product: Product, quantity: float) -> bool:
 
 def put_line(order: Order, product: Product, quantity: float) -> None:
     line = order.lines.filter(product=product).first() or new_line(order, product)
-    line.quantity, line.chosen = round(quantity, policy.DECIMALS), True
+    line.quantity, line.chosen = round(quantity, DECIMALS), True
     line.save()
 
 
@@ -38,6 +39,30 @@ def new_line(order: Order, product: Product) -> OrderLine:
     cost = ProductTerms.objects.filter(product=product).values_list("unit_cost", flat=True).first()
     facts = {"pack_size": terms.pack_of(product), "unit_cost": cost}
     return OrderLine(shop=order.shop, order=order, product=product, quantity=0, **facts)
+
+
+@transaction.atomic
+def move_line(order: Order, product: Product, supplier: Supplier) -> Order | None:
+    """To that supplier's draft, in the pack and at the cost of the last order of it there, if there was one.
+
+    None if the line has left the draft by now.
+    """
+    line = order.lines.filter(product=product).first() if hold(order) else None
+    if line is None:
+        return None
+    earlier = product.order_lines.filter(order__supplier=supplier).order_by("-order__number").first() or line
+    target, pack = start(order.shop, supplier), earlier.pack_size
+    quantity = math.ceil(round(line.quantity / pack, DECIMALS)) * pack if pack else line.quantity
+    target.lines.filter(product=product).delete()
+    order.lines.filter(pk=line.pk).update(
+        order=target,
+        quantity=quantity,
+        pack_size=pack,
+        unit_cost=earlier.unit_cost,
+        chosen=True,
+        suggested=None,
+    )
+    return target
 
 
 def below_minimum(order: Order) -> Decimal:

@@ -31,8 +31,11 @@ class SettingsForm(forms.ModelForm):
         help_texts = {
             "lead_days": _("For products whose supplier has no figure of its own."),
             "days_between_orders": _("For suppliers who take orders on any day."),
-            "service_percent": _("A higher chance keeps more stock. A product can have its own."),
-            "margin_percent": _("A budget uses it to guess a missing cost or price."),
+            "service_percent": _(
+                "A higher chance keeps more stock. Products with a good margin get a little more, "
+                "and thin ones less. The Accuracy page shows how much of your demand this serves."
+            ),
+            "margin_percent": _("It stands in where a cost or a price is missing."),
             "counts_after_closing": _(
                 "Then that day's sales are not taken off a count. Otherwise they are, unless they had "
                 "been uploaded before you counted."
@@ -60,15 +63,36 @@ class SupplierForm(forms.ModelForm):
     def __init__(self, data: Any, instance: Supplier) -> None:
         super().__init__(data, instance=instance)
         set_currency(self, instance.shop.currency)
+        coming = [days for days in instance.closures if days[1] >= instance.shop.today()]
+        self.term_boxes, self.closure_rows = list(self), []
+        for row, (first, last) in enumerate([*coming, (None, None)]):
+            for name, label, day in (
+                ("from", _("Closed from"), first),
+                ("until", _("Up to and including"), last),
+            ):
+                self.fields[f"closed_{name}_{row}"] = forms.DateField(
+                    label=label, widget=DayInput, required=False, initial=day
+                )
+            self.closure_rows.append((self[f"closed_from_{row}"], self[f"closed_until_{row}"]))
+
+    def clean(self) -> None:
+        """Emptying both days removes a closure, and one day alone is a closure of that day."""
+        super().clean()
+        typed = [[self.cleaned_data.get(box.name) for box in row] for row in self.closure_rows]
+        self.instance.closed_days = [
+            [str(first or last), str(last or first)] for first, last in typed if first or last
+        ]
 
 
 class TermsForm(forms.ModelForm):
     class Meta:
         model = ProductTerms
-        fields = terms.FIELDS
+        fields = terms.ALL_FIELDS
         field_classes = {
             "pack_size": UnitsField,
             "minimum_quantity": UnitsField,
+            "keep_at_least": UnitsField,
+            "never_above": UnitsField,
             "unit_cost": AmountField,
             "price": AmountField,
         }
@@ -95,11 +119,11 @@ class BulkTermsForm(TermsForm):
         assert isinstance(supplier, forms.ModelChoiceField)
         assert isinstance(emptied, forms.ChoiceField)
         supplier.empty_label = _("Leave as it is")
-        emptied.choices = [(name, self.fields[name].label) for name in terms.FIELDS]
+        emptied.choices = [(name, self.fields[name].label) for name in terms.ALL_FIELDS]
 
     def changes(self) -> dict[str, Any]:
         given = {
-            name: self.cleaned_data[name] for name in terms.FIELDS if self.cleaned_data[name] is not None
+            name: self.cleaned_data[name] for name in terms.ALL_FIELDS if self.cleaned_data[name] is not None
         }
         return dict.fromkeys(self.cleaned_data["emptied"]) | given
 
@@ -130,6 +154,15 @@ class NewLineForm(LineForm):
         product = self.cleaned_data["product"]
         self.box.size_of, self.box.pack = product.units.size_of, terms.pack_of(product) or 1
         return product
+
+
+class SupplierChoiceForm(forms.Form):
+    def __init__(self, order: Order, data: Any = None) -> None:
+        super().__init__(data)
+        others = order.shop.suppliers.exclude(pk=order.supplier_id or 0)
+        self.fields["supplier"] = forms.ModelChoiceField(
+            others, label=_("Buy it this time from"), widget=forms.RadioSelect
+        )
 
 
 class NoteForm(forms.ModelForm):

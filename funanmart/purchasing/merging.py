@@ -40,4 +40,6 @@ def _converted(old: ProductTerms, factor: float) -> dict[str, Any]:
         "price": old.price if factor == 1 else None,  # a carton's price does not tell a piece's
         "shelf_life_days": old.shelf_life_days,
         "service_percent": old.service_percent,
+        "keep_at_least": old.keep_at_least and old.keep_at_least * factor,
+        "never_above": old.never_above and old.never_above * factor,
     }

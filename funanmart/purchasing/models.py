@@ -2,7 +2,7 @@ from datetime import date
 from decimal import Decimal
 from typing import Any
 
-from django.core.exceptions import ValidationError
+from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.db.models import Q
@@ -12,7 +12,7 @@ from django.utils.dates import WEEKDAYS_ABBR
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from forecasting.ordering.policy import order_days
+from forecasting.ordering.timetable import Timetable
 from funanmart.catalog.models import Product
 from funanmart.purchasing import phones
 from funanmart.reading import name_key
@@ -23,7 +23,10 @@ from funanmart.stock.models import Movement
 MONEY: dict[str, Any] = {"max_digits": 16, "decimal_places": 3}
 NOT_NEGATIVE = [MinValueValidator(0)]
 PACK_SIZE = [MinValueValidator(0.001), MaxValueValidator(MAX_QUANTITY)]
-LEAD_DAYS = [MaxValueValidator(120)]
+MAX_LEAD_DAYS = 120
+LEAD_DAYS = [MaxValueValidator(MAX_LEAD_DAYS)]
+UNITS = [*NOT_NEGATIVE, MaxValueValidator(MAX_QUANTITY)]
+MAX_CLOSED_DAYS = 183
 SERVICE_PERCENT = [MinValueValidator(50), MaxValueValidator(99)]
 
 
@@ -57,13 +60,12 @@ class OrderSettings(models.Model):
     def for_shop(shop: Shop) -> "OrderSettings":
         return OrderSettings.objects.filter(shop=shop).first() or OrderSettings(shop=shop)
 
-    def timetable(self, supplier: "Supplier | None", today: date) -> tuple[int, int, int]:
-        """As ordinals: the day of the next order, the day of its delivery, and that of the one after."""
-        lead = self.lead_days if supplier is None or supplier.lead_days is None else supplier.lead_days
-        first, second = order_days(
-            today, supplier.order_weekdays if supplier else [], self.days_between_orders
-        )
-        return first, first + lead, second + lead
+    def timetable(self, supplier: "Supplier | None") -> Timetable:
+        if supplier is None:
+            return Timetable(self.lead_days, self.days_between_orders)
+        lead_days = self.lead_days if supplier.lead_days is None else supplier.lead_days
+        closed = [(first.toordinal(), last.toordinal()) for first, last in supplier.closures]
+        return Timetable(lead_days, self.days_between_orders, supplier.order_weekdays, closed)
 
 
 class Supplier(models.Model):
@@ -77,6 +79,7 @@ class Supplier(models.Model):
     minimum_order = models.DecimalField(
         _("Minimum order value"), null=True, blank=True, validators=NOT_NEGATIVE, **MONEY
     )
+    closed_days = models.JSONField(default=list, blank=True)  # pairs of a first and a last day, as ISO text
 
     class Meta:
         ordering = ["name"]
@@ -95,8 +98,14 @@ class Supplier(models.Model):
             errors["phone"] = _(
                 "That is not a phone number. Try it with the country's code, as in +62 812 3456 7890."
             )
+        if not all(0 <= (last - first).days <= MAX_CLOSED_DAYS for first, last in self.closures):
+            errors[NON_FIELD_ERRORS] = _("Closed days must end after they begin, and within half a year.")
         if errors:
             raise ValidationError(errors)
+
+    @property
+    def closures(self) -> list[tuple[date, date]]:
+        return [(date.fromisoformat(first), date.fromisoformat(last)) for first, last in self.closed_days]
 
     @staticmethod
     def named(shop: Shop, name: str) -> "Supplier | None":
@@ -121,10 +130,7 @@ class ProductTerms(models.Model):
     supplier = models.ForeignKey(Supplier, models.SET_NULL, null=True, blank=True, related_name="terms")
     pack_size = models.FloatField(_("Units in a pack"), null=True, blank=True, validators=PACK_SIZE)
     minimum_quantity = models.FloatField(
-        _("Fewest units in an order"),
-        null=True,
-        blank=True,
-        validators=[*NOT_NEGATIVE, MaxValueValidator(MAX_QUANTITY)],
+        _("Fewest units in an order"), null=True, blank=True, validators=UNITS
     )
     unit_cost = models.DecimalField(
         _("Cost of one unit"), null=True, blank=True, validators=NOT_NEGATIVE, **MONEY
@@ -139,12 +145,22 @@ class ProductTerms(models.Model):
     service_percent = models.PositiveSmallIntegerField(
         _("Chance of not running out (%)"), null=True, blank=True, validators=SERVICE_PERCENT
     )
+    keep_at_least = models.FloatField(_("Always keep at least"), null=True, blank=True, validators=UNITS)
+    never_above = models.FloatField(_("Never keep more than"), null=True, blank=True, validators=UNITS)
+    skip_until = models.DateField(null=True, blank=True)  # it is in no order before this day
+    quiet_answered = models.DateField(
+        null=True, blank=True
+    )  # its last sale, when the owner said why it paused
 
     class Meta:
         verbose_name_plural = "product terms"
 
     def __str__(self) -> str:
         return f"terms of product {self.pk}"
+
+    def clean(self) -> None:
+        if self.never_above is not None and (self.keep_at_least or 0) > self.never_above:
+            raise ValidationError({"never_above": _("The most to keep cannot be below the least.")})
 
 
 class OrderState(models.TextChoices):
@@ -183,7 +199,8 @@ class Order(models.Model):
         return f"order {self.number} of shop {self.shop_id}"
 
     def get_absolute_url(self) -> str:
-        return reverse("purchasing:order", args=[self.shop_id, self.pk])
+        route = "restock:draft" if self.state == OrderState.DRAFT else "purchasing:order"
+        return reverse(route, args=[self.shop_id, self.pk])
 
     def lines_by_name(self) -> list["OrderLine"]:
         return list(self.lines.select_related("product").order_by("product__name", "product"))
@@ -208,6 +225,7 @@ class OrderLine(models.Model):
     unit_cost = models.DecimalField(null=True, blank=True, **MONEY)
     chosen = models.BooleanField(default=False)  # by a person, so new suggestions leave it alone
     without_count = models.BooleanField(default=False)  # suggested while the stock was unknown
+    suggested = models.FloatField(null=True, blank=True)  # None: a person added the line
 
     class Meta:
         constraints = [

@@ -10,8 +10,8 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 from django_htmx.http import HttpResponseClientRefresh
 
-from funanmart.purchasing import deliveries, drafts, orders, whatsapp
-from funanmart.purchasing.forms import DueForm, LineForm, NewLineForm, NoteForm
+from funanmart.purchasing import deliveries, drafts, lead_times, orders, whatsapp
+from funanmart.purchasing.forms import DueForm, LineForm, NewLineForm, NoteForm, SupplierChoiceForm
 from funanmart.purchasing.models import Order, OrderState
 from funanmart.shops.access import ShopRequest, shop_view
 from funanmart.shops.models import Role, Shop
@@ -59,12 +59,25 @@ def start(request: ShopRequest, shop: Shop, supplier_id: int) -> HttpResponse:
 
 @shop_view(get=Role.VIEWER)
 def order_page(request: ShopRequest, shop: Shop, order_id: int) -> HttpResponse:
-    return _page(request, _order(shop, order_id))
+    order = _order(shop, order_id)
+    if order.state == OrderState.DRAFT:
+        return redirect(order)
+    context = summary(order)
+    context |= {
+        "page": queries.page_of(request, context["all_lines"], LINES_PER_PAGE),
+        "today": shop.today(),
+        "counted_on": deliveries.counted_since_due(order),
+        "arrivals": deliveries.arrivals(order) if order.times_received else [],
+        "next_draft": shop.orders.filter(state=OrderState.DRAFT).select_related("supplier").first(),
+        "due_form": DueForm(initial={"due_on": order.due_on}),
+        **lead_times.offer(order.supplier if order.times_received else None),
+    }
+    return render(request, "purchasing/order.html", context)
 
 
 @shop_view(get=Role.VIEWER)
 def print_page(request: ShopRequest, shop: Shop, order_id: int) -> HttpResponse:
-    return render(request, "purchasing/order_print.html", _summary(_order(shop, order_id)))
+    return render(request, "purchasing/order_print.html", summary(_order(shop, order_id)))
 
 
 @shop_view(get=Role.VIEWER)
@@ -93,16 +106,30 @@ def set_line(request: ShopRequest, shop: Shop, order_id: int, product_id: int) -
         tell(request, form, _("The draft is saved."))
         return redirect(order)
     line.refresh_from_db()
-    return render(request, "purchasing/order_edited.html", {**_summary(order), "line": line, "form": form})
+    return render(request, "purchasing/order_edited.html", {**summary(order), "line": line, "form": form})
 
 
 @shop_view(post=Role.STAFF)
 def add_line(request: ShopRequest, shop: Shop, order_id: int) -> HttpResponse:
     order, form = _order(shop, order_id), NewLineForm(shop, request.POST)
     if not form.is_valid():
-        return _page(request, order, line_form=form)
-    if not drafts.set_quantity(order, **form.cleaned_data):
+        tell(request, form, "")
+    elif not drafts.set_quantity(order, **form.cleaned_data):
         _say_it_is_sent(request)
+    return redirect(order)
+
+
+@shop_view(get=Role.STAFF, post=Role.STAFF)
+def move_line(request: ShopRequest, shop: Shop, order_id: int, product_id: int) -> HttpResponse:
+    order, product = _order(shop, order_id), get_object_or_404(shop.products, pk=product_id)
+    form = SupplierChoiceForm(order, request.POST or None)
+    if not form.is_valid():
+        return render(
+            request, "purchasing/move_line.html", {"order": order, "product": product, "form": form}
+        )
+    if target := drafts.move_line(order, product, form.cleaned_data["supplier"]):
+        names = {"product": product.name, "supplier": target.addressee}
+        messages.success(request, _("%(product)s is now in the draft for %(supplier)s.") % names)
     return redirect(order)
 
 
@@ -110,8 +137,8 @@ def add_line(request: ShopRequest, shop: Shop, order_id: int) -> HttpResponse:
 def set_note(request: ShopRequest, shop: Shop, order_id: int) -> HttpResponse:
     order, form = _order(shop, order_id), NoteForm(request.POST)
     if not form.is_valid():
-        return _page(request, order, note_form=form)
-    if not shop.orders.filter(pk=order.pk, state=OrderState.DRAFT).update(**form.cleaned_data):
+        tell(request, form, "")
+    elif not shop.orders.filter(pk=order.pk, state=OrderState.DRAFT).update(**form.cleaned_data):
         _say_it_is_sent(request)
     return redirect(order)
 
@@ -120,6 +147,7 @@ def set_note(request: ShopRequest, shop: Shop, order_id: int) -> HttpResponse:
 def send(request: ShopRequest, shop: Shop, order_id: int) -> HttpResponse:
     order = _order(shop, order_id)
     if orders.send(order):
+        order.refresh_from_db()
         messages.success(request, _("Marked as sent. These goods now count as on order."))
     elif not order.lines.filter(quantity__gt=0).exists():
         messages.error(request, _("Add a product before you send the order."))
@@ -159,7 +187,7 @@ def _order(shop: Shop, order_id: int) -> Order:
     return get_object_or_404(shop.orders.select_related("supplier"), pk=order_id)
 
 
-def _summary(order: Order) -> dict[str, Any]:
+def summary(order: Order) -> dict[str, Any]:
     lines = order.lines_by_name()
     values = [line.value for line in lines if line.quantity or line.received]
     return {
@@ -172,22 +200,6 @@ def _summary(order: Order) -> dict[str, Any]:
         "below_minimum": order.state == OrderState.DRAFT and drafts.below_minimum(order),
         "whatsapp": whatsapp.links(order, lines) if values else [],
     }
-
-
-def _page(request: ShopRequest, order: Order, **bound_forms: Any) -> HttpResponse:
-    context = _summary(order)
-    others = order.shop.orders.filter(state=OrderState.DRAFT).exclude(pk=order.pk)
-    context |= {
-        "page": queries.page_of(request, context["all_lines"], LINES_PER_PAGE),
-        "today": order.shop.today(),
-        "counted_on": deliveries.counted_since_due(order),
-        "arrivals": deliveries.arrivals(order) if order.times_received else [],
-        "next_draft": others.select_related("supplier").first(),
-        "line_form": NewLineForm(order.shop),
-        "note_form": NoteForm(instance=order),
-        "due_form": DueForm(initial={"due_on": order.due_on}),
-    }
-    return render(request, "purchasing/order.html", context | bound_forms)
 
 
 def _say_it_is_sent(request: ShopRequest) -> None:

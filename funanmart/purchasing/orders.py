@@ -8,11 +8,11 @@ import numpy as np
 from django.db import transaction
 from django.db.models import F
 
-from forecasting.arrays import Floats, Ints
-from forecasting.ordering import policy
+from forecasting.arrays import Bools, Floats, Ints
+from forecasting.ordering.packs import DECIMALS
 from funanmart.catalog.models import Product
 from funanmart.catalog.product_index import ProductRows
-from funanmart.purchasing import drafts
+from funanmart.purchasing import drafts, terms
 from funanmart.purchasing.models import Order, OrderSettings, OrderState, Supplier
 from funanmart.shops.models import Shop
 from funanmart.wording import Message, UserError, gettext_noop
@@ -27,7 +27,9 @@ def send(order: Order) -> bool:
         return False
     if not _move(order, OrderState.DRAFT, state=OrderState.SENT, **_days_if_sent_today(order)):
         return False
-    order.lines.filter(quantity=0).delete()
+    left_out = order.lines.filter(quantity=0)
+    terms.skip(order.shop, list(left_out.values_list("product", flat=True)), order.supplier)
+    left_out.delete()
     return True
 
 
@@ -79,7 +81,7 @@ def _move(order: Order, expected: OrderState, **changes: object) -> bool:
 
 def _days_if_sent_today(order: Order) -> dict[str, date]:
     today = order.shop.today()
-    _, arrives, _ = OrderSettings.for_shop(order.shop).timetable(order.supplier, today)
+    arrives = OrderSettings.for_shop(order.shop).timetable(order.supplier).dates(today.toordinal()).arrives
     return {"sent_on": today, "due_on": date.fromordinal(arrives)}
 
 
@@ -88,18 +90,23 @@ class OpenOrders:
     """What is sent and has not arrived, by product. Days are ordinals."""
 
     quantity: Floats
-    first_due: Ints  # 0 where nothing is on order
-    last_due: Ints
-    by_due: dict[int, Floats]  # earliest first
+    # Each product's first delivery to come, then its second, and so on: the units, and the day.
+    deliveries: list[tuple[Floats, Ints]]
+
+    def is_overdue(self, today: date) -> Bools:
+        units, day = self.deliveries[0] if self.deliveries else (self.quantity, 0)
+        return (units > 0) & (day < today.toordinal())
 
 
 def outstanding(shop: Shop, products: ProductRows) -> OpenOrders:
     lines = shop.order_lines.filter(order__state=OrderState.SENT, quantity__gt=F("received"))
     ids, ordered, received, due = products.fetch(lines, "quantity", "received", "order__due_on")
-    rows, missing = products.locate(ids)[0], ordered - received
-    last_due = np.zeros(products.size, np.int64)
-    np.maximum.at(last_due, rows, due)
-    first_due = last_due.copy()
-    np.minimum.at(first_due, rows, due)
-    by_due = {day: products.total(ids[due == day], missing[due == day]) for day in np.unique(due).tolist()}
-    return OpenOrders(products.total(ids, missing).round(policy.DECIMALS), first_due, last_due, by_due)
+    rows, factors = products.locate(ids)
+    missing, waiting, deliveries = (ordered - received) * factors, np.ones(len(ids), bool), []
+    while waiting.any():
+        day = np.full(products.size, due.max())
+        np.minimum.at(day, rows[waiting], due[waiting])
+        is_next = waiting & (due == day[rows])
+        deliveries.append((products.add_up(rows, missing * is_next).round(DECIMALS), day))
+        waiting &= ~is_next
+    return OpenOrders(products.add_up(rows, missing).round(DECIMALS), deliveries)

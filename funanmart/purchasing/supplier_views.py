@@ -11,13 +11,14 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from funanmart.catalog.models import Product, Status
-from funanmart.purchasing import merging, suppliers, terms
+from funanmart.purchasing import lead_times, merging, suppliers, terms
 from funanmart.purchasing.forms import BulkTermsForm, MergeProductForm, SettingsForm, SupplierForm, TermsForm
 from funanmart.purchasing.models import OrderSettings, ProductTerms, Supplier
 from funanmart.purchasing.selection import Selection
 from funanmart.shops.access import ShopRequest, shop_view
 from funanmart.shops.models import Role, Shop
 from funanmart.ui import formats, queries
+from funanmart.ui.redirects import back
 from funanmart.wording import UserError
 
 
@@ -46,7 +47,9 @@ def edit_supplier(request: ShopRequest, shop: Shop, supplier_id: int | None = No
                 form.save()
                 messages.success(request, _("%(supplier)s is saved.") % {"supplier": supplier.name})
                 return redirect("purchasing:suppliers", shop.pk)
-    return render(request, "purchasing/supplier.html", {"form": form, "supplier_id": supplier_id})
+    stored = shop.suppliers.filter(pk=supplier_id or 0).first()
+    context = {"form": form, "supplier_id": supplier_id, **lead_times.offer(stored)}
+    return render(request, "purchasing/supplier.html", context)
 
 
 @shop_view(post=Role.ADMIN)
@@ -121,3 +124,12 @@ def settings(request: ShopRequest, shop: Shop) -> HttpResponse:
         messages.success(request, _("Settings saved."))
         return redirect("purchasing:settings", shop.pk)
     return render(request, "purchasing/settings.html", {"form": form})
+
+
+@shop_view(post=Role.ADMIN)
+def adopt_lead_days(request: ShopRequest, shop: Shop, supplier_id: int) -> HttpResponse:
+    supplier = get_object_or_404(shop.suppliers, pk=supplier_id)
+    if (days := lead_times.learnt(supplier, OrderSettings.for_shop(shop))) is not None:
+        shop.suppliers.filter(pk=supplier.pk).update(lead_days=days)
+        messages.success(request, _("%(supplier)s is saved.") % {"supplier": supplier.name})
+    return back(request, shop)

@@ -1,7 +1,8 @@
 """The terms of many products at once, as arrays in the order of the ids. NaN is "not given"."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
+from datetime import date
 from decimal import Decimal
 from typing import Any
 
@@ -12,7 +13,7 @@ from funanmart import database
 from funanmart.catalog.models import Product
 from funanmart.catalog.product_index import ProductRows
 from funanmart.catalog.units import Units
-from funanmart.purchasing.models import MONEY, ProductTerms
+from funanmart.purchasing.models import MONEY, OrderSettings, ProductTerms, Supplier
 from funanmart.sales.prices import selling_prices
 from funanmart.shops.models import Shop
 
@@ -26,6 +27,8 @@ FIELDS = [
     "shelf_life_days",
     "service_percent",
 ]
+LIMITS = ["keep_at_least", "never_above"]
+ALL_FIELDS = [*FIELDS, *LIMITS]
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,12 +40,14 @@ class Terms:
     price: Floats
     shelf_life_days: Floats
     service_percent: Floats
+    keep_at_least: Floats
+    never_above: Floats
 
 
 def load(shop: Shop, product_ids: Sequence[int]) -> Terms:
     rows = ProductRows(product_ids)
-    ids, *stored = rows.fetch(shop.product_terms.all(), *FIELDS)
-    table = np.full((len(FIELDS), rows.size), np.nan)
+    ids, *stored = rows.fetch(shop.product_terms.all(), *ALL_FIELDS)
+    table = np.full((len(ALL_FIELDS), rows.size), np.nan)
     table[:, rows.locate(ids)[0]] = stored
     supplier, pack_size, *others = table
     pack_size = np.where(np.isnan(pack_size), _smallest_packs(shop, rows), pack_size)
@@ -76,10 +81,22 @@ def change(shop: Shop, changes: Mapping[int, Mapping[str, Any]]) -> None:
 def check_and_change(product: Product, changes: Mapping[str, Any]) -> None:
     """For values that no form has checked. Raises ValidationError."""
     stored = {name: as_stored(value) for name, value in changes.items()}
-    ProductTerms(shop=product.shop, product=product, **stored).clean_fields()
+    whole = ProductTerms.objects.filter(product=product).first() or ProductTerms(
+        shop=product.shop, product=product
+    )
+    for name, value in stored.items():
+        setattr(whole, name, value)
+    whole.clean_fields()
+    whole.clean()
     change(product.shop, {product.pk: stored})
 
 
 def as_stored(value: Any) -> Any:
     """Money is rounded, since a carton's price divided by its pieces has many decimals."""
     return round(value, MONEY["decimal_places"]) if isinstance(value, Decimal) else value
+
+
+def skip(shop: Shop, product_ids: Collection[int], supplier: Supplier | None) -> None:
+    """Leave these products out of this supplier's coming order."""
+    dates = OrderSettings.for_shop(shop).timetable(supplier).dates(shop.today().toordinal())
+    change(shop, {pk: {"skip_until": date.fromordinal(dates.next_order_on)} for pk in product_ids})

@@ -163,7 +163,8 @@ class Analysis:
     def surplus(self) -> Floats:
         """Beyond eight weeks of sales, and beyond what the restock list itself asks for."""
         today = self.shop.today().toordinal()
-        enough = np.maximum(self.plan.outlook.between(today, today + STANDSTILL), self.plan.cover.target)
+        sales = self.plan.outlook.between(today, today + STANDSTILL)
+        enough = np.fmax(sales, self.plan.policy.target(self.plan.on_hand >= sales + 1))
         return np.where(self.is_dead | ~self.plan.has_forecast, 0, rules.surplus(self.plan.on_hand, enough))
 
     def at_cost(self, units: Floats) -> Floats:

@@ -8,14 +8,13 @@ from typing import Any
 import numpy as np
 from django.db import transaction
 
-from forecasting.ordering import budget, policy
-from forecasting.uncertainty import Demand
+from forecasting.arrays import Floats
+from forecasting.ordering import budget
 from funanmart.forecasts.models import Run
 from funanmart.purchasing.models import Order
 from funanmart.restock import drafting
 from funanmart.restock.models import BudgetPlan
 from funanmart.restock.plan import Plan
-from funanmart.sales.prices import selling_prices
 
 
 class Reason(StrEnum):
@@ -50,18 +49,19 @@ class Candidates:
     def __init__(self, run: Run, with_later: bool) -> None:
         plan = self.plan = Plan(run)
         cost_share = 1 - plan.settings.margin_percent / 100
-        price = selling_prices(plan.shop, plan.rows.product_ids, plan.terms.price)
+        price, policy = plan.price, plan.policy
         cost = np.where(np.isnan(plan.terms.unit_cost), price * cost_share, plan.terms.unit_cost)
 
-        is_due = with_later | (plan.order_on == plan.today.toordinal())
-        packs = np.where(plan.is_suggested & is_due, plan.packing.packs, 0.0)
+        is_due = with_later | plan.is_due
+        packs = np.where(plan.is_suggested & is_due, plan.packs, 0.0)
         self.suppliers = np.unique(plan.terms.supplier[packs > 0])
         known = (plan.suppliers.get(pk) for pk in self.suppliers.tolist())
         self.minimums = np.array([float(each.minimum_order or 0) if each else 0.0 for each in known])
         for supplier, minimum in zip(self.suppliers, self.minimums, strict=True):
             own = plan.terms.supplier == supplier
-            gap = minimum - np.nansum((packs * plan.packing.pack * cost)[own])
-            packs = policy.top_up(plan.packing, packs, -plan.need, plan.outlook.usual_day * own, cost, gap)
+            gap = minimum - np.nansum((packs * policy.pack * cost)[own])
+            if gap > 0:
+                packs = drafting.fill_up(plan, packs, cost * own, gap)
 
         rows = self.rows = np.flatnonzero(packs)
         self.most, self.cost = packs[rows], cost[rows]
@@ -75,32 +75,32 @@ class Candidates:
             plan.product_ids,
             plan.terms.supplier,
             plan.to_order,
-            plan.packing.pack,
-            plan.packing.fewest,
+            plan.policy.pack,
+            plan.policy.fewest,
         )
         parts = [*(column[self.rows] for column in by_product), self.most, self.cost, self.minimums]
         return hashlib.sha256(np.nan_to_num(np.concatenate(parts), nan=-1).tobytes()).hexdigest()
 
     def offer(self) -> budget.Offer:
         plan, rows = self.plan, self.rows
-        demand = plan.cover.demand
-        # No order can save the sales that are lost before it arrives.
-        before = plan.outlook.between(plan.stock.first_day, plan.arrives)
-        # Without a count, the shelf is taken to hold what makes the suggestion just enough.
-        supply = np.where(plan.is_uncounted, plan.cover.target - plan.to_order, plan.on_hand + plan.on_order)
-        position = np.maximum(supply, before) + plan.cover.bridged
         priced = ~np.isnan(self.cost)
         return budget.Offer(
-            Demand(demand.mean[rows], demand.variance[rows], demand.whole[rows]),
-            position[rows],
-            plan.packing.pack[rows],
-            plan.packing.fewest[rows] * priced,
+            self.gain,
+            plan.policy.pack[rows],
+            plan.policy.fewest[rows] * priced,
             self.most * priced,
             np.nan_to_num(self.cost),
-            np.nan_to_num(np.maximum(self.price - self.cost, 0)),
             np.searchsorted(self.suppliers, plan.terms.supplier[rows]),
             self.minimums,
         )
+
+    def gain(self, packs: Floats) -> Floats:
+        """The margin on the sales that these packs are expected to save, less the cost of what spoils."""
+        every = np.zeros(self.plan.rows.size)
+        every[self.rows] = packs
+        needed, spoilt = self.plan.policy.fate(0 * every, every, every > 0)
+        margin = np.maximum(self.price - self.cost, 0)
+        return np.nan_to_num(margin * needed[self.rows] - self.cost * spoilt[self.rows])
 
 
 def work_out(run: Run, amount: float, with_later: bool) -> dict[str, Any]:
@@ -108,7 +108,7 @@ def work_out(run: Run, amount: float, with_later: bool) -> dict[str, Any]:
     candidates = Candidates(run, with_later)
     plan, rows, offer = candidates.plan, candidates.rows, candidates.offer()
     choice = budget.choose(offer, amount)
-    suggested = plan.packing.packs[rows]
+    suggested = plan.packs[rows]
     needed = np.minimum(suggested, offer.most)
     kept = np.minimum(needed, choice.packs)
     reasons = np.select(

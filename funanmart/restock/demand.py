@@ -1,5 +1,7 @@
 """What is expected to go out of each product's stock: its own sales, and its use as a part of others."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from forecasting.uncertainty import NOISE
@@ -28,4 +30,4 @@ def with_uses(run: Run, own: ProductForecasts, uses: Uses) -> ProductForecasts:
 
     known = own.known.copy()
     known[uses.row[wholes.known[uses.whole_row]]] = True
-    return ProductForecasts(daily, spread, known)
+    return replace(own, daily=daily, spread=spread, known=known)

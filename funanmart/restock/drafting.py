@@ -8,7 +8,7 @@ import numpy as np
 from django.db import transaction
 
 from forecasting.arrays import Bools, Floats
-from forecasting.ordering import policy
+from forecasting.ordering import packs
 from funanmart.catalog.models import Product
 from funanmart.database import BATCH_SIZE, known
 from funanmart.forecasts.models import Run
@@ -27,10 +27,7 @@ def make(run: Run, supplier_ids: Collection[int] | None = None) -> list[Order]:
     """
     run.shop.lock()
     plan = Plan(run)
-    if supplier_ids is None:
-        scope = plan.order_on == plan.today.toordinal()
-    else:
-        scope = np.isin(plan.terms.supplier, list(supplier_ids))
+    scope = plan.is_due if supplier_ids is None else np.isin(plan.terms.supplier, list(supplier_ids))
     return fill(plan, np.where(scope, plan.to_order, np.nan), scope, chosen=False)
 
 
@@ -84,16 +81,38 @@ def top_up(order: Order, run: Run) -> None:
     # What a person took out stays out.
     ids = [pk for pk in own.values_list("pk", flat=True) if pk not in lines or lines[pk].quantity]
     plan = Plan(run, ids)
-    packing = plan.packing
-    packs = np.ceil(np.array([lines[pk].quantity if pk in lines else 0 for pk in ids]) / packing.pack - 1e-6)
-    larger = policy.top_up(
-        packing, packs, -plan.need, plan.outlook.usual_day, plan.terms.unit_cost, float(gap)
-    )
-    rows = np.flatnonzero(larger > packs).tolist()
+    policy = plan.policy
+    now = packs.at_least(np.array([lines[pk].quantity if pk in lines else 0 for pk in ids]), policy.pack)
+    larger = fill_up(plan, now, plan.terms.unit_cost, float(gap))
+    rows = np.flatnonzero(larger > now).tolist()
     order.lines.filter(product__in=[ids[row] for row in rows]).delete()
     OrderLine.objects.bulk_create(
-        _line(order, plan, row, larger[row] * packing.pack[row], True) for row in rows
+        _line(order, plan, row, larger[row] * policy.pack[row], True) for row in rows
     )
+
+
+def fill_up(plan: Plan, now: Floats, cost: Floats, gap: float) -> Floats:
+    """These packs, with more of the products that have a `cost`, until they cost `gap` more."""
+    policy, rate = plan.policy, plan.outlook.usual_day * ~plan.is_skipped
+    return packs.top_up(now, policy.pack, policy.fewest, policy.most, plan.surplus, rate, cost, gap)
+
+
+def outdated_lines(order: Order, run: Run) -> int:
+    """How many lines `make` would change, add or remove. 0 for a draft that a person wrote."""
+    if not order.lines.filter(suggested__isnull=False).exists():
+        return 0
+    by_hand = order.shop.order_lines.filter(order__state=OrderState.DRAFT, chosen=True).values("product")
+    own = (
+        Product.objects.filter(shop=order.shop, terms__supplier=order.supplier)
+        .on_sale()
+        .exclude(pk__in=by_hand)
+    )
+    plan = Plan(run, list(own.values_list("pk", flat=True)))
+    now = zip(
+        plan.product_ids[plan.is_suggested].tolist(), plan.to_order[plan.is_suggested].tolist(), strict=True
+    )
+    drafted = order.lines.filter(chosen=False).values_list("product", "quantity")
+    return len({pk for pk, _ in set(now) ^ set(drafted)})
 
 
 def _line(order: Order, plan: Plan, row: int, quantity: float, chosen: bool) -> OrderLine:
@@ -102,9 +121,10 @@ def _line(order: Order, plan: Plan, row: int, quantity: float, chosen: bool) -> 
         shop=plan.shop,
         order=order,
         product_id=int(plan.product_ids[row]),
-        quantity=round(float(quantity), policy.DECIMALS),
+        quantity=round(float(quantity), packs.DECIMALS),
         pack_size=known(plan.terms.pack_size[row]),
         unit_cost=None if cost is None else Decimal(f"{cost:.3f}"),
         chosen=chosen,
+        suggested=known(plan.to_order[row]) or 0.0,
         without_count=bool(plan.is_uncounted[row]),
     )

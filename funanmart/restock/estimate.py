@@ -7,7 +7,7 @@ import numpy as np
 
 from forecasting.arrays import Bools, Floats, Ints
 from forecasting.ordering.outlook import WEEK, Outlook
-from forecasting.ordering.policy import DECIMALS, shown
+from forecasting.ordering.packs import DECIMALS, shown
 from funanmart.catalog.parts import Uses
 from funanmart.catalog.product_index import ProductRows
 from funanmart.forecasts import storage
@@ -31,7 +31,6 @@ class Stock:
     is_overdrawn: Bools  # by the last upload, more had gone out than was there
     bridged: Floats  # the demand forecast for those days
     bridged_days: Ints
-    in_doubt: Floats  # what is left, without today's deliveries
     first_day: Ints  # whose sales are still to come: today, or tomorrow once today's are accounted for
 
     @property
@@ -83,7 +82,6 @@ def stock_today(coverage: Coverage, products: ProductRows, outlook: Outlook) -> 
         is_overdrawn=is_overdrawn,
         bridged=bridged,
         bridged_days=np.maximum(today - unseen_from, 0) + gap_days,
-        in_doubt=np.maximum(left - np.maximum(recorded.late_changes.get(today, 0.0), 0.0), 0.0),
         first_day=np.maximum(unseen_from, today),
     )
 

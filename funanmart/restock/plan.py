@@ -1,7 +1,6 @@
 """What to order today: the current run, the stock and the terms put through the ordering policy."""
 
 from collections.abc import Sequence
-from datetime import timedelta
 from functools import cached_property
 
 import numpy as np
@@ -9,8 +8,10 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from forecasting.arrays import Bools, Floats, Ints
-from forecasting.ordering import policy
 from forecasting.ordering.outlook import TOLERANCE, Outlook
+from forecasting.ordering.packs import DECIMALS, pack_or_step, shown
+from forecasting.ordering.policy import Policy, Stakes, Terms, expiry, markup, risk_of_never_selling
+from forecasting.ordering.shortfall import Lot, Situation
 from forecasting.uncertainty import with_units
 from funanmart.catalog.models import Product, Unit
 from funanmart.catalog.parts import Uses
@@ -19,9 +20,11 @@ from funanmart.forecasts import storage
 from funanmart.forecasts.models import Run
 from funanmart.purchasing import orders, terms
 from funanmart.purchasing.models import OrderSettings, OrderState
-from funanmart.restock import demand, estimate
-from funanmart.restock.replacement import Replacement
+from funanmart.restock import demand, estimate, replacement, waiting
 from funanmart.sales.coverage import Coverage
+
+OVERDUE_DAYS, FAR_AHEAD = 7, 10_000
+URGENT_DAYS = 2  # of stock, left when an order placed today would arrive
 
 
 class Verdict(models.IntegerChoices):
@@ -33,9 +36,13 @@ class Verdict(models.IntegerChoices):
     WOULD_SPOIL = 3, _("Would not keep")
     UNCOUNTED = 4, _("Not counted")
     NO_FORECAST = 5, _("No forecast yet")
-    ORDERED = 6, _("Already ordered")
-    ENOUGH = 7, _("Enough")
-    MADE = 8, _("Made of other products")
+    NEXT_TIME = 6, _("With the next order")
+    SKIPPED = 7, _("Skipped this time")
+    AT_LIMIT = 8, _("At your limit")
+    SLOW = 9, _("Slow seller")
+    ORDERED = 10, _("Already ordered")
+    ENOUGH = 11, _("Enough")
+    MADE = 12, _("Made of other products")
 
 
 class Plan:
@@ -56,50 +63,63 @@ class Plan:
         self.rows, self.terms = ProductRows.load(shop, product_ids), terms.load(shop, product_ids)
 
         self.own_forecasts, self.uses = storage.product_forecasts(run, product_ids), Uses(shop, self.rows)
-        forecasts = demand.with_uses(run, self.own_forecasts, self.uses)
-        self.has_forecast = forecasts.known
-        self.outlook = Outlook(run.first_day.toordinal(), forecasts.daily)
+        self.forecasts = demand.with_uses(run, self.own_forecasts, self.uses)
+        self.has_forecast = self.forecasts.known
+        self.outlook = Outlook(run.first_day.toordinal(), self.forecasts.daily)
+        self.price = np.where(np.isnan(self.terms.price), self.forecasts.price, self.terms.price)
+
         self.coverage = Coverage(shop)
         self.stock = estimate.stock_today(self.coverage, self.rows, self.outlook)
         self.on_hand = np.where(self.uses.is_made, np.nan, self.stock.on_hand)
         self.is_uncounted = np.isnan(self.on_hand) & ~self.uses.is_made
         self.open_orders = orders.outstanding(shop, self.rows)
         self.on_order = self.open_orders.quantity
+        self.order_on, self.arrives, self.next_order_on, self.next_arrives = self._dates()
 
-        self.order_on, self.arrives, self.next_arrives = self._timetable()
-        self.service = np.nan_to_num(self.terms.service_percent, nan=self.settings.service_percent) / 100
-        first_day, usable = self.stock.first_day, ~self.stock.needs_recount
-        weighed = shop.products.filter(unit=Unit.WEIGHT).values_list("pk", flat=True)
-        self.cover = policy.cover(
+    @cached_property
+    def policy(self) -> Policy:
+        """A product without a count is taken to have none, and `packs` then limits its order."""
+        weighed = self.rows.among(self.shop.products.filter(unit=Unit.WEIGHT), "pk")
+        whole = ~np.isin(self.product_ids, list(weighed.values_list("pk", flat=True)))
+        own, is_known = self.terms, ~np.isnan(self.on_hand)
+        situation = Situation(
             self.outlook,
-            with_units(forecasts.spread, whole=~np.isin(self.product_ids, list(weighed))),
-            first_day,
-            self.next_arrives,
-            self.service,
-            self.stock.bridged_days * usable,
-            self.stock.bridged * usable,
-            self.stock.in_doubt,
-        )
-        self.need = (self.cover.target - self.on_hand - self.on_order).round(policy.DECIMALS) + 0.0
-        self.fresh_limit = policy.fresh_limit(
-            self.outlook,
-            first_day,
+            with_units(self.forecasts.spread, whole),
+            self._lots[0],
+            self._lots[1:],
             self.arrives,
-            self.terms.shelf_life_days,
-            np.nan_to_num(self.on_hand),
-            self.on_order,
-            self.open_orders.last_due,
+            self.next_arrives,
+            shown(self.stock.bridged) * is_known,
+            self.stock.bridged_days * is_known,
         )
-        self.waits_until = self._waits_until()
-        pack = policy.pack_or_step(self.terms.pack_size, self.cover.demand.whole)
-        minimum = np.nan_to_num(self.terms.minimum_quantity)
-        self.replacement = Replacement(self.shop, self.rows, self.outlook, self.arrives, self.next_arrives)
-        wanted = np.where((self.waits_until > 0) | self.uses.is_made, 0.0, self.need)
+        stakes = Stakes.from_terms(
+            np.nan_to_num(own.service_percent, nan=self.settings.service_percent) / 100,
+            markup(own.unit_cost, self.price),
+            self.settings.margin_percent / 100,
+            self.next_arrives - self.arrives,
+            self.risk,
+        )
+        pack = pack_or_step(own.pack_size, whole)
+        limits = (np.where(is_known, own.keep_at_least, np.nan), own.never_above)
+        return Policy(situation, Terms(pack, own.minimum_quantity, own.shelf_life_days, *limits), stakes)
+
+    @cached_property
+    def risk(self) -> Floats:
+        return risk_of_never_selling(self.forecasts.days_on_sale, self.forecasts.days_quiet)
+
+    @cached_property
+    def packs(self) -> Floats:
+        """NaN without a forecast."""
+        chosen = self.policy.packs
         if self.is_uncounted.any():
-            blind = self.replacement.quantity(pack, minimum, self.on_order)
-            wanted = np.where(self.is_uncounted, np.where(self.is_ordered, 0.0, blind), wanted)
-        self.packing = policy.in_packs(wanted, pack, minimum, self.fresh_limit)
-        self.to_order = np.where(self.has_forecast, self.packing.quantity, np.nan)
+            blind = replacement.packs_for(self.shop, self.rows, self.policy, self.on_order)
+            chosen = np.where(self.is_uncounted, np.minimum(chosen, blind), chosen)
+        chosen = np.where((self.waits_until > 0) | self.is_skipped | self.uses.is_made, 0.0, chosen)
+        return np.where(self.has_forecast, chosen, np.nan)
+
+    @cached_property
+    def to_order(self) -> Floats:
+        return (self.packs * self.policy.pack).round(DECIMALS)
 
     @cached_property
     def quantity(self) -> Floats:
@@ -111,63 +131,98 @@ class Plan:
         """The order, where it is not."""
         return np.where(self.is_uncounted, self.to_order, np.nan)
 
+    @property
+    def is_suggested(self) -> Bools:
+        return self.packs > 0
+
+    @property
+    def is_due(self) -> Bools:
+        """Whether today is its supplier's order day."""
+        return self.order_on == self.today.toordinal()
+
+    @cached_property
+    def expected(self) -> Floats:
+        """From today until the delivery after this order's."""
+        return shown(self.outlook.between(self.stock.first_day, self.next_arrives))
+
+    @cached_property
+    def target(self) -> Floats:
+        """For a few products, `policy.target` is quicker."""
+        return self.policy.target(np.ones(self.rows.size, bool))
+
+    @property
+    def surplus(self) -> Floats:
+        """Stock and open orders beyond the target."""
+        return self.on_hand + self.on_order - self.target
+
+    @cached_property
+    def waits_until(self) -> Ints:
+        """The next order day, for a product that is not ordered again before it; else 0."""
+        waits = waiting.after_orders(self.shop, self.settings, self.rows, self.terms.supplier)
+        until = np.minimum(waits.until, self.next_order_on)
+        may_go_sooner = (until > 0) & ~waits.is_firm & ~self.is_uncounted
+        if not may_go_sooner.any():
+            return until
+        left = self.policy.situation.left_on(self.arrives)
+        runs_out_now = left < self.outlook.between(self.arrives, self.arrives + URGENT_DAYS)
+        lost = self.outlook.between(self.arrives, self.arrives + until - self.order_on) - left
+        return np.where(may_go_sooner & runs_out_now & (lost >= 1), 0, until)
+
+    @cached_property
+    def is_skipped(self) -> Bools:
+        ids, days = self.rows.fetch(self.shop.product_terms.filter(skip_until__gt=self.today), "skip_until")
+        until = np.zeros(self.rows.size, np.int64)
+        until[self.rows.locate(ids)[0]] = days
+        return self.order_on < until
+
     @cached_property
     def is_left_out(self) -> Bools:
         """Uncounted products that sell, but too slowly for an order this time."""
-        return (self.without_count == 0) & (self.outlook.usual_day > 0) & ~self.is_ordered
-
-    @cached_property
-    def is_ordered(self) -> Bools:
-        """For the coming order day. Without fixed days: within the last pause between orders."""
-        pauses = self.last_ordered > self.today.toordinal() - self.settings.days_between_orders
-        is_for_that_day = (self.last_ordered == self.order_on) | (self.open_orders.last_due == self.arrives)
-        return np.where(self._has_fixed_days, is_for_that_day, pauses)
-
-    @cached_property
-    def last_ordered(self) -> Ints:
-        """0 for a product that was not ordered within the last pause between orders."""
-        recent = self.shop.order_lines.filter(
-            quantity__gt=0,
-            order__state__in=(OrderState.SENT, OrderState.RECEIVED),
-            order__sent_on__gt=self.today - timedelta(days=self.settings.days_between_orders),
-        )
-        ids, days = self.rows.fetch(recent, "order__sent_on")
-        sent_on = np.zeros(self.rows.size, np.int64)
-        np.maximum.at(sent_on, self.rows.locate(ids)[0], days)
-        return sent_on
-
-    @property
-    def _has_fixed_days(self) -> Bools:
-        return np.isin(
-            self.terms.supplier, [pk for pk, each in self.suppliers.items() if each.order_weekdays]
-        )
+        by_choice = (self.waits_until > 0) | self.is_skipped
+        return (self.without_count == 0) & (self.outlook.usual_day > 0) & ~by_choice
 
     @cached_property
     def states(self) -> Ints:
+        decided = self.policy
+        # An empty shelf is never "enough", even if nothing is expected to sell.
+        is_short = ((decided.missing > 0) & (self.on_hand < self.expected)) | (self.on_hand == 0)
         cases = {
             Verdict.MADE: self.uses.is_made,
             Verdict.RECOUNT: self.stock.needs_recount,
-            Verdict.UNCOUNTED: np.isnan(self.on_hand),
+            Verdict.UNCOUNTED: self.is_uncounted,
             Verdict.NO_FORECAST: ~self.has_forecast,
-            Verdict.ORDER: self.is_suggested & (self.order_on == self.today.toordinal()),
+            Verdict.ORDER: self.is_suggested & self.is_due,
             Verdict.LATER: self.is_suggested,
             Verdict.ORDERED: self.on_order > 0,
-            # Safety stock that would spoil is no problem for the owner to solve.
-            Verdict.WOULD_SPOIL: (self.packing.needed > 0) & (self.on_hand < self.cover.expected),
+            Verdict.SKIPPED: self.is_skipped,
+            Verdict.NEXT_TIME: decided.packs > 0,
+            Verdict.AT_LIMIT: decided.worthwhile > 0,
+            Verdict.WOULD_SPOIL: is_short & ~decided.keeps & (decided.missing > 0),
+            Verdict.SLOW: is_short,
         }
         return np.select(list(cases.values()), [state.value for state in cases], Verdict.ENOUGH.value)
 
-    @property
-    def is_suggested(self) -> Bools:
-        return self.to_order > 0
+    @cached_property
+    def will_spoil(self) -> Floats:
+        """Whole units of the stock that are not expected to sell before they expire."""
+        stock = self._lots[0]
+        unsold = stock.quantity - self.outlook.between(stock.arrives, stock.expires)
+        return np.where(np.isnan(self.terms.shelf_life_days), 0.0, np.maximum(unsold, 0).round())
+
+    @cached_property
+    def empty_days(self) -> Ints:
+        """Between two deliveries, because the goods do not keep for that long."""
+        gap = self.next_arrives - self.arrives - self.terms.shelf_life_days
+        return np.maximum(np.nan_to_num(gap), 0).astype(np.int64) * (self.outlook.usual_day > 0)
 
     @cached_property
     def runs_out(self) -> Floats:
         """NaN if unknown or months away. Open orders help if they are due in time and not overdue."""
-        first_day, supply = self.stock.first_day, self.on_hand
-        for due, quantity in self.open_orders.by_due.items():
-            if due >= self.today.toordinal():
-                supply = supply + quantity * (supply + TOLERANCE >= self.outlook.between(first_day, due))
+        first_day, today = self.stock.first_day, self.today.toordinal()
+        supply = np.minimum(self.on_hand, self._sells_in_time(self._lots[0]))
+        for lot, (_units, due) in zip(self._lots[1:], self.open_orders.deliveries, strict=True):
+            is_in_time = (due >= today) & (supply + TOLERANCE >= self.outlook.between(first_day, due))
+            supply = supply + np.minimum(lot.quantity, self._sells_in_time(lot)) * is_in_time
         return self.outlook.runs_out(first_day, supply)
 
     @cached_property
@@ -178,20 +233,31 @@ class Plan:
     def by_urgency(self) -> Ints:
         """All rows, most urgent first."""
         runs_out = np.nan_to_num(self.runs_out, nan=np.inf)
-        return np.lexsort((-self.cover.expected, runs_out, self.states, ~self.is_suggested))
+        is_later = ~(self.is_suggested & self.is_due)
+        return np.lexsort((-self.expected, runs_out, self.states, ~self.is_suggested, is_later))
 
-    def _timetable(self) -> Ints:
-        suppliers, rows = np.unique(self.terms.supplier, return_inverse=True)
-        days = [self.settings.timetable(self.suppliers.get(pk), self.today) for pk in suppliers.tolist()]
-        return np.array(days, dtype=np.int64).reshape(-1, 3)[rows].T
+    @cached_property
+    def _lots(self) -> list[Lot]:
+        """The stock, which is as fresh as its last count or delivery, and the open orders.
 
-    def _waits_until(self) -> Ints:
-        """The day of the next order, for products ordered in the last days that will last as planned; else 0.
-
-        Without fixed order days the period moves on every day, and each day would ask for a little more.
+        An overdue order is taken to come today, and after a week, not to come. Without a count none is
+        relied on, since it may have come and sold unrecorded.
         """
-        pause, sent_on = self.settings.days_between_orders, self.last_ordered
-        waits = (sent_on > 0) & (sent_on < self.today.toordinal()) & ~self._has_fixed_days
-        until = sent_on + pause + (self.arrives - self.order_on)
-        lasts = self.on_hand + self.on_order >= self.outlook.between(self.stock.first_day, until)
-        return np.where(waits & lasts & (self.need > 0), sent_on + pause, 0)
+        first_day, life = self.stock.first_day, self.terms.shelf_life_days
+        fresh_on = self.stock.recorded.fresh_on.astype(np.int64)
+        lots = [Lot(np.nan_to_num(self.on_hand), first_day, expiry(fresh_on, life))]
+        for units, due in self.open_orders.deliveries:
+            is_doubtful = (due < first_day - OVERDUE_DAYS) | self.is_uncounted
+            arrives = np.where(is_doubtful, first_day + FAR_AHEAD, np.maximum(due, first_day))
+            lots.append(Lot(units, arrives, expiry(arrives, life)))
+        return lots
+
+    def _sells_in_time(self, lot: Lot) -> Floats:
+        keeps = np.isnan(self.terms.shelf_life_days)
+        return np.where(keeps, np.inf, self.outlook.between(lot.arrives, lot.expires))
+
+    def _dates(self) -> Ints:
+        suppliers, rows = np.unique(self.terms.supplier, return_inverse=True)
+        timetables = (self.settings.timetable(self.suppliers.get(pk)) for pk in suppliers.tolist())
+        days = [timetable.dates(self.today.toordinal()) for timetable in timetables]
+        return np.array(days, dtype=np.int64).reshape(-1, 4)[rows].T

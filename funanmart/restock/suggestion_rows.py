@@ -6,6 +6,7 @@ from datetime import date
 
 import numpy as np
 
+from forecasting.ordering.policy import NEW_DAYS
 from funanmart.catalog.models import Product
 from funanmart.database import as_date, known
 from funanmart.purchasing.models import Supplier
@@ -38,6 +39,10 @@ class SuggestionRow:
     is_out: bool
     runs_out_before_delivery: bool
     unit_cost: float | None
+    will_spoil: float  # units of the stock
+    empty_days: int  # between two deliveries
+    is_new: bool
+    is_quiet: bool
 
     @property
     def to_order(self) -> float | None:
@@ -55,6 +60,11 @@ class SuggestionRow:
             "would_not_keep": self.state == Verdict.WOULD_SPOIL,
             "overdue": self.is_overdue,
             "runs_out_before_delivery": self.runs_out_before_delivery,
+            "will_spoil": self.will_spoil > 0,
+            "slow_seller": self.state == Verdict.SLOW,
+            "empty_between_deliveries": self.empty_days > 0,
+            "new_product": self.is_new,
+            "gone_quiet": self.is_quiet,
         }
         return [word for word, applies in cases.items() if applies]
 
@@ -62,23 +72,25 @@ class SuggestionRow:
 def build(plan: Plan, rows: Iterable[int]) -> list[SuggestionRow]:
     rows = list(rows)
     products = Product.objects.in_bulk(plan.product_ids[rows].tolist())
-    return [_row(plan, row, products[plan.product_ids[row]]) for row in rows]
+    target = plan.policy.target(np.isin(np.arange(plan.rows.size), rows))
+    is_overdue = plan.open_orders.is_overdue(plan.today)
+    return [_row(plan, row, products[plan.product_ids[row]], target[row], is_overdue[row]) for row in rows]
 
 
-def _row(plan: Plan, row: int, product: Product) -> SuggestionRow:
-    pack_size, packs = known(plan.terms.pack_size[row]), known(plan.packing.packs[row])
+def _row(plan: Plan, row: int, product: Product, target: float, is_overdue: bool) -> SuggestionRow:
+    pack_size, packs = known(plan.terms.pack_size[row]), known(plan.packs[row])
     return SuggestionRow(
         product=product,
         supplier=plan.suppliers.get(plan.terms.supplier[row]),
         state=Verdict(int(plan.states[row])),
-        expected=float(plan.cover.expected[row]),
+        expected=float(plan.expected[row]),
         days=int(plan.next_arrives[row] - plan.stock.first_day[row]),
-        target=float(plan.cover.target[row]),
+        target=float(target),
         stock=known(plan.on_hand[row]),
         is_estimate=bool(plan.stock.estimated[row] > 0),
         counted_on=as_date(plan.stock.recorded.counted_on[row]),
         on_order=float(plan.on_order[row]),
-        is_overdue=bool(0 < plan.open_orders.first_due[row] < plan.today.toordinal()),
+        is_overdue=bool(is_overdue),
         in_draft=float(plan.in_drafts[row]),
         order=known(plan.quantity[row]),
         without_count=known(plan.without_count[row]),
@@ -90,6 +102,10 @@ def _row(plan: Plan, row: int, product: Product) -> SuggestionRow:
         is_out=bool(plan.on_hand[row] == 0),
         runs_out_before_delivery=bool(plan.runs_out[row] < plan.arrives[row]),
         unit_cost=known(plan.terms.unit_cost[row]),
+        will_spoil=float(plan.will_spoil[row]),
+        empty_days=int(plan.empty_days[row]),
+        is_new=bool(plan.forecasts.days_on_sale[row] < NEW_DAYS),
+        is_quiet=bool(plan.forecasts.days_quiet[row] > 0),
     )
 
 

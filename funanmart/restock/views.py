@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
-from django.contrib import messages
 from django.http import Http404, HttpResponse
 from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
@@ -16,11 +15,10 @@ from forecasting.arrays import Ints
 from funanmart.database import as_date, known
 from funanmart.forecasts.models import Run
 from funanmart.forecasts.storage import current_run
-from funanmart.purchasing import drafts
 from funanmart.purchasing.models import OrderState
 from funanmart.purchasing.selection import Selection
 from funanmart.reading import FileKind
-from funanmart.restock import counting, drafting, estimate, explanation, suggestion_rows
+from funanmart.restock import counting, estimate, explanation, quiet, suggestion_rows
 from funanmart.restock.forms import CountForm
 from funanmart.restock.plan import Plan, Verdict
 from funanmart.sales import ledger
@@ -33,7 +31,8 @@ from funanmart.ui.redirects import back, tell
 
 TABS = {
     "": gettext_lazy("All"),
-    "order": gettext_lazy("To order"),
+    "order": gettext_lazy("Today"),
+    "later": gettext_lazy("Later"),
     "count": gettext_lazy("To count"),
     "enough": gettext_lazy("Enough"),
 }
@@ -81,31 +80,11 @@ def why(request: ShopRequest, shop: Shop, product_id: int) -> HttpResponse:
     return render(request, "restock/why.html" if request.htmx else "restock/why_page.html", context)
 
 
-@shop_view(post=Role.STAFF)
-def make_drafts(request: ShopRequest, shop: Shop) -> HttpResponse:
-    supplier = queries.whole_number(request, "supplier")
-    made = drafting.make(_run(shop), None if supplier is None else [supplier])
-    if not made:
-        messages.info(request, _("There is nothing to order."))
-        return redirect(shop)
-    return redirect(made[0]) if len(made) == 1 else redirect("purchasing:orders", shop.pk)
-
-
 @shop_view(get=Role.VIEWER)
 def download_list(request: ShopRequest, shop: Shop) -> HttpResponseBase:
     plan = Plan(_run(shop))
     rows = _in_tab(plan, _selected(request, plan, Selection.from_request(request, shop)), _tab(request))
     return download(request, f"restock-{plan.today}", HEADER, list(_cells(plan, rows)))
-
-
-@shop_view(post=Role.STAFF)
-def top_up(request: ShopRequest, shop: Shop, order_id: int) -> HttpResponse:
-    order = get_object_or_404(shop.orders, pk=order_id)
-    if run := current_run(shop):
-        drafting.top_up(order, run)
-    if drafts.below_minimum(order):
-        messages.warning(request, _("This supplier has too few counted products that would sell in time."))
-    return redirect(order)
 
 
 @shop_view(post=Role.STAFF)
@@ -135,7 +114,9 @@ def _tab(request: ShopRequest) -> str:
 def _in_tab(plan: Plan, rows: Ints, tab: str) -> Ints:
     """A product that is ordered without a count is in two tabs."""
     if tab == "order":
-        return rows[(plan.is_suggested | (plan.states == Verdict.WOULD_SPOIL))[rows]]
+        return rows[(plan.is_suggested & plan.is_due)[rows]]
+    if tab == "later":
+        return rows[((plan.is_suggested & ~plan.is_due) | (plan.states == Verdict.NEXT_TIME))[rows]]
     if tab == "count":
         return rows[plan.is_uncounted[rows]]
     return rows[np.isin(plan.states[rows], (Verdict.ORDERED, Verdict.ENOUGH))] if tab else rows
@@ -163,7 +144,8 @@ def _today(plan: Plan) -> dict[str, Any]:
         "offers_list": nothing_counted
         and not plan.shop.uploads.filter(kind=FileKind.ITEMS, state=UploadState.IMPORTED).exists(),
         "without_count": sum(basket.without_count for basket in baskets if basket.order_on == plan.today),
-        "left_out": int((plan.is_left_out & (plan.order_on == plan.today.toordinal())).sum()),
+        "left_out": int((plan.is_left_out & plan.is_due).sum()),
+        "quiet": len(quiet.to_ask_about(plan)),
         "drafts": orders.filter(state=OrderState.DRAFT).count(),
         "overdue": orders.filter(state=OrderState.SENT, due_on__lt=plan.today).count(),
     }
@@ -188,7 +170,7 @@ def _cells(plan: Plan, rows: Ints) -> Iterator[tuple[object, ...]]:
         supplier, quantity = plan.suppliers.get(plan.terms.supplier[row]), known(plan.quantity[row])
         yield (
             *labels.get(plan.product_ids[row], ("", "")),
-            *(known(column[row]) for column in (plan.cover.expected, plan.cover.target, plan.on_hand)),
+            *(known(column[row]) for column in (plan.expected, plan.target, plan.on_hand)),
             quantity,
             as_date(plan.runs_out[row]),
             known(plan.on_order[row]),

@@ -42,6 +42,12 @@ class Source(models.Model):
         return self.name or gettext("Till %(number)s") % {"number": self.number}
 
 
+class UploadQuerySet(models.QuerySet["Upload"]):
+    def received(self) -> "UploadQuerySet":
+        """Without files that are still being stored, or whose storing was cut off."""
+        return self.exclude(state=UploadState.READING, job=None)
+
+
 class Upload(models.Model):
     """A file of sales, or an item list. Imported sales cover their source's `first_day` to `last_day`."""
 
@@ -72,6 +78,8 @@ class Upload(models.Model):
     kind = models.CharField(max_length=5, blank=True, default=FileKind.SALES.value)
     sender_role = models.PositiveSmallIntegerField(default=Role.ADMIN.value)  # limits what a list may change
     unit_answers = models.JSONField(default=list, blank=True)  # code, unit, and its size or null
+
+    objects = UploadQuerySet.as_manager()
 
     class Meta:
         ordering = ["-pk"]

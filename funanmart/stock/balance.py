@@ -29,6 +29,7 @@ class Balance:
     received: Floats
     removed: Floats  # waste, and returns to the supplier
     sold: Floats
+    fresh_on: Floats  # the day of the last count or delivery, whichever is later
     # Goods in less goods out, for each day after the last uploaded sales that has any.
     late_changes: dict[int, Floats] = field(default_factory=dict)
 
@@ -66,6 +67,7 @@ def current(shop: Shop, products: ProductRows) -> Balance:
         received=by_product(shelf.received),
         removed=by_product(shelf.removed),
         sold=by_product(shelf.sold),
+        fresh_on=shelf.fresh_on[: products.size],
         late_changes={day: shelves.by_product(change) for day, change in shelf.late_changes.items()},
     )
 
@@ -111,6 +113,7 @@ def _move(balance: Balance, shelves: ProductRows, today: Movements) -> tuple[Mov
     goods_in = shelves.add_up(others.shelf, others.quantity * (is_after & is_in))
     goods_out = shelves.add_up(others.shelf, others.quantity * (is_after & ~is_in))
     balance.received += goods_in
+    balance.fresh_on[np.union1d(counts.shelf, others.shelf[is_in])] = today.day[0]
     balance.removed += goods_out
     return counts, shelves.add_up(others.shelf, others.quantity * is_in), goods_in - goods_out
 
@@ -145,4 +148,4 @@ def _sales_on(shelves: Shelves, days: range) -> Iterator[Floats]:
 
 def _never_counted(size: int) -> Balance:
     counted_on, counted = np.full((2, size), np.nan)
-    return Balance(counted_on, np.zeros(size, bool), counted, *np.zeros((3, size)))
+    return Balance(counted_on, np.zeros(size, bool), counted, *np.zeros((4, size)))

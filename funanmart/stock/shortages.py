@@ -16,7 +16,7 @@ from funanmart.stock import balance
 from funanmart.stock.ledger import Shelves
 
 # An empty shelf explains at most this many days without a sale before it was counted.
-LOOK_BACK_DAYS = 28
+LOOK_BACK_DAYS = 91
 
 
 @transaction.atomic

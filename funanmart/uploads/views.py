@@ -29,7 +29,9 @@ def uploads(request: ShopRequest, shop: Shop) -> HttpResponse:
         file = form.cleaned_data["file"]
         return redirect(flow.receive(shop, request.actor, file.name, file, kind=form.cleaned_data["kind"]))
     page = queries.page_of(
-        request, shop.uploads.defer("preview", "left_out_rows").select_related("uploaded_by", "source"), 20
+        request,
+        shop.uploads.received().defer("preview", "left_out_rows").select_related("uploaded_by", "source"),
+        20,
     )
     context = {
         "form": form,

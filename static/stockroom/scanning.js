@@ -11,6 +11,13 @@ document.addEventListener("keydown", (event) => {
   }
 });
 
+// A barcode that is scanned into the quantity box asks for the next product.
+document.querySelector("#id_quantity")?.addEventListener("keydown", ({ key, target }) => {
+  if (key !== "Enter" || !/^\d{8,}$/.test(target.value)) return;
+  box.value = target.value;
+  box.form.submit();
+});
+
 async function scan(video) {
   video.srcObject = await navigator.mediaDevices.getUserMedia({ video: { facingMode: "environment" } });
   video.hidden = false;

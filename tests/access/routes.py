@@ -15,6 +15,7 @@ _BY_RIGHTS = {
         forecasts:product forecasts:runs forecasts:shop jobs:panel purchasing:download_order purchasing:order
         purchasing:orders purchasing:print_order purchasing:suppliers reports:listing reports:overview
         reports:product restock:download restock:list restock:today restock:why shops:menu shops:team
+        restock:draft restock:quiet
         stockroom:search uploads:categories_sheet uploads:counts_sheet uploads:download_categories
         uploads:download_counts uploads:download_suppliers uploads:download_terms uploads:left_out
         uploads:suppliers_sheet uploads:template uploads:terms_sheet uploads:upload
@@ -23,7 +24,7 @@ _BY_RIGHTS = {
     (VIEWER, ADMIN): "catalog:categories catalog:category catalog:products purchasing:terms",
     (NOBODY, VIEWER): "shops:leave",
     (STAFF, NOBODY): "stockroom:count",
-    (STAFF, STAFF): "catalog:new_product purchasing:purchase purchasing:receive",
+    (STAFF, STAFF): "catalog:new_product purchasing:move_line purchasing:purchase purchasing:receive",
     (NOBODY, STAFF): """
         accuracy:check accuracy:compare accuracy:replay forecasts:refresh jobs:cancel jobs:dismiss
         jobs:hurry jobs:retry purchasing:add_line purchasing:cancel purchasing:discard purchasing:send
@@ -31,7 +32,7 @@ _BY_RIGHTS = {
         purchasing:take_back_delivery purchasing:take_back_movement restock:budget_drafts restock:count
         restock:make_drafts restock:top_up sales:answer_gap sales:withdraw_answer stock:mark_shortage
         stock:remove_shortage stockroom:save_count uploads:abandon uploads:answer uploads:columns
-        uploads:confirm uploads:redo uploads:undo uploads:units
+        uploads:confirm uploads:redo uploads:undo uploads:units restock:answer_quiet restock:skip
     """,
     (ADMIN, ADMIN): """
         catalog:edit_product catalog:name_codes forecasts:add_closure forecasts:add_event
@@ -41,6 +42,7 @@ _BY_RIGHTS = {
     (NOBODY, ADMIN): """
         accuracy:adopt catalog:set_part catalog:unmerge_product forecasts:delete_closure
         forecasts:delete_event purchasing:delete_supplier shops:revoke_token
+        purchasing:adopt_lead_days restock:stop_selling
     """,
     (OWNER, NOBODY): "operations:data operations:download",
     (OWNER, OWNER): "shops:delete shops:invite shops:member shops:offer_reset",

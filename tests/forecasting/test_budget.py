@@ -17,7 +17,11 @@ def random_offer(random, size, most_packs, money=1.0):
     minimums = np.bincount(supplier, most * pack * cost, 3) * random.choice([0, 0.3, 0.7, 1.1], 3)
     margin = cost * random.choice([0, 0.1, 0.3, 0.6], size)
     position = np.floor(mean * random.random(size))
-    return budget.Offer(demand, position, pack, fewest, most, cost, margin, supplier, minimums)
+
+    def gain(packs):
+        return margin * (demand.expected_sales(position + packs * pack) - demand.expected_sales(position))
+
+    return budget.Offer(gain, pack, fewest, most, cost, supplier, minimums)
 
 
 def keeps_the_limits(offer, packs, amount):
@@ -30,12 +34,11 @@ def keeps_the_limits(offer, packs, amount):
 
 
 def test_a_worked_example_in_which_the_best_margin_per_rupiah_is_not_the_answer():
-    certain = Demand(np.full(3, 1000.0), np.ones(3), np.ones(3, bool))
     ones, cost, margin = np.ones(3), np.array([60.0, 50, 50]), np.array([30.0, 20, 21])
 
     def chosen(minimums):
         offer = budget.Offer(
-            certain, 0 * ones, ones, ones, ones, cost, margin, np.array([0, 1, 1]), np.array(minimums)
+            lambda packs: margin * packs, ones, ones, ones, cost, np.array([0, 1, 1]), np.array(minimums)
         )
         return budget.choose(offer, 100).packs.tolist()
 

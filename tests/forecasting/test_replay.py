@@ -17,18 +17,34 @@ def mornings(units, method=AVERAGE, weeks=4):
     return replay.mornings(problem, fits, method, 3, weeks)
 
 
-def steady_season():
-    """Ten a day. The third week counts; its order arrives on its fourth day."""
-    return replay.Simulation(np.full((1, 21), 10.0), np.arange(21)[None] >= 14, np.ones((3, 1)), lead_days=3)
+def steady_season(target, **terms):
+    """Ten a day, ordered up to the target. The third week counts; its order arrives on its fourth day."""
+    goods = replay.Goods.unknown(1)._replace(
+        **{name: np.array([value], float) for name, value in terms.items()}
+    )
+    simulation = replay.Simulation(np.full((1, 21), 10.0), np.arange(21)[None] >= 14, goods, lead_days=3)
+    return simulation.play(
+        lambda shelf: np.maximum(target - shelf.stock - sum(shelf.open_orders.values()), 0)
+    )
+
+
+def test_a_week_in_money():
+    # Week 2 opens empty and gets 100 on its fourth day, which keep 5 days. Week 3 opens with 60 of them,
+    # sells 10 and throws 50 away. It orders 40, and closes with 50 0 0 30 20 10 0.
+    assert steady_season(100, shelf_life=5, cost=4, price=7) == {
+        "served": 5 / 7,
+        "stock": 110 / 7,
+        "money": {"margin": 50 * 3, "margin_lost": 20 * 3, "waste": 50 * 4, "cash": 4 * 110 / 7},
+    }
 
 
 def test_a_week_worked_out_on_paper():
     # Closing stock: 20 10 0, and after a delivery of 70: 60 50 40 30.
-    assert steady_season().play(np.full((3, 1), 100)) == {"served": 1, "stock": 30}
+    assert steady_season(100) == {"served": 1, "stock": 30}
     # Week 2 opens with 10, orders 70 and ends with 30. Week 3 orders 50: 20 10 0 40 30 20 10.
-    assert steady_season().play(np.full((3, 1), 80)) == {"served": 1, "stock": pytest.approx(130 / 7)}
+    assert steady_season(80) == {"served": 1, "stock": pytest.approx(130 / 7)}
     # Week 3 opens empty and orders 30, which sell on three of its days: 0 0 0 20 10 0 0.
-    assert steady_season().play(np.full((3, 1), 30)) == pytest.approx({"served": 3 / 7, "stock": 30 / 7})
+    assert steady_season(30) == pytest.approx({"served": 3 / 7, "stock": 30 / 7})
 
 
 def test_the_rule_is_tuned_to_just_the_share_that_it_has_to_match():

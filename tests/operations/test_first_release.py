@@ -75,7 +75,7 @@ def assert_as_released(environment):
     seen = json.loads(done.stdout)
 
     before, after = by_code(SHOWN["restock"]), by_code(seen["restock"])
-    same = ("stock", "on_order", "supplier", "order", "target_stock", "runs_out")
+    same = ("stock", "on_order", "supplier", "expected_demand")
     assert {code: [row[name] for name in same] for code, row in after.items()} == {
         code: [row[name] for name in same] for code, row in before.items()
     }

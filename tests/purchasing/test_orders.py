@@ -4,7 +4,7 @@ import pytest
 from django.template.loader import render_to_string
 
 from funanmart.purchasing import phones, whatsapp
-from funanmart.purchasing.models import Delivery, Order, OrderLine
+from funanmart.purchasing.models import Delivery, Order, OrderLine, OrderSettings
 from funanmart.restock.panel import product_panel
 from funanmart.restock.plan import Verdict
 from funanmart.shops.models import Role
@@ -19,8 +19,9 @@ def supplier(shop):
     shop.country = "ID"
     shop.save()
     certain_shop(shop)
+    OrderSettings.objects.update(lead_days=2, days_between_orders=8)
     supplier = shop.suppliers.create(name="Sumber Rejeki", phone="0812-3456-7890")
-    set_terms(shop, supplier=supplier, pack_size=24, unit_cost=10_000)
+    set_terms(shop, supplier=supplier, pack_size=24, unit_cost=10_000, service_percent=95)
     set_terms(shop, "M02", supplier=supplier, unit_cost=25_000)
     for code, quantity in (("B01", 25), ("M02", 10), ("T03", 5)):
         count(shop, quantity, code)
@@ -65,7 +66,7 @@ def test_a_second_press_follows_new_counts_and_keeps_what_the_owner_set(shop, ow
 
     owner.post(url("restock:make_drafts", shop))
 
-    assert [contents(order) for order in shop.orders.all()] == [{"M02": 39}]
+    assert [contents(order) for order in shop.orders.all()] == [{"M02": 32}]
 
 
 def test_a_product_that_changed_supplier_is_in_one_draft_only(shop, owner, draft, supplier):
@@ -84,8 +85,8 @@ def test_a_supplier_whose_day_is_later_gets_a_draft_only_when_asked(shop, owner,
 
     owner.post(url("restock:make_drafts", shop) + f"?supplier={supplier.pk}")
     act(owner, "send", supplier.orders.get())
-    assert contents(supplier.orders.get()) == {"B01": 96, "M02": 34}
-    assert supplier.orders.get().due_on == day(shop, 1 + 3)
+    assert contents(supplier.orders.get()) == {"B01": 72, "M02": 28}
+    assert supplier.orders.get().due_on == day(shop, 1 + 2)
 
 
 def test_a_draft_is_edited_in_whole_packs_until_it_is_sent(shop, owner, draft):
@@ -131,7 +132,7 @@ def test_a_delivery_that_was_counted_before_it_was_recorded_is_not_added_twice(s
     act(owner, "send", draft)
     shop.orders.update(due_on=shop.today())
     count(shop, 121)
-    assert "not be added twice" in owner.get(draft.get_absolute_url()).text
+    assert "not be added twice" in owner.get(draft.get_absolute_url(), follow=True).text
 
     act(owner, "receive", draft, times_received=0, day=shop.today(), everything="", was_counted="on")
 
@@ -244,7 +245,7 @@ def test_the_product_panel_shows_stock_terms_shortages_and_orders(shop, owner, d
 
     page = render_to_string("restock/product_panel.html", context)
 
-    for text in ("So order 120.", "Sumber Rejeki", "Rp12,000", f"Order {draft.number}", "/shortages/"):
+    for text in ("So order 96.", "Sumber Rejeki", "Rp12,000", f"Order {draft.number}", "/shortages/"):
         assert text in page
 
 
@@ -276,7 +277,7 @@ def test_taking_back_one_movement_of_a_delivery_reopens_only_its_line(shop, owne
 
 def test_a_named_unit_is_what_is_ordered_written_and_received(shop, owner, supplier):
     shop.products.filter(code="M02").update(unit_name="botol", unit_sizes={"dus": 12, "palet": 600})
-    set_terms(shop, "M02", pack_size=None)
+    set_terms(shop, "M02", pack_size=None, service_percent=95)
     owner.post(url("restock:make_drafts", shop))
     draft = supplier.orders.get()
     [link] = whatsapp.links(draft, draft.lines_by_name())

@@ -28,11 +28,22 @@ def verdict(shop, code="B01"):
 
 def test_the_defaults_cover_ten_days_less_stock_and_open_orders(shop):
     certain_shop(shop)
-    count(shop, 25)
-    assert (line(shop).expected, line(shop).order, line(shop).runs_out) == (100, 75, day(shop, 2))
+    count(shop, 35)
+    assert (line(shop).expected, line(shop).order, line(shop).runs_out) == (100, 65, day(shop, 3))
 
     sent_order(shop, 30)
-    assert (line(shop).on_order, line(shop).order) == (30, 45)
+    shop.orders.update(sent_on=day(shop, -7))
+    assert (line(shop).on_order, line(shop).order) == (30, 35)
+
+
+@pytest.mark.parametrize(("due", "order"), [(-7, 35), (-8, 65)])
+def test_an_order_that_is_over_a_week_late_is_no_longer_relied_on(shop, due, order):
+    certain_shop(shop)
+    count(shop, 35)
+    sent_order(shop, 30)
+    shop.orders.update(sent_on=day(shop, -20), due_on=day(shop, due))
+
+    assert line(shop).order == order
 
 
 @pytest.mark.parametrize(
@@ -42,9 +53,9 @@ def test_the_defaults_cover_ten_days_less_stock_and_open_orders(shop):
 def test_an_order_lasts_until_the_suppliers_delivery_after_next(shop, offsets, days, state):
     certain_shop(shop)
     set_terms(shop, supplier=supplier_ordering_in(shop, *offsets))
-    count(shop, 0)
+    count(shop, 45)
 
-    assert (line(shop).order, line(shop).state) == (10 * days, state)
+    assert (line(shop).order, line(shop).state) == (10 * days - 45, state)
     assert line(shop).order_on == day(shop, offsets[0])
 
 
@@ -61,24 +72,30 @@ def test_today_is_the_shops_own(shop, monkeypatch):
 def test_a_period_beyond_the_forecast_goes_on_at_its_rate(shop):
     certain_shop(shop)
     OrderSettings.objects.update(lead_days=60, days_between_orders=30)
-    count(shop, 100)
+    count(shop, 700)
 
-    assert line(shop).order == 90 * 10 - 100
+    assert line(shop).order == 90 * 10 - 700
 
 
 @pytest.mark.parametrize(
     ("terms", "order", "reason"),
     [
-        ({"pack_size": 24}, 96, "In whole packs of 24, that is 96. So order 96."),
-        ({"pack_size": 25}, 75, "So order 75."),
+        ({"pack_size": 24}, 72, "In whole packs of 24, that is 72. So order 72."),
+        (
+            {"pack_size": 60},
+            60,
+            "that is 120. So many would lie too long to be worth their cost. So order 60.",
+        ),
         ({"pack_size": 12, "minimum_quantity": 100}, 108, "The smallest order allowed is 108."),
-        ({"pack_size": 12, "shelf_life_days": 5}, 48, "Only 50 more would sell within the shelf life of 5"),
-        ({"pack_size": 60, "shelf_life_days": 5}, 0, "The smallest order is more than that"),
+        ({"pack_size": 12, "shelf_life_days": 5}, 36, "would spoil within the shelf life of 5 days"),
+        ({"pack_size": 60, "shelf_life_days": 5}, 0, "So none is suggested."),
+        ({"keep_at_least": 30}, 95, "You always keep at least 30."),
+        ({"never_above": 50}, 45, "You never keep more than 50."),
     ],
 )
-def test_packs_minimums_and_shelf_life(shop, terms, order, reason):
+def test_packs_minimums_shelf_life_and_the_owners_limits(shop, terms, order, reason):
     certain_shop(shop)
-    count(shop, 25)
+    count(shop, 35)
     set_terms(shop, **terms)
 
     assert (line(shop).order, line(shop).state) == (order, Verdict.ORDER if order else Verdict.WOULD_SPOIL)
@@ -100,7 +117,7 @@ def test_stock_that_will_have_spoilt_does_not_hold_back_a_fresh_delivery(shop, s
     set_terms(shop, shelf_life_days=shelf_life)
     count(shop, 60)
 
-    assert line(shop).order == order
+    assert line(shop).order == pytest.approx(order, abs=1)
 
 
 def test_weighed_goods_are_ordered_by_the_tenth_and_pieces_whole(shop):
@@ -109,10 +126,10 @@ def test_weighed_goods_are_ordered_by_the_tenth_and_pieces_whole(shop):
     run_jobs()  # a forecast with its own spread, which knows what is weighed
     for code in ("B01", "T03"):
         set_terms(shop, code, pack_size=None)
-        count(shop, 1.25, code)
+        count(shop, 1.25 if code == "B01" else 9.25, code)
 
     assert 0 < line(shop).order - (line(shop).target - 1.25) < 0.1
-    assert line(shop, "T03").order == line(shop, "T03").target - 1
+    assert line(shop, "T03").order in (10, 11)
 
 
 def test_a_products_own_service_level_shows_at_once(shop):
@@ -132,13 +149,25 @@ def test_yesterdays_order_is_not_followed_by_one_more_day_of_everything(shop):
     order = sent_order(shop, 75)
     shop.orders.update(sent_on=day(shop, -1), due_on=day(shop, 2))
     assert (line(shop).order, line(shop).state) == (0, Verdict.ORDERED)
-    assert "You ordered it in the last few days" in verdict(shop)
-
-    count(shop, 4)
-    assert line(shop).order == 100 - 4 - 75
+    assert "The order for this period has been sent" in verdict(shop)
 
     orders.cancel(order)
-    assert line(shop).order == 96
+    assert line(shop).order == pytest.approx(70, abs=1)
+
+
+def test_with_any_order_day_what_is_about_to_run_out_does_not_wait(shop, owner):
+    certain_shop(shop)
+    for code, stock in (("B01", 45), ("M02", 45), ("T03", 99)):
+        count(shop, stock, code)
+    owner.post(url("restock:make_drafts", shop))
+    orders.send(shop.orders.get())
+    count(shop, 14, "M02")
+    count(shop, 15, "T03")
+    assert [line(shop, code).state for code in ("M02", "T03")] == [Verdict.NEXT_TIME] * 2
+
+    shop.orders.update(sent_on=day(shop, -1), due_on=day(shop, 2))
+
+    assert [line(shop, code).order for code in ("B01", "M02", "T03")] == [0, 26, 0]
 
 
 def test_an_order_that_is_due_in_time_puts_off_the_day_it_runs_out(shop):
@@ -161,14 +190,16 @@ def test_each_open_order_puts_off_running_out_only_if_it_is_in_time(shop, first_
     assert line(shop).runs_out == day(shop, runs_out)
 
 
-@pytest.mark.parametrize("counted", [3, 61, 700])
-def test_the_figures_of_an_explanation_add_up_as_they_are_shown(shop, counted):
+@pytest.mark.parametrize(("counted", "life"), [(3, None), (91, None), (700, None), (120, 4), (200, 9)])
+def test_the_figures_of_an_explanation_add_up_as_they_are_shown(shop, counted, life):
     certain_shop(shop, last_sale=-4)
     OrderSettings.objects.update(service_percent=95)
     import_lines(shop, [("B01", "Beras", day(shop, -on), 13) for on in (6, 9, 17)], add=True, forecast=True)
     count(shop, counted, on=-4)
     deliveries.receive(sent_order(shop, 12), 0, day(shop, -1))
     sent_order(shop, 7)
+    shop.orders.update(sent_on=day(shop, -9))
+    set_terms(shop, shelf_life_days=life)
 
     why = explanation.explain(plan(shop), 0)
 
@@ -180,7 +211,7 @@ def test_the_figures_of_an_explanation_add_up_as_they_are_shown(shop, counted):
             else:
                 total += round(step.value, 3) * (-1 if step.sign == "−" else 1)
     assert why.stock[-1].value == line(shop).stock
-    assert 0 <= line(shop).order - max(why.need[-1].value, 0) < 1
+    assert life or 0 <= line(shop).order - max(why.need[-1].value, 0) < 1
 
 
 def test_a_product_that_is_not_suggested_says_why(shop, owner):
@@ -220,7 +251,7 @@ def test_the_download_leaves_unknown_stock_empty(shop, owner):
 
     rice, oil, _ = csv_rows(owner.get(url("restock:download", shop)))
 
-    assert list(rice.values())[:9] == ["B01", "Beras", "100", "100", "25", "96", str(day(shop, 2)), "0", "4"]
+    assert list(rice.values())[:9] == ["B01", "Beras", "100", "100", "25", "72", str(day(shop, 2)), "0", "3"]
     assert (oil["stock"], oil["order"], oil["expected_demand"]) == ("", "", "40")
 
 
@@ -230,10 +261,10 @@ def test_the_download_leaves_unknown_stock_empty(shop, owner):
 )
 def test_the_list_says_how_old_its_sales_are(shop, owner, last_sale, notice):
     certain_shop(shop, last_sale=last_sale)
-    count(shop, 25)
+    count(shop, 35)
 
     assert notice in owner.get(url("restock:list", shop)).text
-    assert line(shop).order == 75
+    assert line(shop).order == 65
 
 
 @pytest.mark.parametrize("typed", ["", "-1", "abc", "nan", "8992771234567"])

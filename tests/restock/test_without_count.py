@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from forecasting.ordering import policy
+from forecasting.ordering import packs
 from tests.support.ordering import certain_shop, count, day, line, sent_order, set_terms
 from tests.support.shops import csv_rows, url
 
@@ -11,14 +11,14 @@ from tests.support.shops import csv_rows, url
 def test_drafts_replace_a_weeks_sales_and_say_so(shop, owner):
     certain_shop(shop)
     count(shop, 5, on=-3)  # and 25 more were sold since than there were
-    count(shop, 10, "M02")
+    count(shop, 15, "M02")
     set_terms(shop, "T03", pack_size=48)
 
     card = " ".join(owner.get(url("restock:list", shop)).text.split())
     draft = owner.post(url("restock:make_drafts", shop), follow=True)
 
     lines = shop.order_lines.values_list("product__code", "quantity", "without_count")
-    assert set(lines) == {("B01", 70, True), ("M02", 30, False)}
+    assert set(lines) == {("B01", 70, True), ("M02", 25, False)}
     assert "1 product has no count to go by" in card
     assert "1 uncounted product sells too slowly" in card
     assert "1 line was made without a count" in draft.text
@@ -26,14 +26,14 @@ def test_drafts_replace_a_weeks_sales_and_say_so(shop, owner):
 
 def test_the_download_keeps_the_two_apart(shop, owner):
     certain_shop(shop)
-    count(shop, 10, "M02")
+    count(shop, 15, "M02")
 
     rows = {row["code"]: row for row in csv_rows(owner.get(url("restock:download", shop)))}
 
     assert list(rows["B01"])[-1] == "without_count"
     assert [(rows[code]["order"], rows[code]["without_count"]) for code in ("B01", "M02")] == [
         ("", "70"),
-        ("30", ""),
+        ("25", ""),
     ]
 
 
@@ -58,7 +58,7 @@ def test_over_half_a_year_supplies_stay_within_a_pack_of_the_sales(weekly, pack)
     supplied, last_week = 0.0, -99
     for week in range(26):
         facts = (weekly, weekly / 7, weekly * week - supplied, 7 * (week - last_week), pack)
-        [ordered] = policy.replacement(*(np.array([fact], float) for fact in facts))
+        [ordered] = packs.replacement(*(np.array([fact], float) for fact in facts))
         supplied, last_week = supplied + ordered, week if ordered else last_week
         assert ordered % pack == 0
         assert abs(supplied - weekly * (week + 1)) <= pack
@@ -66,4 +66,4 @@ def test_over_half_a_year_supplies_stay_within_a_pack_of_the_sales(weekly, pack)
 
 def test_a_pack_that_lasts_for_months_is_never_ordered_blind():
     facts = (1, 1 / 7, 500, 999, 24)
-    assert policy.replacement(*(np.array([fact], float) for fact in facts)) == 0
+    assert packs.replacement(*(np.array([fact], float) for fact in facts)) == 0

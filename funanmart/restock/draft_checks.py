@@ -1,0 +1,62 @@
+"""What helps to check a long draft: each line's stock and sales, and whether it is unusual."""
+
+from dataclasses import dataclass
+from datetime import timedelta
+
+import numpy as np
+from django.utils.translation import gettext as _
+
+from funanmart.catalog.product_index import ProductRows
+from funanmart.database import known
+from funanmart.purchasing.models import Order, OrderLine, OrderState
+from funanmart.restock import estimate
+from funanmart.sales import ledger
+from funanmart.stock.ledger import sold_by_day
+from funanmart.ui import formats
+
+RECENT_DAYS = 28
+MANY_WEEKS, MANY_TIMES = 8, 3
+
+
+@dataclass(frozen=True)
+class Check:
+    line: OrderLine
+    stock: float | None
+    sold: float  # in the last four weeks of sales
+    oddity: str
+
+
+def checks(order: Order, lines: list[OrderLine]) -> list[Check]:
+    """Unusual lines first, and then the costliest."""
+    shop, ids = order.shop, [line.product.kept_id for line in lines]
+    rows, sold = ProductRows.load(shop, ids), np.zeros(len(ids))
+    if period := ledger.period(shop):
+        for _day, units in sold_by_day(shop, rows, period[1] - timedelta(days=RECENT_DAYS - 1)):
+            sold += units
+    earlier = rows.among(
+        shop.order_lines.filter(order__state__in=(OrderState.SENT, OrderState.RECEIVED)), "product"
+    )
+    recent = earlier.filter(quantity__gt=0, order__sent_on__gte=shop.today() - timedelta(weeks=MANY_WEEKS))
+    last_ordered = dict(recent.order_by("order__number").values_list("product", "quantity"))
+    checked = [
+        Check(line, known(stock), units, _oddity(line, units, last_ordered.get(line.product_id)))
+        for line, stock, units in zip(lines, estimate.on_hand(shop, ids), sold.tolist(), strict=True)
+    ]
+    return sorted(
+        checked, key=lambda check: (not check.oddity, -(check.line.value or 0), -check.line.quantity)
+    )
+
+
+def _oddity(line: OrderLine, sold: float, last_ordered: float | None) -> str:
+    if not line.quantity:
+        return ""
+    if sold <= 0:
+        return _("Has not sold lately")
+    weeks = line.quantity / sold * RECENT_DAYS / 7
+    # The smallest order that there is cannot be made smaller.
+    is_more_than_one = line.quantity > (line.pack_size or 1)
+    if weeks > MANY_WEEKS and (is_more_than_one or line.packs):
+        return _("As much as %(weeks)s weeks of recent sales") % {"weeks": formats.number(weeks)}
+    if last_ordered and line.quantity >= MANY_TIMES * last_ordered and line.quantity - last_ordered >= 10:
+        return _("The last order was for %(units)s") % {"units": formats.number(last_ordered, 3)}
+    return ""

@@ -1,0 +1,64 @@
+"""Once an order is sent, its products wait for the supplier's next order day.
+
+Otherwise a number that the owner has cut would be suggested again at once, and without fixed order days
+each day would ask for one more day of everything.
+"""
+
+from dataclasses import dataclass
+from datetime import timedelta
+
+import numpy as np
+from django.db.models import Exists, F, OuterRef
+
+from forecasting.arrays import Bools, Ints
+from forecasting.ordering.timetable import Timetable
+from funanmart.catalog.product_index import ProductRows
+from funanmart.purchasing.models import Order, OrderLine, OrderSettings, OrderState
+from funanmart.purchasing.terms import NO_SUPPLIER
+from funanmart.shops.models import Shop
+
+
+@dataclass(frozen=True, eq=False)
+class Waiting:
+    until: Ints  # the next order day; 0 for a product that does not wait
+    is_firm: Bools  # False: it may be ordered sooner, if it is about to run out
+
+
+def after_orders(shop: Shop, settings: OrderSettings, rows: ProductRows, suppliers: Ints) -> Waiting:
+    """An order from the suggestions stands for all of its supplier's products, any other for its own."""
+    today = shop.today().toordinal()
+    since = shop.today() - timedelta(days=max(settings.days_between_orders, 7))
+    recent = shop.orders.filter(
+        state__in=(OrderState.SENT, OrderState.RECEIVED), sent_on__gte=since, form_key=""
+    )
+    suggested = OrderLine.objects.filter(order=OuterRef("pk"), suggested__isnull=False)
+    orders = list(
+        recent.select_related("supplier").annotate(is_routine=Exists(suggested)).order_by("sent_on")
+    )
+    until, is_firm = np.zeros(rows.size, np.int64), np.zeros(rows.size, bool)
+    if not orders:
+        return Waiting(until, is_firm)
+    lines = shop.order_lines.filter(order__in=recent).annotate(short=F("quantity") - F("received"))
+    ids, order_ids, short = rows.fetch(lines, "order", "short")
+    line_rows = rows.locate(ids)[0]
+    for order in orders:
+        timetable = settings.timetable(order.supplier)
+        if next_day := _next_order_day(order, timetable, today):
+            waits = (suppliers == (order.supplier_id or NO_SUPPLIER)) & order.is_routine
+            waits[line_rows[order_ids == order.pk]] = True
+            if order.state == OrderState.RECEIVED:  # what never came is suggested again
+                waits[line_rows[(order_ids == order.pk) & (short > 0)]] = False
+            until[waits] = next_day
+            is_firm[waits] = bool(timetable.weekdays) or order.sent_on == shop.today()
+    return Waiting(until, is_firm)
+
+
+def _next_order_day(order: Order, timetable: Timetable, today: int) -> int:
+    """0 if this order does not take the place of the coming one."""
+    assert order.sent_on and order.due_on  # noqa: PT018 - it has been sent
+    sent_on, due_on = order.sent_on.toordinal(), order.due_on.toordinal()
+    placed = timetable.order_day_from(sent_on)
+    next_day = timetable.order_day_after(placed)
+    is_extra = placed > sent_on and due_on < timetable.delivery_day(placed)  # between two order days
+    is_over = timetable.order_day_from(today) >= next_day
+    return 0 if is_extra or is_over or due_on >= timetable.delivery_day(next_day) else next_day
