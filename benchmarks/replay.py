@@ -1,6 +1,6 @@
 """The Accuracy page's replay on any sales files, as a Markdown table.
 
-python benchmarks/replay.py SALES [SALES ...] [--weeks N] [--lead-days N]
+python benchmarks/replay.py SALES[:COUNTRY] ... [--weeks N] [--lead-days N]
 """
 
 import argparse
@@ -8,10 +8,10 @@ from pathlib import Path
 
 from forecasting.methods import DEFAULT_METHOD
 from forecasting.ordering import replay
-from forecasting.problem import Problem
-from funanmart.reading import read_sales
+from forecasting.problem import Calendar, Problem
+from funanmart.cli.replay import SERVICE_LEVELS
+from funanmart.reading import ALL, ReadOptions, read_sales
 
-SERVICE_LEVELS = (0.9, 0.95, 0.98)
 HEADER = [
     *("Shop", "Service level", "Served", "Stock", "Plain rule: served", "Plain rule: stock"),
     *("Matched rule: days", "Matched rule: stock", "Less stock"),
@@ -32,15 +32,17 @@ def cells(shop: str, result: replay.Replay) -> list[str]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("sales", type=Path, nargs="+")
+    parser.add_argument("sales", nargs="+")
     parser.add_argument("--weeks", type=int, default=replay.WEEKS)
     parser.add_argument("--lead-days", type=int, default=3, choices=range(replay.MAX_LEAD_DAYS + 1))
     arguments = parser.parse_args()
     design = (DEFAULT_METHOD, arguments.lead_days, arguments.weeks)
 
     print(f"| {' | '.join(HEADER)} |\n|---|{'--:|' * (len(HEADER) - 1)}")
-    for path in arguments.sales:
-        problem = Problem(read_sales(path).history()[0], horizon=1)
+    for given in arguments.sales:
+        name, _, country = given.partition(":")
+        path = Path(name)
+        problem = Problem(read_sales(path, ReadOptions(outlets=(ALL,))).history()[0], 1, Calendar(country))
         fits = [replay.fit(batch) for batch in replay.split(problem, *design)]
         weeks = replay.mornings(problem, fits, *design)
         for service in SERVICE_LEVELS:

@@ -24,7 +24,9 @@ LEAST_MARGIN = 0.5
 NEW_RISK, NEW_DAYS = 0.3, 14
 # Likewise for one that has not sold for weeks, whose customers may have gone elsewhere.
 ABSENT_RISK, ABSENT_DAYS = 0.15, 28
-MAX_DAYS_OF_STOCK = 365
+# However unsure its forecast is, an order is at most this many times a product's sales in the last year.
+# A tighter limit would starve the few products that take off.
+MOST_OF_A_YEAR = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,8 +108,9 @@ class Policy:
     @cached_property
     def worthwhile(self) -> Floats:
         """The packs that pay. Each earns less than the one before, so the last that does is searched for."""
-        a_year = np.maximum(MAX_DAYS_OF_STOCK * self.situation.outlook.usual_day, self._expected_use + 1)
-        high = np.minimum(packs.at_least(self.missing, self.pack), packs.at_most(a_year, self.pack))
+        proven = MOST_OF_A_YEAR * np.nan_to_num(self.situation.sold_in_a_year, nan=NEVER)
+        limit = np.maximum(proven, self._expected_use + 1)
+        high = np.minimum(packs.at_least(self.missing, self.pack), packs.at_most(limit, self.pack))
         low = np.zeros_like(high)
         tried, rounds = high, 0
         while (is_open := low < high).any():

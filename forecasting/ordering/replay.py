@@ -160,6 +160,7 @@ class Morning:
     spread: Floats
     average: Floats
     risk: Floats
+    sold_in_a_year: Floats
 
 
 def mornings(
@@ -172,7 +173,9 @@ def mornings(
         outlook = Outlook(origin.cut, forecast.products)
         spread = forecast.spread[past.hierarchy.n_upper :]
         risk = policy.risk_of_never_selling(selling.days_on_sale(past), selling.days_quiet(past))
-        by_week.append(Morning(origin, outlook, spread, four_week_average(past), risk))
+        by_week.append(
+            Morning(origin, outlook, spread, four_week_average(past), risk, selling.sold_in_a_year(past))
+        )
     return by_week
 
 
@@ -227,6 +230,7 @@ class Contest:
             [lot(quantity, day, on(day)) for day, quantity in sorted(shelf.open_orders.items())],
             on(shelf.arrives),
             on(today + WEEK + self.simulation.lead_days),
+            sold_in_a_year=morning.sold_in_a_year,
         )
         stakes = policy.Stakes.from_terms(
             np.nan_to_num(goods.service, nan=service),

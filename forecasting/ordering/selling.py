@@ -6,6 +6,7 @@ from forecasting.arrays import Bools, Floats
 from forecasting.history import History
 from forecasting.opening import days_with_sales
 
+YEAR = 365
 SETTLING_DAYS = 7  # a product that sold in the shop's first days was there before them
 LAUNCH_DAYS = 3  # with a sale
 BEFORE, LEAST_SALE_DAYS = 56, 6
@@ -20,6 +21,12 @@ def days_on_sale(history: History) -> Floats:
     age = history.n_days - first
     is_newer = (first >= sold.any(axis=0).argmax() + SETTLING_DAYS) | (age < SETTLING_DAYS)
     return np.where(is_newer & (sold.sum(axis=1) >= np.minimum(age, LAUNCH_DAYS)), age, np.nan)
+
+
+def sold_in_a_year(history: History) -> Floats:
+    """The last year's units, scaled up if the shop's records are shorter."""
+    days = ~history.missing[-YEAR:]
+    return history.units[:, -YEAR:].sum(axis=1) * YEAR / max(days.sum(), 1)
 
 
 def days_quiet(history: History) -> Floats:

@@ -46,6 +46,7 @@ class Situation:
     # Sales that were taken off the stock by forecast. The stock is as uncertain as they are.
     bridged: Floats | float = 0.0
     bridged_days: Ints | int = 0
+    sold_in_a_year: Floats | float = np.nan
 
     @property
     def first_day(self) -> Ints:

@@ -105,6 +105,7 @@ class Series(models.Model):
     # What ordering needs of a product's history, and is too slow to work out for each page.
     days_on_sale = models.FloatField(null=True)
     days_quiet = models.FloatField(null=True)
+    sold_in_a_year = models.FloatField(null=True)
     price = models.FloatField(null=True)  # from its sales
 
     class Meta:

@@ -33,6 +33,7 @@ class ProductForecasts:
     known: np.ndarray[Any, np.dtype[np.bool_]]
     days_on_sale: Floats
     days_quiet: Floats
+    sold_in_a_year: Floats
     price: Floats
 
 
@@ -68,10 +69,14 @@ def build_series(shop: Shop, problem: Problem, forecast: Forecast, labels: Seque
     ]
     products, history = series[hierarchy.n_upper :], problem.history
     prices = selling_prices(shop, [one.subject_id for one in products], np.full(len(products), np.nan))
-    for one, *facts in zip(
-        products, selling.days_on_sale(history), selling.days_quiet(history), prices, strict=True
-    ):
-        one.days_on_sale, one.days_quiet, one.price = map(database.known, facts)
+    facts = (
+        selling.days_on_sale(history),
+        selling.days_quiet(history),
+        selling.sold_in_a_year(history),
+        prices,
+    )
+    for one, *own in zip(products, *facts, strict=True):
+        one.days_on_sale, one.days_quiet, one.sold_in_a_year, one.price = map(database.known, own)
     return series
 
 
@@ -119,12 +124,12 @@ def product_forecasts(run: Run, product_ids: Sequence[int]) -> ProductForecasts:
     series = run.series.filter(level=Level.PRODUCT)
     if len(product_ids) <= BATCH_SIZE:
         series = series.filter(subject_id__in=product_ids)
-    fields = ("daily", "spread", "days_on_sale", "days_quiet", "price")
+    fields = ("daily", "spread", "days_on_sale", "days_quiet", "sold_in_a_year", "price")
     stored = {row[0]: row for row in database.raw_rows(series, "subject_id", *fields)}
     known = np.array([pk in stored for pk in product_ids], dtype=bool)
     # Any valid spread serves a forecast of zero.
     spread = run.series.values_list("spread", flat=True).get(level=Level.TOTAL)
-    blank = (0, bytes(run.horizon * FORECAST.itemsize), spread, None, None, None)
+    blank = (0, bytes(run.horizon * FORECAST.itemsize), spread, None, None, None, None)
     _, daily, spreads, *facts = zip(*([stored.get(pk, blank) for pk in product_ids] or [blank]), strict=True)
     size = len(product_ids)
     return ProductForecasts(

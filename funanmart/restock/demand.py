@@ -30,4 +30,5 @@ def with_uses(run: Run, own: ProductForecasts, uses: Uses) -> ProductForecasts:
 
     known = own.known.copy()
     known[uses.row[wholes.known[uses.whole_row]]] = True
-    return replace(own, daily=daily, spread=spread, known=known)
+    a_year = np.where(known & ~own.known, 0.0, own.sold_in_a_year) + uses.used_up(wholes.sold_in_a_year)
+    return replace(own, daily=daily, spread=spread, known=known, sold_in_a_year=a_year)

@@ -91,6 +91,7 @@ class Plan:
             self.next_arrives,
             shown(self.stock.bridged) * is_known,
             self.stock.bridged_days * is_known,
+            self.forecasts.sold_in_a_year,
         )
         stakes = Stakes.from_terms(
             np.nan_to_num(own.service_percent, nan=self.settings.service_percent) / 100,

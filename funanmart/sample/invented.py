@@ -51,7 +51,7 @@ def furnish(shop: Shop) -> None:
     suppliers = {trade: _supplier(shop, trade, today) for trade in TRADES}
     unseen_days = (today - period[1]).days - 1
 
-    changes, counts, rates = {}, {}, {}
+    changes, counts, fresh, rates = {}, {}, {}, {}
     for product, sold, price in zip(products, recent, terms.prices(shop, ids).tolist(), strict=True):
         dice = random.Random(product.code)  # the same for this product in every sample
         trade, rate = _trade(product, tree), max(float(sold.mean()), 0.0)
@@ -67,7 +67,9 @@ def furnish(shop: Shop) -> None:
         left = rate * (unseen_days + dice.uniform(*(trade or HOUSEHOLD).stock_days)) + dice.randint(1, 3)
         if life and rate * life < 8 and luck > 1 - AWKWARD_SHARE:
             changes[product.pk]["pack_size"], left = PACKS[0], 0  # more than would sell while it keeps
-        if luck < MISCOUNTED_SHARE and since > 2:
+        if life and luck > UNCOUNTED_SHARE:
+            fresh[product.pk] = float(round(min(left, rate * life * dice.uniform(0.3, 1.05))))
+        elif luck < MISCOUNTED_SHARE and since > 2:
             counts[product.pk] = 1.0
         elif luck > UNCOUNTED_SHARE:
             counts[product.pk] = float(round(max(since, 0) + left))
@@ -75,6 +77,7 @@ def furnish(shop: Shop) -> None:
 
     _past_order(suppliers[DAIRY], rates, today - timedelta(17), arrived=True)
     counting.record(shop, counts, period[1] - timedelta(DAYS_SINCE_COUNT - 1))
+    counting.record(shop, fresh)  # what does not keep was counted this morning
     _past_order(suppliers[DRINKS], rates, today - timedelta(4))
     _past_order(suppliers[MEAT], rates, today - timedelta(1))
 

@@ -55,6 +55,13 @@ def test_one_is_kept_of_what_hardly_sells_if_the_owner_says_so():
     assert (order(0.01, pack=12), order(0.01, pack=12, keep_at_least=1)) == (0, 12)
 
 
+def test_an_unsure_forecast_orders_at_most_four_times_a_years_sales_or_what_is_expected():
+    unsure = {"rate": 2, "spread": [1, 10, *[1] * 6]}
+
+    assert order(**unsure) > 50
+    assert (order(**unsure, sold_in_a_year=9), order(**unsure, sold_in_a_year=1)) == (36, 15)
+
+
 TERMS = {
     "rate": st.floats(0, 200),
     "pack": st.sampled_from([1, 6, 24, 144]),

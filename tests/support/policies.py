@@ -24,6 +24,7 @@ def decide(
     risk=0,
     spread=POISSON,
     bridged_days=0,
+    sold_in_a_year=np.nan,
     **limits,
 ):
     """Any number may be an array, for as many products. `open_orders` are pairs of units and a day."""
@@ -44,6 +45,7 @@ def decide(
         each(lead + cycle, int),
         each(rate) * bridged_days,
         bridged_days,
+        sold_in_a_year,
     )
     stakes = Stakes.from_terms(each(service), each(markup), 0.2, each(cycle, int), each(risk))
     return Policy(situation, Terms(each(pack), each(minimum), each(life), **limits), stakes)
