@@ -16,7 +16,7 @@ from funanmart.reading.files.opening import open_sheets
 from funanmart.reading.files.sheet import Sheet
 from funanmart.reading.layout.header import candidates
 from funanmart.reading.layout.plan import SheetPlan, choose_plans, date_clues, sheet_question
-from funanmart.reading.lines import days, products, statuses
+from funanmart.reading.lines import days, products, refunds, statuses
 from funanmart.reading.lines.amounts import Amounts, MarkClues
 from funanmart.reading.lines.days import Days
 from funanmart.reading.lines.left_out import Reason, Sieve
@@ -124,6 +124,7 @@ class _Reading:
             ColumnRole.NAME, ColumnRole.CODE, ColumnRole.VARIANT, *products.LEVELS, ColumnRole.OUTLET
         )
         encoding.settle(self.plan.sheet.encodings, (text for cells in texts for text in cells.values))
+        refunds.name_refunded_products(table)
         statuses.keep_product_lines(table, sieve)
         headings = {label for plan in self.plans for label in plan.header.labels if label}
         keep_sales(table, sieve, headings, not (self.plan.has_date_column or self.plan.is_across))
@@ -193,7 +194,8 @@ class _Reading:
         )
         amounts = Amounts(table, sieve.kept, clues, self.notes)
         self.one_each = ColumnRole.QUANTITY not in table.columns and amounts.one_each
-        quantity = statuses.signed(table, sieve, amounts.quantity, self.notes)
+        money = np.where(np.isnan(amounts.total), amounts.price, amounts.total)
+        quantity = refunds.signed(table, sieve, amounts.quantity, money, self.notes)
         self._require_lines()
         self._leave_out_unreadable(day == 0, ColumnRole.DATE, Reason.BAD_DATE, refusals.BAD_DATES)
         if (table[ColumnRole.QUANTITY].filled & sieve.kept).any():
@@ -202,7 +204,7 @@ class _Reading:
             np.isnan(quantity), ColumnRole.QUANTITY, Reason.BAD_QUANTITY, refusals.BAD_QUANTITIES
         )
         sieve.leave_out(np.abs(quantity) > limits.MAX_QUANTITY, Reason.HUGE_QUANTITY)
-        quantity = amounts.signed_by_money(quantity) - amounts.returned(table)
+        quantity = quantity - amounts.returned(table)
         return quantity, amounts.revenue(quantity)
 
     def _keep_period(self, day: Days) -> None:

@@ -57,15 +57,6 @@ class Amounts:
         total = np.where(quantity < 0, -np.abs(total), total)
         return np.where(np.isnan(total), np.abs(self.price) * quantity, total)
 
-    def signed_by_money(self, quantity: Floats) -> Floats:
-        """Some tills mark a refund only by its negative amount."""
-        paid_back = self.kept & (self.total < 0) & (quantity > 0)
-        if not paid_back.any() or (quantity < 0).any() or 2 * paid_back.sum() >= self.kept.sum():
-            return quantity
-        text = gettext_noop("Lines with a negative amount, which were subtracted as refunds: %(count)s.")
-        self.notes.append(Message(text, count=int(paid_back.sum())))
-        return np.where(paid_back, -quantity, quantity)
-
     def returned(self, table: Table) -> Floats | float:
         if ColumnRole.RETURNED not in table.columns:
             return 0.0

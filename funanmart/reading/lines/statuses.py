@@ -2,9 +2,6 @@
 
 from functools import partial
 
-import numpy as np
-
-from forecasting.arrays import Floats
 from funanmart.reading.lines.left_out import Reason, Sieve
 from funanmart.reading.lines.structure import any_of
 from funanmart.reading.lines.table import Mask, Table
@@ -28,32 +25,6 @@ def keep_product_lines(table: Table, sieve: Sieve) -> None:
             sieve.leave_out(cells.map(partial(words.is_one_of, kind="other_line")), Reason.LEDGER, False)
         if cells.map(partial(words.mentions, kind="sale")).any():
             sieve.leave_out(cells.map(lambda text: words.status(text) == "not_sale"), Reason.NOT_A_SALE)
-
-
-def signed(table: Table, sieve: Sieve, quantity: Floats, notes: list[Message]) -> Floats:
-    """The quantities with refunds negative. Sales that were undone are left out.
-
-    A `refund` is a line that takes a sale back. `refunded` marks the sale that was taken back.
-    """
-    cancelled, refund, refunded = (marked(table, s) & sieve.kept for s in ("cancelled", "refund", "refunded"))
-    negative = quantity < 0
-    # Some tills void a sale by adding a negative line, and leave the sale standing. If every void is
-    # negative, they are kept so that the two cancel out; only a voided refund is left out.
-    voids_are_negative = not (cancelled & ~negative).any()
-    sieve.leave_out(cancelled & refund if voids_are_negative else cancelled, Reason.CANCELLED)
-    for cells in table.every(ColumnRole.STATUS):
-        sieve.leave_out(cells.map(partial(words.is_one_of, kind="unpaid")), Reason.UNPAID)
-    if ((refund | refunded) & negative & sieve.kept).any():
-        return quantity  # the till writes its refunds as negative lines, so the signs are right already
-    has_returned_units = table[ColumnRole.RETURNED].map(lambda cell: str(cell).strip("0.,- ") != "")
-    refund &= sieve.kept & ~has_returned_units
-    if not refund.any():
-        taken_back = table.receipt[negative & sieve.kept & (table.receipt != 0)]
-        sieve.leave_out(refunded & ~has_returned_units & ~np.isin(table.receipt, taken_back), Reason.REFUNDED)
-        return quantity
-    text = gettext_noop("Lines marked as refunds, which were subtracted from the sales: %(count)s.")
-    notes.append(Message(text, count=int(refund.sum())))
-    return np.where(refund, -quantity, quantity)
 
 
 def keep_outlets(
