@@ -5,8 +5,17 @@ import shlex
 import sys
 from pathlib import Path
 
-from funanmart.reading import ROLE_LABELS, ColumnRole, Question, ReadOptions, SalesFile, read_sales
+from funanmart.reading import (
+    ROLE_LABELS,
+    ColumnRole,
+    Question,
+    ReadOptions,
+    SalesFile,
+    UnreadableError,
+    read_sales,
+)
 from funanmart.reading.options import DATE_ORDERS, DECIMAL_MARKS
+from funanmart.reading.refusals import UNKNOWN_HEADINGS
 from funanmart.wording import Message, UserError
 
 FLAGS = {
@@ -55,6 +64,12 @@ def read(arguments: argparse.Namespace) -> SalesFile:
         answers = "".join(f"\n  {flag} {shlex.quote(c.value)}: {c.label}" for c in question.choices)
         text = "%(question)s Run the command again with one of:%(answers)s"
         raise UserError(Message(text, question=str(question), answers=answers)) from None
+    except UnreadableError as error:
+        if error.message.text != UNKNOWN_HEADINGS or error.layout is None:
+            raise
+        columns = "".join(f"\n  {column.position + 1}: {column.header}" for column in error.layout.columns)
+        text = "%(refusal)s Use --column 1=date --column 2=name --column 3=quantity:%(all)s"
+        raise UserError(Message(text, refusal=str(error), all=columns)) from None
     for note in [*sales.notes, *sales.notes_on_units()]:
         print(note, file=sys.stderr)
     for reason, count in sales.left_out.counts.items():

@@ -56,6 +56,14 @@ NO_PRODUCTS = gettext_noop(
     "No column with the product's name or code was found. Export the report that lists every item sold "
     "with its quantity, often called item details, and not the totals per receipt or per day."
 )
+UNKNOWN_HEADINGS = gettext_noop(
+    "The file's headings, such as “%(example)s”, are not known. "
+    "Choose below which columns hold the date, the product and the quantity."
+)
+DAY_BOOK = gettext_noop(
+    "This is a day book or a cash book: it lists who paid and how much, and not the products. "
+    "Export the report that lists every item sold with its quantity, often called item details."
+)
 NO_QUANTITIES = gettext_noop(
     "The file gives amounts of money but no quantities. Export the report that lists every item sold "
     "with its quantity, often called item details."
@@ -83,6 +91,11 @@ BAD_DATES = gettext_noop(
 BAD_QUANTITIES = gettext_noop(
     "Too many quantities are missing or are not numbers, such as “%(example)s” on line %(line)s. "
     "Check that the right column is used for the quantity."
+)
+EMPTY_DATES = gettext_noop("Too many lines have no date, such as line %(line)s. Check the column of dates.")
+EMPTY_QUANTITIES = gettext_noop(
+    "Too many lines have no quantity, such as line %(line)s. "
+    "Export the report that lists every item sold with its quantity, often called item details."
 )
 MIXED_DATES = gettext_noop(
     "Some dates have the day first, as in “%(day_first)s”, and others the month, as in “%(month_first)s”. "

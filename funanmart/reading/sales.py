@@ -37,6 +37,10 @@ SEVERAL_UNITS = 1.9  # times a product's smallest amount: two units, with a litt
 RUPIAH, SMALLEST_COIN = 2000, 50  # numbers typically this large and this round are money, not units
 COLLECTING, PROGRESS_STEP = 0.9, 0.02  # shares of the whole reading
 EPOCH = date(1970, 1, 1).toordinal()
+UNREADABLE = {
+    ColumnRole.DATE: (Reason.BAD_DATE, refusals.BAD_DATES, refusals.EMPTY_DATES),
+    ColumnRole.QUANTITY: (Reason.BAD_QUANTITY, refusals.BAD_QUANTITIES, refusals.EMPTY_QUANTITIES),
+}
 
 
 def read_sales(
@@ -144,6 +148,8 @@ class _Reading:
         summary = self.one_each and self._is_summary(len(daily), revenue[kept], product)
         if summary or (self.plan.is_across and self._is_money(quantity[kept])):
             raise refusal(refusals.NO_QUANTITIES)
+        if self._is_cash_book() and self._is_money(quantity[kept]):
+            raise refusal(refusals.DAY_BOOK)
         if not (daily["quantity"] > 0).any():
             raise refusal(refusals.ALL_LEFT_OUT)
         cut_short = days.last_day_cut_short(day[kept], table.minute[kept], self.today)
@@ -167,11 +173,15 @@ class _Reading:
         if not self.sieve.kept.any():
             raise refusal(refusals.ALL_LEFT_OUT if self.sieve.counts else refusals.NO_SALES)
 
-    def _leave_out_unreadable(self, lines: Mask, role: ColumnRole, reason: Reason, too_many: str) -> None:
+    def _leave_out_unreadable(self, lines: Mask, role: ColumnRole) -> None:
+        reason, if_written, if_empty = UNREADABLE[role]
         bad, count = np.flatnonzero(lines & self.sieve.kept), self.sieve.kept.sum()
         if len(bad) and (len(bad) == count or len(bad) > max(2, UNREADABLE_SHARE * count)):
-            example = excerpt(self.table[role].at(bad[0]))
-            raise refusal(too_many, line=str(self.table.line[bad[0]]), example=example)
+            first = bad[self.table[role].filled[bad].argmax()]
+            example = excerpt(self.table[role].at(first))
+            raise refusal(
+                if_written if example else if_empty, line=str(self.table.line[first]), example=example
+            )
         self.sieve.leave_out(lines, reason)
 
     def _days(self) -> Days:
@@ -197,12 +207,10 @@ class _Reading:
         money = np.where(np.isnan(amounts.total), amounts.price, amounts.total)
         quantity = refunds.signed(table, sieve, amounts.quantity, money, self.notes)
         self._require_lines()
-        self._leave_out_unreadable(day == 0, ColumnRole.DATE, Reason.BAD_DATE, refusals.BAD_DATES)
+        self._leave_out_unreadable(day == 0, ColumnRole.DATE)
         if (table[ColumnRole.QUANTITY].filled & sieve.kept).any():
             sieve.leave_out(np.isnan(quantity) & ~table[ColumnRole.QUANTITY].filled, Reason.BAD_QUANTITY)
-        self._leave_out_unreadable(
-            np.isnan(quantity), ColumnRole.QUANTITY, Reason.BAD_QUANTITY, refusals.BAD_QUANTITIES
-        )
+        self._leave_out_unreadable(np.isnan(quantity), ColumnRole.QUANTITY)
         sieve.leave_out(np.abs(quantity) > limits.MAX_QUANTITY, Reason.HUGE_QUANTITY)
         quantity = quantity - amounts.returned(table)
         return quantity, amounts.revenue(quantity)
@@ -239,8 +247,16 @@ class _Reading:
         receipts = self.table.receipt.any() or (self.table.minute > 0).any()
         return bool(multiples or (product_days == len(product) and not receipts))
 
+    def _is_cash_book(self) -> bool:
+        """Whether nothing but its size says that a "Keluar" beside a "Keterangan" is units."""
+        columns = self.plan.columns
+        is_guessed = columns.guessed(ColumnRole.QUANTITY) is not None
+        return (
+            is_guessed and self.plan.has_vague_names and not columns.has(ColumnRole.PRICE, ColumnRole.TOTAL)
+        )
+
     def _is_money(self, quantity: Floats) -> bool:
-        """Whether the numbers under dates or products across the top are takings."""
+        """Whether the numbers that were taken for units are takings."""
         if self.table[ColumnRole.QUANTITY].map(lambda cell: numbers.parse(cell).is_money).mean() > 0.5:
             return True
         return bool(np.median(quantity) >= RUPIAH and (quantity % SMALLEST_COIN == 0).mean() > 0.9)

@@ -343,7 +343,7 @@ REFUSED = {
     "amounts of money": "Produk,13/05/2026,14/05/2026\nTeh,13000,19500\nGula,15000,0",
     "side by side": "Date,Item,Qty,,Date,Item,Qty\n2026-05-13,Teh,2,,2026-06-13,Teh,3",
     "“Piraan”": "Date,Item,Piraan\n2026-05-13,Teh,250\n2026-05-14,Teh,300",
-    "product's name": "Päivä,Tuote,Määrä\n13.5.2026,101,2\n13.5.2026,102,1\n13.5.2026,103,1",
+    "“Päivä”, are not known": "Päivä,Tuote,Määrä\n13.5.2026,101,2\n13.5.2026,102,1\n13.5.2026,103,1",
     "no sales": "Date,Item,Qty\n",
     "“a few” on line 2": "Date,Item,Qty\n2026-05-13,Teh,a few",
 }

@@ -6,9 +6,11 @@ from collections.abc import Callable, Mapping
 from funanmart.reading.layout.header import Header
 from funanmart.reading.layout.sample import Sample
 from funanmart.reading.options import ColumnRole
-from funanmart.reading.values import words
+from funanmart.reading.values import codes, words
+from funanmart.reading.values.cells import text_of
 
 Test = Callable[[int], object]
+CODED_SHARE = 0.7  # of the rows; the others may be totals
 
 
 def _any(position: int) -> bool:
@@ -45,6 +47,13 @@ class Columns:
             + self.positions[ColumnRole.CODE]
             + self.positions[ColumnRole.PARENT_CODE]
         )
+
+    @property
+    def names_products(self) -> bool:
+        """A column of codes that many lines leave empty does not."""
+        rows = self.sample.rows
+        coded = sum(any(not codes.is_blank(text_of(row[p])) for p in self.product) for row in rows)
+        return self.has(ColumnRole.NAME) or (bool(self.product) and coded >= CODED_SHARE * len(rows))
 
     @property
     def has_days_across(self) -> bool:

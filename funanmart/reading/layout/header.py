@@ -9,6 +9,7 @@ from itertools import pairwise
 from funanmart.reading.files.sheet import HEADER_WITHIN, Sheet
 from funanmart.reading.values import dates, numbers, words
 from funanmart.reading.values.cells import Cell, Row, excerpt, padded, text_of
+from funanmart.wording import Message, gettext_noop
 
 DAYS_OF_A_MONTH = 5  # so many numbers in a run head the days of a month
 TITLE_CELLS = 16  # a fuller row is part of a table
@@ -65,6 +66,12 @@ class Header:
 
     def label(self, position: int) -> str:
         return excerpt(self.cells[position])
+
+    def column(self, position: int) -> Message:
+        if not self.label(position):
+            return Message(gettext_noop("Column %(number)s"), number=str(position + 1))
+        text = gettext_noop("Column %(number)s, “%(column)s”")
+        return Message(text, number=str(position + 1), column=self.label(position))
 
 
 def filled(row: Sequence[Cell]) -> list[Cell]:
@@ -126,15 +133,27 @@ def candidates(sheet: Sheet, knows: Callable[[str], object]) -> Iterator[Header]
         if len(cells) < 2:
             continue
         header = Header(sheet, index + 1, padded(row, width))
-        values = sum(map(is_value, cells))
+        values = sum(is_value(cell) and not words.is_code(text_of(cell)) for cell in cells)
         if values and not (_may_be_days(cells) and len(header.days) >= values and _heads_numbers(header)):
             if len(cells) > 4 * values and sum(bool(knows(text_of(cell))) for cell in cells) > 2:
                 yield header  # with a column or two headed by a year or a rate
+            elif len(cells) > 2 and _numbers_products(cells):
+                yield header
             continue
         yield header
         top = rows[index - 1] if index else []
         if filled(top) and not any(numbers.parse(cell).exists for cell in top):
             yield Header(sheet, index + 1, padded(_joined(top, row, knows), width), 2)
+
+
+def _numbers_products(cells: Row) -> bool:
+    """As in "Date, 101, 102"."""
+    first, *others = map(text_of, cells)
+    return (
+        words.key(first) == {"date"}
+        and len(set(others)) == len(others)
+        and not any(map(dates.is_date, others))
+    )
 
 
 def _may_be_days(cells: Row) -> bool:

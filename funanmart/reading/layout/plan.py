@@ -10,7 +10,7 @@ from funanmart.reading.layout import headings
 from funanmart.reading.layout.amount_columns import possible_quantity
 from funanmart.reading.layout.columns import Columns
 from funanmart.reading.layout.header import Header, filled, find_header
-from funanmart.reading.layout.product_columns import possible_names
+from funanmart.reading.layout.product_columns import possible_names, unknown_names
 from funanmart.reading.layout.roles import assign_roles
 from funanmart.reading.options import (
     ALL,
@@ -57,11 +57,17 @@ class SheetPlan:
         columns = self.columns
         if not any(map(filled, self.sheet.head[self.header.line :])):
             return refusal(refusals.NO_SALES)
+        if self._is_day_book():
+            return refusal(refusals.DAY_BOOK)
         if not (self.has_date_column or self.is_across or headings.give_dates(columns)):
-            return refusal(refusals.NO_DATES)
-        if not columns.product and not (self.is_across and self.has_date_column):
-            names = possible_names(columns) if columns.has(ColumnRole.QUANTITY, ColumnRole.ACROSS) else []
-            return self._name_question(names) if len(names) > 1 else refusal(refusals.NO_PRODUCTS)
+            return self._lacking(refusals.NO_DATES)
+        if not columns.names_products and not (self.is_across and self.has_date_column):
+            names = sorted({*possible_names(columns), *unknown_names(columns)})
+            is_declined = ColumnRole.IGNORE in columns.chosen.values() and columns.product
+            if names and columns.has(ColumnRole.QUANTITY, ColumnRole.ACROSS) and not is_declined:
+                return self._name_question(names)
+            if not columns.product:
+                return self._lacking(refusals.NO_PRODUCTS)
         if not columns.chosen and all(map(self._is_repeated, (ColumnRole.NAME, ColumnRole.QUANTITY))):
             return refusal(refusals.SIDE_BY_SIDE)
         if (
@@ -75,18 +81,48 @@ class SheetPlan:
         position = self.columns.first(role)
         return position is not None and self.header.labels.count(self.header.labels[position] or "?") > 1
 
-    def _name_question(self, positions: list[int]) -> Question:
-        label = gettext_noop("Column %(number)s, “%(column)s”")
-        choices = [
-            Choice(
-                f"{p + 1}={ColumnRole.NAME}", Message(label, number=str(p + 1), column=self.header.label(p))
+    def _is_day_book(self) -> bool:
+        """Accounts list customers and their bills. Tally heads the bills "Outwards Qty" as well."""
+        header, columns = self.header, self.columns
+        above = " ".join(
+            text_of(c) for row in self.sheet.head[max(0, header.line - 2) : header.line] for c in row
+        )
+        return (
+            all(words.mentions(above, side) for side in ("debit", "credit"))
+            and any("vague_name" in meanings for meanings in columns.meanings)
+            and self.has_vague_names
+            and not columns.has(ColumnRole.PRICE, ColumnRole.ACROSS)
+            and all(
+                p not in columns.chosen and words.LOOSE in columns.meanings[p].values()
+                for p in columns.positions[ColumnRole.QUANTITY]
             )
-            for p in positions
-        ]
+        )
+
+    @property
+    def has_vague_names(self) -> bool:
+        """Under "Particulars" or "Keterangan" there may be customers and expenses as well as products."""
+        columns = self.columns
+        return all("vague_name" in columns.meanings[p] and p not in columns.chosen for p in columns.product)
+
+    def _lacking(self, text: str) -> UnreadableError:
+        """Another report is no help if the column is there, under a heading in another language."""
+        headed = [p for p, label in enumerate(self.header.labels) if label]
+        unknown = [p for p in headed if not words.is_understood(self.header.labels[p])]
+        if 2 * len(unknown) > len(headed) and any(map(self.columns.sample.has_words, unknown)):
+            return refusal(refusals.UNKNOWN_HEADINGS, example=self.header.label(unknown[0]))
+        return refusal(text)
+
+    def _name_question(self, positions: list[int]) -> Question:
+        choices = [Choice(f"{p + 1}={ColumnRole.NAME}", self.header.column(p)) for p in positions]
+        if self.columns.product:
+            neither = Message(gettext_noop("None: read only the lines that have a code"))
+            choices.append(Choice(f"{positions[0] + 1}={ColumnRole.IGNORE}", neither))
         return Question(Message(gettext_noop("Which column names the product?")), "columns", choices)
 
     def _quantity_question(self, position: int) -> Question:
         ask = gettext_noop("No column is named as the quantity. Is it column %(number)s, “%(column)s”?")
+        if not self.header.label(position):
+            ask = gettext_noop("No column is named as the quantity. Is it column %(number)s?")
         yes = Message(gettext_noop("Yes, it is the quantity sold"))
         no = Message(gettext_noop("No, it is something else"))
         number = str(position + 1)

@@ -21,16 +21,17 @@ def find_product(columns: Columns) -> None:
     columns.take_all(ColumnRole.CODE, test=identifies)
     columns.take_all(ColumnRole.CODE, "barcode")
     columns.take(ColumnRole.PARENT_CODE, "parent_code", identifies)
-    if not columns.product:
+    if not columns.names_products:
         columns.give(ColumnRole.CODE, [p for p in numbered if not _counts_items(columns, p)][:1])
-    if not columns.product:
+    if not columns.names_products:
         columns.give(ColumnRole.NAME, _group_headings(columns))
     if not columns.has(ColumnRole.NAME):
         columns.give(ColumnRole.NAME, _vague_name(columns))
-    if not columns.product and columns.has_days_across:
+    if not columns.names_products and columns.has_days_across:
         left = (p for p in columns.free() if p < min(columns.header.days) and not columns.meanings[p])
         columns.give(ColumnRole.NAME, [p for p in left if columns.sample.has_words(p)][:1])
-    if not columns.product and (variant := columns.guessed(ColumnRole.VARIANT)) is not None:
+    variant = columns.guessed(ColumnRole.VARIANT)
+    if variant is not None and not columns.names_products and not unknown_names(columns):
         columns.release(variant)  # "Product Variant", with no other column for the product
         columns.give(ColumnRole.NAME, [variant])
     if not columns.has(ColumnRole.PARENT_CODE):
@@ -102,16 +103,33 @@ def possible_names(columns: Columns) -> list[int]:
     ]
 
 
+def unknown_names(columns: Columns) -> list[int]:
+    """Well-filled columns of words under a heading that means nothing to the reader."""
+    sample = columns.sample
+    return [
+        p
+        for p in columns.free()
+        if not words.is_understood(columns.header.labels[p])
+        and 2 * len(sample.cells(p)) > len(sample.rows)
+        and sample.has_words(p)
+        and not (sample.has_dates(p) or sample.has_times(p))
+        and sample.share(p, lambda cell: words.plain(text_of(cell)) in words.weekdays()) < 0.5
+    ]
+
+
 def _vague_name(columns: Columns) -> list[int]:
     candidates = [p for p in possible_names(columns) if "vague_name" in columns.meanings[p]]
-    codes_at = columns.product or columns.matching("vague_code", lambda p: "code" in columns.key(p))
+    coded = columns.product if columns.names_products else []
+    codes_at = coded or columns.matching("vague_code", lambda p: "code" in columns.key(p))
     if codes_at:
         candidates = [p for p in candidates if columns.sample.follows(p, codes_at[0], codes.is_sound)]
-        if columns.product:
+        if coded:
             candidates = [p for p in candidates if "vague_category" not in columns.meanings[p]]
             return sorted(candidates, key=lambda p: columns.rank(p, "vague_name"))[:1]
     # Without quantities, a list of names is more likely one of customers and their bills.
-    return candidates if _has_quantity(columns) and len(candidates) == 1 else []
+    if len(candidates) != 1:
+        return []
+    return candidates if _has_quantity(columns) or columns.sample.has_baskets(candidates[0]) else []
 
 
 def _has_quantity(columns: Columns) -> bool:

@@ -8,7 +8,7 @@ from funanmart.reading.files.sheet import HEAD_ROWS
 from funanmart.reading.layout.amount_columns import find_amounts
 from funanmart.reading.layout.columns import Columns
 from funanmart.reading.layout.header import Header
-from funanmart.reading.layout.product_columns import find_categories, find_product
+from funanmart.reading.layout.product_columns import find_categories, find_product, unknown_names
 from funanmart.reading.options import ColumnRole
 from funanmart.reading.values import dates, words
 from funanmart.reading.values.cells import text_of
@@ -108,6 +108,9 @@ def _find_products_across(columns: Columns) -> None:
     named = [p for p in named if not (words.is_total(labels[p]) or sample.has_currency(p))]
     if (quantity := columns.guessed(ColumnRole.QUANTITY)) is not None and _is_sum(columns, quantity, named):
         columns.release(quantity)
+    # Beside an unknown word for "date", a column of text names the products, and the numbers are not theirs.
+    if not any("date" in meanings for meanings in columns.meanings) and unknown_names(columns):
+        named = named if columns.has(ColumnRole.ACROSS) else []
     if columns.has(ColumnRole.QUANTITY):
         return
     # A summary per day also has a date and numbers, but under the headings of a report.

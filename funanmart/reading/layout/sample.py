@@ -6,7 +6,7 @@ from collections.abc import Callable
 from statistics import median
 
 from funanmart.reading.layout.header import Header, filled
-from funanmart.reading.values import dates, numbers
+from funanmart.reading.values import baskets, dates, numbers
 from funanmart.reading.values.cells import Cell, excerpt, name_key, text_of
 
 CELLS_TESTED = 100  # enough to tell what a column holds
@@ -50,6 +50,9 @@ class Sample:
 
     def has_words(self, position: int) -> bool:
         return not (self.is_blank(position) or self.has_numbers(position))
+
+    def has_baskets(self, position: int) -> bool:
+        return baskets.are_counted(self.texts(position)[:CELLS_TESTED])
 
     def is_numbering(self, position: int) -> bool:
         """As of receipts: 1001, #1001 or INV/05/1001, but not "Beras 5kg"."""

@@ -23,7 +23,7 @@ def has_code(table: Table) -> Mask:
 def pseudo_items(table: Table) -> Mask:
     name = table[ColumnRole.NAME]
     typed_in = name.map(lambda text: words.is_one_of(text, "not_product")) & ~has_code(table)
-    return typed_in | name.map(lambda text: words.is_one_of(text, "fee"))
+    return typed_in | name.map(words.is_fee)
 
 
 def _has_digit(cell: Cell) -> bool:

@@ -14,6 +14,8 @@ _GOODS = frozenset(_DATA["goods"].split())
 _LITERAL = {kind: texts.split(", ") for kind, texts in _DATA["literally"].items()}
 CURRENCIES = frozenset(_DATA["currencies"].split())
 UNITS = frozenset(_DATA["units"].split())
+# With a number, these words name a product: "Menu 1", "Cup 12", "SKU 204".
+_NUMBERED = UNITS | {"product", "variant", "size", "type", "code", "sku", "plu", "number", "promo", "money"}
 LOOSE = 1000  # the rank of a heading that only contains the right words
 LONGEST_HEADING = 120
 LONGEST_LOOSE = 4  # words; a longer heading that holds "date" is a sentence
@@ -21,6 +23,7 @@ LONGEST_STATUS = 6  # words; more is a remark
 
 _WORD = re.compile(r"[^\W\d_]+|\d+")
 _CAMEL_HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})")
+_CODE = re.compile(r"[A-Z]{1,3}-?\d+")
 _BRACKETS = re.compile(r"[(\[].*?[)\]]")
 
 
@@ -120,7 +123,28 @@ def is_elsewhere(heading: str) -> bool:
 def is_known(heading: str) -> bool:
     """Whether this is the wording of a report, as opposed to a product's name or an unknown word."""
     words = key(heading[:LONGEST_HEADING])
-    return bool(words) and all(word in _KNOWN or word.isdigit() for word in words)
+    named = {word for word in words if not word.isdigit()}
+    is_numbered_product = named != words and (named <= _NUMBERED or is_code(heading))
+    return bool(words) and named <= _KNOWN and not is_numbered_product
+
+
+def is_understood(heading: str) -> bool:
+    return bool(meanings(heading)) or is_known(heading) or is_elsewhere(heading)
+
+
+def is_code(text: str) -> bool:
+    """As "R03" is, which could also be read as three rand."""
+    return bool(_CODE.fullmatch(text))
+
+
+def is_fee(name: str) -> bool:
+    words = [word for word in split(name) if not word.isdigit()]
+    if any(" ".join(words[:length]) in cell_words("fee_first") for length in (1, 2, 3)):
+        return True
+    fee = cell_words("fee")
+    return not fee.isdisjoint(words) and all(
+        word in fee or word in cell_words("fee_detail") for word in words
+    )
 
 
 def is_total(text: str) -> bool:
