@@ -74,4 +74,8 @@ def read(arguments: argparse.Namespace) -> SalesFile:
         print(note, file=sys.stderr)
     for reason, count in sales.left_out.counts.items():
         print(f"Lines left out: {count}. {reason.message}", file=sys.stderr)
+    for why, headings in sales.unused_columns.items():
+        print(f"Columns of numbers left out: {', '.join(headings)}. {why.message}", file=sys.stderr)
+    for mismatch in sales.mismatches:
+        print(f"Mismatch: {mismatch}", file=sys.stderr)
     return sales

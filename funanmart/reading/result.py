@@ -9,6 +9,7 @@ import pandas as pd
 
 from forecasting.hierarchy import Hierarchy
 from forecasting.history import History
+from funanmart.reading.layout.unused_columns import Unused
 from funanmart.reading.lines.left_out import LeftOut
 from funanmart.reading.lines.products import FileProduct, SoldAs
 from funanmart.reading.options import Layout
@@ -53,6 +54,8 @@ class SalesFile:
     # Minutes after midnight of the first day's first sale, and of the last day's last. None without times.
     first_minute: int | None = None
     last_minute: int | None = None
+    unused_columns: dict[Unused, list[str]] = field(default_factory=dict)  # of numbers, by heading
+    mismatches: list[Message] = field(default_factory=list)  # where the file contradicts what was read
     by_unit: ByUnit | None = None  # if the file names units. `daily` adds them up as they stand
 
     def notes_on_units(self) -> list[Message]:

@@ -14,9 +14,11 @@ from funanmart.reading import limits, refusals
 from funanmart.reading.files import encoding
 from funanmart.reading.files.opening import open_sheets
 from funanmart.reading.files.sheet import Sheet
-from funanmart.reading.layout.header import candidates
+from funanmart.reading.layout import unused_columns
+from funanmart.reading.layout.header import candidates, filled
 from funanmart.reading.layout.plan import SheetPlan, choose_plans, date_clues, sheet_question
-from funanmart.reading.lines import days, products, refunds, statuses
+from funanmart.reading.layout.unused_columns import Unused
+from funanmart.reading.lines import baskets, days, products, refunds, statuses, totals
 from funanmart.reading.lines.amounts import Amounts, MarkClues
 from funanmart.reading.lines.days import Days
 from funanmart.reading.lines.left_out import Reason, Sieve
@@ -109,7 +111,7 @@ def _collect(plans: list[SheetPlan], report: Progress) -> Table:
             if fraction >= reported + PROGRESS_STEP:
                 report(reported := fraction)
         done += plan.sheet.height
-    return builder.finish()
+    return baskets.split(builder.finish())
 
 
 class _Reading:
@@ -121,6 +123,9 @@ class _Reading:
         self.sieve = Sieve(table, [plan.sheet.name for plan in plans])
         self.notes: list[Message] = []
         self.one_each = False
+        for number, plan in enumerate(plans):
+            above = plan.sheet.head[: plan.header.line - plan.header.height]
+            self.sieve.leave_out_titles(number, [line for line, row in enumerate(above, 1) if filled(row)])
 
     def sales(self, layout: Layout) -> SalesFile:
         table, sieve, kept = self.table, self.sieve, self.sieve.kept
@@ -136,12 +141,13 @@ class _Reading:
         self._require_lines()
         day = self._days()
         outlets = statuses.keep_outlets(table, sieve, self.options.outlets, self.plan.remembered.outlets)
-        quantity, revenue = self._amounts(day)
+        amounts, quantity = self._amounts(day)
+        revenue = amounts.revenue(quantity)
         self._keep_period(day)
         self._check_sheets(day, layout)
         file_products, ways, way = products.identify(table, kept, day, self.notes)
         product = np.array([each.product for each in ways])[way]
-        products.refuse_baskets(file_products, ColumnRole.QUANTITY in table.columns)
+        baskets.refuse_uncounted(file_products, ColumnRole.QUANTITY in table.columns)
         _require_few_enough_days(day[kept], len(file_products))
         daily = _daily(day[kept], product, quantity[kept], revenue[kept])
         has_units = any(each.unit for each in ways)
@@ -164,14 +170,29 @@ class _Reading:
             sieve.left_out(),
             outlets,
             *days.first_and_last_minute(day[kept], table.minute[kept]),
+            *self._account(amounts, quantity),
             by_unit=ByUnit(ways, _daily(day[kept], way, quantity[kept], revenue[kept]))
             if has_units
             else None,
         )
 
+    def _account(self, amounts: Amounts, quantity: Floats) -> tuple[dict[Unused, list[str]], list[Message]]:
+        """The columns of numbers that were not read, and where the file contradicts what was."""
+        head = ColumnRole.NAME if self.plan.has_date_column else ColumnRole.DATE
+        across = head if self.plan.is_across else None
+        mismatches = totals.mismatches(self.table, self.sieve, amounts, quantity, across)
+        headings: dict[Unused, dict[str, None]] = {}
+        for plan in self.plans:
+            unused = unused_columns.unused_columns(plan, self.table.columns)
+            mismatches = mismatches or unused_columns.mismatches(plan, unused)
+            for position, why in unused.items():
+                headings.setdefault(why, {})[plan.header.label(position) or f"#{position + 1}"] = None
+        return {why: list(own) for why, own in headings.items()}, mismatches
+
     def _require_lines(self) -> None:
         if not self.sieve.kept.any():
-            raise refusal(refusals.ALL_LEFT_OUT if self.sieve.counts else refusals.NO_SALES)
+            has_lines = self.sieve.counts.keys() - {Reason.HEADING}
+            raise refusal(refusals.ALL_LEFT_OUT if has_lines else refusals.NO_SALES)
 
     def _leave_out_unreadable(self, lines: Mask, role: ColumnRole) -> None:
         reason, if_written, if_empty = UNREADABLE[role]
@@ -197,7 +218,7 @@ class _Reading:
         ordinals[used] = [day.toordinal() if day else 0 for day in parsed]
         return ordinals[cells.codes]
 
-    def _amounts(self, day: Days) -> tuple[Floats, Floats]:
+    def _amounts(self, day: Days) -> tuple[Amounts, Floats]:
         table, sieve = self.table, self.sieve
         clues = MarkClues(
             self.options.decimal_mark, self.plan.remembered.decimal_mark, self.plan.sheet.separator
@@ -212,8 +233,7 @@ class _Reading:
             sieve.leave_out(np.isnan(quantity) & ~table[ColumnRole.QUANTITY].filled, Reason.BAD_QUANTITY)
         self._leave_out_unreadable(np.isnan(quantity), ColumnRole.QUANTITY)
         sieve.leave_out(np.abs(quantity) > limits.MAX_QUANTITY, Reason.HUGE_QUANTITY)
-        quantity = quantity - amounts.returned(table)
-        return quantity, amounts.revenue(quantity)
+        return amounts, quantity - amounts.returned(table)
 
     def _keep_period(self, day: Days) -> None:
         if self.today is not None:

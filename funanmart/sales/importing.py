@@ -46,6 +46,8 @@ def usual_decision(upload: Upload) -> Decision:
 
 def open_question(upload: Upload) -> Message | None:
     """Why a file that has been read should not go in before a person has seen its preview."""
+    if mismatches := upload.preview.get("mismatches"):
+        return Message.from_json(mismatches[0])
     guess = sources.recognise(upload)
     if not guess.is_sure:
         return Message(WHICH_SOURCE)

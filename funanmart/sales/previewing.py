@@ -31,6 +31,8 @@ def summarise(shop: Shop, sales: SalesFile) -> dict[str, Any]:
         "layout": sales.layout.to_json(),
         "notes": [note.to_json() for note in (*sales.notes, *_recoded(shop, new, matches))],
         "left_out": [[reason.message.to_json(), count] for reason, count in sales.left_out.counts.items()],
+        "unused_columns": [[why.message.to_json(), own] for why, own in sales.unused_columns.items()],
+        "mismatches": [mismatch.to_json() for mismatch in sales.mismatches],
         "days": {day.date().isoformat(): units for day, units in by_day.items()},
         "cut_short": bool(sales.last_day_cut_short),
         "first_minute": sales.first_minute,

@@ -326,7 +326,8 @@ LAYOUTS = {
 
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_layout_gives_the_same_sales(files, layout):
-    assert files.units(LAYOUTS[layout]) == SALES
+    sales = files.read(LAYOUTS[layout])
+    assert (files.units_of(sales), sales.mismatches) == (SALES, [])
 
 
 REFUSED = {
@@ -339,7 +340,7 @@ REFUSED = {
     "monthly totals": "Month,Date,Item,Qty\n1,2026-01-01,Teh,60\n2,2026-02-01,Teh,55\n3,2026-03-01,Teh,70",
     "a day, a month and a year": "Produk,1,2,3,4,5\nTeh,1,2,0,1,3",
     "names its columns": "2026-05-13,Teh,2\n2026-05-14,Teh,3",
-    "such as “1 x Gula”": "Date,Item\n2026-05-13,2 x Teh\n2026-05-13,1 x Gula",
+    "such as “2 x Teh”": "Date,Item\n2026-05-13,2 x Teh\n2026-05-13,Gula",
     "amounts of money": "Produk,13/05/2026,14/05/2026\nTeh,13000,19500\nGula,15000,0",
     "side by side": "Date,Item,Qty,,Date,Item,Qty\n2026-05-13,Teh,2,,2026-06-13,Teh,3",
     "“Piraan”": "Date,Item,Piraan\n2026-05-13,Teh,250\n2026-05-14,Teh,300",

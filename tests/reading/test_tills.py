@@ -20,7 +20,7 @@ def test_file_gives_its_sales(name):
         [f"{day:%Y-%m-%d}", sales.products[product].name.replace("(", "").replace(")", ""), units]
         for day, product, units, _ in sales.daily.itertuples(index=False)
     ]
-    assert sorted(found) == sorted(CASES[name]["sales"])
+    assert (sorted(found), sales.mismatches) == (sorted(CASES[name]["sales"]), [])
 
 
 @pytest.mark.parametrize("name", [name for name, case in CASES.items() if "refusal" in case])

@@ -26,6 +26,7 @@ class Columns:
         self.chosen = chosen
         self.meanings = [words.meanings(label) for label in header.labels]
         self.roles = dict(chosen)
+        self.row_total: int | None = None  # the sum of the days or products across the top
         self.positions: dict[ColumnRole, list[int]] = defaultdict(list)
         for position in sorted(chosen, key=lambda p: (self.rank(p, chosen[p]), p)):
             self.positions[chosen[position]].append(position)

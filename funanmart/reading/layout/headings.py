@@ -26,7 +26,7 @@ class Headings:
         self.count_below = 0  # of headings under the header
 
     def lines(self, rows: Iterable[Row]) -> Iterator[tuple[int, Row]]:
-        """The rows under the header that are no heading or footer, with their line numbers."""
+        """The filled rows under the header, with their line numbers. Headings and footers come emptied."""
         for line, row in enumerate(rows, 1):
             row = padded(row, len(self.header.cells))
             has_quantity = line > self.header.line and numbers.parse(row[self.quantity]).exists
@@ -36,8 +36,9 @@ class Headings:
                 self.count_below += line > self.header.line
             elif line <= self.header.line:
                 self.under_date |= {p for p, c in enumerate(row) if "date" in words.meanings(text_of(c))}
-            elif not any(isinstance(cell, str) and cell.rstrip().endswith(":") for cell in row):
-                yield line, row
+            if line > self.header.line and any(row):
+                is_label = any(isinstance(cell, str) and cell.rstrip().endswith(":") for cell in row)
+                yield line, [""] * len(row) if day != "" or is_label else row
 
     def _day_in(self, row: Row, is_sale: bool) -> Cell:
         days = []

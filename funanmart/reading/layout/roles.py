@@ -13,6 +13,8 @@ from funanmart.reading.options import ColumnRole
 from funanmart.reading.values import dates, words
 from funanmart.reading.values.cells import text_of
 
+LEAST_SUM, MOST_SUM = 0.8, 1.6  # times the sum of a row's units
+
 
 def assign_roles(header: Header, chosen: Mapping[int, ColumnRole]) -> Columns:
     columns = Columns(header, chosen)
@@ -99,6 +101,16 @@ def _find_across(columns: Columns) -> None:
             _find_products_across(columns)
     elif not columns.has(ColumnRole.QUANTITY):
         columns.give(ColumnRole.ACROSS, [p for p in columns.free() if p in columns.header.days])
+    if across := columns.positions[ColumnRole.ACROSS]:
+        labels, quantities = columns.header.labels, ("quantity", "vague_quantity")
+        totals = [
+            p
+            for p, own in enumerate(columns.meanings)
+            if words.is_total(labels[p]) or own.keys() & quantities
+        ]
+        columns.row_total = next(
+            (p for p in totals[::-1] if p not in across and _is_sum(columns, p, across)), None
+        )
 
 
 def _find_products_across(columns: Columns) -> None:
@@ -126,7 +138,12 @@ def _find_products_across(columns: Columns) -> None:
 
 
 def _is_sum(columns: Columns, position: int, parts: list[int]) -> bool:
-    amounts = columns.sample.amounts
-    return len(parts) > 1 and np.allclose(
-        np.nansum([amounts(p) for p in parts], axis=0), np.nan_to_num(amounts(position))
-    )
+    """Roughly, since a sum that is off has to be shown. Takings would be several times the units."""
+    if len(parts) < 2 or not columns.sample.has_numbers(position):
+        return False
+    sums = np.nansum([columns.sample.amounts(p) for p in parts], axis=0)
+    totals = np.nan_to_num(columns.sample.amounts(position))
+    is_near = (totals >= LEAST_SUM * sums) & (totals <= MOST_SUM * sums)
+    if (totals % 1).any() and not (sums % 1).any():
+        return False
+    return bool(2 * is_near[sums > 0].sum() > (sums > 0).sum())

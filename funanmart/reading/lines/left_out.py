@@ -14,6 +14,7 @@ from funanmart.wording import Message, gettext_noop
 
 class Reason(Enum):
     SHIFTED = gettext_noop("The line has more cells than there are columns.")
+    HEADING = gettext_noop("The line is a title, a heading or a remark.")
     TOTAL = gettext_noop("The line is a total or a subtotal.")
     NO_PRODUCT = gettext_noop("The line names no product.")
     LEDGER = gettext_noop("The line is a payment or a receipt's summary, not a product.")
@@ -32,6 +33,9 @@ class Reason(Enum):
     @property
     def message(self) -> Message:
         return Message(self.value)
+
+
+_REASONS = list(Reason)
 
 
 @dataclass(frozen=True)
@@ -63,32 +67,41 @@ class Sieve:
         self.table = table
         self.sheets = sheets
         self.kept: Mask = np.ones(len(table.line), bool)
+        self.reasons = np.zeros(len(table.line), np.int8)  # places in _REASONS
         self.rows: list[tuple[int, LeftOutRow]] = []
         self.counts: dict[Reason, int] = {}
 
-    def skip(self, lines: Mask) -> None:
-        """Drops titles and blank rows, which nobody would miss."""
-        self.kept &= ~lines
+    def because(self, *reasons: Reason) -> Mask:
+        return ~self.kept & np.isin(self.reasons, [_REASONS.index(reason) for reason in reasons])
 
     def leave_out(self, lines: Mask, reason: Reason, show_cells: bool = True) -> None:
         """Cells are not shown for lines that do not follow the columns: they could hold anything."""
         dropped = np.flatnonzero(lines & self.kept)
-        if not len(dropped):
-            return
-        listed = dropped[: max(0, limits.MAX_LEFT_OUT_ROWS - self.counts.get(reason, 0))]
-        self.counts[reason] = self.counts.get(reason, 0) + len(dropped)
-        self.kept[dropped] = False
+        self.kept[dropped], self.reasons[dropped] = False, _REASONS.index(reason)
         table = self.table
         day, quantity = table[ColumnRole.DATE], table[ColumnRole.QUANTITY]
         products = table.every(ColumnRole.NAME, ColumnRole.CODE, ColumnRole.PARENT_CODE)
-        for index in listed:
+        for index in dropped[: self._room_after_counting(reason, len(dropped))]:
             product = next((cells.at(index) for cells in products if cells.at(index)), "")
             cells = (day.at(index), product, quantity.at(index)) if show_cells else ("", "", "")
-            date, product, units = map(excerpt, cells)
-            sheet = self.sheets[table.sheet[index]]
-            self.rows.append(
-                (index, LeftOutRow(int(table.line[index]), reason.message, date, product, units, sheet))
-            )
+            self._list(table.sheet[index], table.line[index], reason, *map(excerpt, cells))
+
+    def leave_out_titles(self, sheet: int, lines: list[int]) -> None:
+        """For the rows above a header, which are not in the table."""
+        for line in lines[: self._room_after_counting(Reason.HEADING, len(lines))]:
+            self._list(sheet, line, Reason.HEADING, "", "", "")
+
+    def _room_after_counting(self, reason: Reason, count: int) -> int:
+        before = self.counts.get(reason, 0)
+        if count:
+            self.counts[reason] = before + count
+        return max(0, limits.MAX_LEFT_OUT_ROWS - before)
+
+    def _list(self, sheet: int, line: int, reason: Reason, date: str, product: str, units: str) -> None:
+        self.rows.append(
+            (sheet, LeftOutRow(int(line), reason.message, date, product, units, self.sheets[sheet]))
+        )
 
     def left_out(self) -> LeftOut:
-        return LeftOut([row for _, row in sorted(self.rows, key=lambda pair: pair[0])], self.counts)
+        in_order = sorted(self.rows, key=lambda pair: (pair[0], pair[1].line))
+        return LeftOut([row for _, row in in_order], self.counts)

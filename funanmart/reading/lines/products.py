@@ -1,6 +1,5 @@
 """Which product each line is about."""
 
-import re
 from collections import defaultdict
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -20,11 +19,7 @@ from funanmart.reading.values.units import unit_name
 from funanmart.wording import Message, gettext_noop
 
 LEVELS = (ColumnRole.DEPARTMENT, ColumnRole.CATEGORY, ColumnRole.SUBCATEGORY)
-BASKET_SHARE = 0.2  # of the names; beside a column of quantities, it takes twice as many
 SPELLINGS_PER_PRODUCT = 10  # on average; bounds the work before the products can be counted
-_LIST = re.compile(r",\s+|,(?=\D)|\s*[;|]\s*|\s\+\s")
-_COUNTED = re.compile(r"^\d+ ?[x×] +[^\W\d]| [x×]\d+$|[^\W\d] [x×] \d+$", re.IGNORECASE)
-_COUNT = re.compile(r"^\d+ x |( x \d+)$")
 
 
 @dataclass(frozen=True)
@@ -213,19 +208,3 @@ def _note_renamed(products: list[FileProduct], groups: list[list[Spelling]], not
             "such as “%(example)s”."
         )
         notes.append(Message(text, count=len(renamed), example=excerpt(renamed[0].name)))
-
-
-def refuse_baskets(products: list[FileProduct], has_quantity: bool) -> None:
-    """Refuses cells such as "Rice, Tea". In "Coffee, Large" the second part is never a product itself."""
-    if any(product.code_from_file for product in products):
-        return
-    lists = {
-        product.name: [_COUNT.sub("", words.plain(part)) for part in _LIST.split(product.name)]
-        for product in products
-    }
-    leading = {parts[0] for parts in lists.values()}
-    baskets = {name for name, parts in lists.items() if leading.intersection(filter(None, parts[1:]))}
-    if not has_quantity:
-        baskets.update(filter(_COUNTED.search, lists))
-    if len(baskets) >= BASKET_SHARE * (2 if has_quantity else 1) * len(lists):
-        raise refusal(refusals.BASKETS, example=excerpt(min(baskets)))

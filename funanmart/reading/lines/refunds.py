@@ -28,8 +28,7 @@ def name_refunded_products(table: Table) -> None:
     receipt = np.array([hash(each["receipt"]) if each else 0 for each in refunds])[names.codes]
     receipt = np.where(is_refund & np.isin(receipt, table.receipt), receipt, table.receipt)
     bare = [each["name"] if each else text for each, text in zip(refunds, names.values, strict=True)]
-    places, distinct = pd.factorize(np.array(bare, object))
-    names = Cells(places.astype(np.int32)[names.codes], list(distinct))
+    names = Cells.of(bare, names.codes)
     table.columns[ColumnRole.NAME][0] = names
     table.columns.setdefault(ColumnRole.STATUS, []).append(Cells(is_refund.astype(np.int32), ["", "refund"]))
 

@@ -8,7 +8,7 @@ from operator import itemgetter
 from funanmart.reading.layout.header import days_across, filled
 from funanmart.reading.layout.headings import Headings
 from funanmart.reading.layout.plan import SheetPlan
-from funanmart.reading.lines.table import Batch
+from funanmart.reading.lines.table import ROW_TOTAL, Batch
 from funanmart.reading.options import ColumnRole
 from funanmart.reading.values import dates, numbers, words
 from funanmart.reading.values.cells import Cell, Row, padded, text_of
@@ -49,6 +49,8 @@ def _batch(plan: SheetPlan, lines: Sequence[int], rows: Sequence[Row]) -> Batch:
         and role not in (ColumnRole.IGNORE, ColumnRole.ACROSS)
         and not (plan.is_across and role in PER_ROW)
     }
+    if plan.columns.row_total is not None:
+        cells[ROW_TOTAL] = [list(map(itemgetter(plan.columns.row_total), rows))]
     parts = [cells.pop(role, [[""] * len(rows)])[0] for role in DATE_PARTS]
     if ColumnRole.DATE not in cells and plan.columns.has(ColumnRole.DAY):
         cells[ColumnRole.DATE] = [
@@ -108,26 +110,23 @@ def _joined_date(plan: SheetPlan, day: str, month: str, year: str) -> str:
 
 def _listed(plan: SheetPlan) -> Iterator[Batch]:
     header = plan.header
-    width, line = len(header.cells), header.line + 1
+    width = len(header.cells)
     header_width = len(plan.sheet.head[header.line - 1])
     lengths = sorted(len(row) for row in plan.sheet.head[header.line :] if len(row) > 1)
     usual_width = max(header_width, lengths[len(lengths) // 2] if lengths else 0)
     named_width = max(position for position, label in enumerate(header.labels) if label) + 1
     rest = islice(plan.sheet.rows(), header.line, None)
-    while rows := list(islice(rest, BATCH_ROWS)):
+    numbered = ((line, row) for line, row in enumerate(rest, header.line + 1) if any(row))
+    while chunk := list(islice(numbered, BATCH_ROWS)):
+        lines, rows = zip(*chunk, strict=True)
         sizes = set(map(len, rows))
-        batch = _batch(
-            plan,
-            range(line, line + len(rows)),
-            rows if min(sizes) >= width else [padded(r, width) for r in rows],
-        )
+        batch = _batch(plan, lines, rows if min(sizes) >= width else [padded(row, width) for row in rows])
         if plan.sheet.separator and max(sizes) > usual_width:
             # A separator inside a cell without quotation marks has pushed the other cells along.
             batch.shifted = [
                 n for n, row in enumerate(rows) if len(row) > usual_width and filled(row[named_width:])
             ]
         yield batch
-        line += len(rows)
 
 
 def _with_extras(

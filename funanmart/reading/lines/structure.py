@@ -39,7 +39,7 @@ def keep_sales(table: Table, sieve: Sieve, headings: set[str], dated_by_headings
 
     # A printed report repeats its header on every page.
     holds_heading = any_of(table, [cells.map(headings.__contains__) for cells in table.every(*PRODUCT)])
-    sieve.skip(holds_heading & ~has_quantity & (~dated | quantity.filled))
+    sieve.leave_out(holds_heading & ~has_quantity & (~dated | quantity.filled), Reason.HEADING, False)
     has_figures = has_quantity | table[ColumnRole.TOTAL].filled | dated
     sieve.leave_out(_totals(table, dated) & has_figures, Reason.TOTAL)
 
@@ -52,10 +52,13 @@ def keep_sales(table: Table, sieve: Sieve, headings: set[str], dated_by_headings
         own_date = dated & lines_have_dates
         paid = table[ColumnRole.TOTAL].map(lambda cell: numbers.parse(cell).exists)
         heading_or_footer = ~own_date & ~quantity.filled & (~paid | dated)
-        sieve.skip(~has_quantity & (~named | heading_or_footer))
+        # A total may have no label, or have it in a column that is not read.
+        is_below = np.arange(len(sales)) > np.flatnonzero(sales).max(initial=0)
+        sieve.leave_out(~named & ~own_date & (has_quantity | (paid & is_below)), Reason.TOTAL)
+        sieve.leave_out(~has_quantity & (~named | heading_or_footer), Reason.HEADING, show_cells=False)
         sieve.leave_out(~has_quantity & ~own_date & quantity.filled, Reason.BAD_QUANTITY, show_cells=False)
     else:
-        sieve.skip(~named & ~dated)
+        sieve.leave_out(~named & ~dated, Reason.HEADING, show_cells=False)
         sales = sieve.kept & named
 
     # The first and the later lines of each receipt.

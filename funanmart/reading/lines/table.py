@@ -19,7 +19,9 @@ from funanmart.reading.values import dates
 from funanmart.reading.values.cells import Cell, text_of
 
 Mask = NDArray[np.bool_]
+ROW_TOTAL = ColumnRole.ACROSS  # in a table: the units that a row of several lines gives as its own total
 KEEP_NUMBERS = (
+    ROW_TOTAL,
     ColumnRole.DATE,
     ColumnRole.TIME,
     ColumnRole.QUANTITY,
@@ -40,6 +42,12 @@ class Batch:
 class Cells:
     codes: NDArray[np.int32]  # by line: a place in `values`
     values: list[Any]  # the first is always ""
+
+    @staticmethod
+    def of(values: Sequence[Cell], places: NDArray[Any]) -> "Cells":
+        """Lines that hold these places in `values`, which may have repeats."""
+        distinct: dict[Cell, int] = defaultdict(count(1).__next__, {"": 0})
+        return Cells(np.array([distinct[value] for value in values], np.int32)[places], list(distinct))
 
     @property
     def filled(self) -> Mask:
@@ -135,15 +143,11 @@ class TableBuilder:
             raise refusal(refusals.NO_SALES)
         columns: dict[ColumnRole, list[Cells]] = {}
         for role, number in sorted(self.places):
-            tidy: dict[Cell, int] = defaultdict(count().__next__)
             keep = role in KEEP_NUMBERS
-            raw = self.places.pop((role, number))
-            places = np.array(
-                [tidy[v if keep and isinstance(v, float) else text_of(v)] for v in raw], np.int32
-            )
-            columns.setdefault(role, []).append(
-                Cells(places[self._joined((role, number), np.int32)], list(tidy))
-            )
+            tidy = [
+                v if keep and isinstance(v, float) else text_of(v) for v in self.places.pop((role, number))
+            ]
+            columns.setdefault(role, []).append(Cells.of(tidy, self._joined((role, number), np.int32)))
         minute = self._joined("minute", np.int16)
         if times := columns.pop(ColumnRole.TIME, None):
             given = times[0].map(dates.time_of, np.int16)
