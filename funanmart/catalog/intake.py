@@ -1,6 +1,7 @@
 """Finding the products of a sales file in the catalogue, and adding those that are new."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from django.db.models import Exists, F, Model, OuterRef, QuerySet
@@ -9,6 +10,7 @@ from funanmart import database
 from funanmart.catalog.models import Category, Product, Status, TillCategory
 from funanmart.catalog.product_index import ProductIndex
 from funanmart.reading import FileProduct
+from funanmart.reading.lines.products import stand_in_code
 from funanmart.shops.models import Shop
 
 FOLLOWED_FIELDS = [
@@ -55,7 +57,8 @@ def take_in(
     What a person has chosen stays as it is, and a file of older sales brings no old name back.
     """
     categories = TillCategories(shop)
-    products, changed, as_they_were = [], [], []
+    listed, as_they_were = _free_reused_codes(shop, listed, is_newest)
+    products, changed = [], []
     for item, product in zip(listed, ProductIndex(shop).match(listed), strict=True):
         if product is None:
             product = Product(shop=shop, code=item.code, code_from_file=False)
@@ -63,11 +66,37 @@ def take_in(
         _follow_till(product, item, categories, is_newest)
         if product.pk and TillFacts.from_product(product) != before:
             changed.append(product)
-            as_they_were.append(before)
+            as_they_were.setdefault(product.pk, before)
         products.append(product)
     Product.objects.bulk_create([product for product in products if not product.pk], database.BATCH_SIZE)
     database.upsert(changed, FOLLOWED_FIELDS)
-    return products, as_they_were
+    return products, list(as_they_were.values())
+
+
+def _free_reused_codes(
+    shop: Shop, listed: Sequence[FileProduct], is_newest: bool
+) -> tuple[Sequence[FileProduct], dict[int, TillFacts]]:
+    """Of two products with one code, the older is known by its name from now on."""
+    if not any(item.reuses_code for item in listed):
+        return listed, {}
+    index, taken = ProductIndex(shop), {item.code for item in listed}
+    holders = {
+        item.code: held for item in listed if item.reuses_code and (held := index.under_other_name(item))
+    }
+    # Another upload may have settled the code since this file was read.
+    listed = [replace(item, reuses_code=item.code in holders) for item in listed]
+    if not is_newest:
+        return [_without_code(item, taken) if item.reuses_code else item for item in listed], {}
+    taken = {item.code for item in listed if item.code_from_file} | {p.code for p in index.products.values()}
+    as_they_were = {holder.pk: TillFacts.from_product(holder) for holder in holders.values()}
+    for holder in holders.values():
+        holder.code, holder.code_from_file = stand_in_code(holder.till_name, taken), False
+    database.upsert(list(holders.values()), FOLLOWED_FIELDS)
+    return listed, as_they_were
+
+
+def _without_code(item: FileProduct, taken: set[str]) -> FileProduct:
+    return replace(item, code=stand_in_code(item.name, taken), code_from_file=False, reuses_code=False)
 
 
 def restore(shop: Shop, as_they_were: Sequence[TillFacts]) -> None:

@@ -78,26 +78,39 @@ class ProductIndex:
         """The stored product for each product of a sales file, or None for a new one.
 
         The file tells its products apart, so no two of them get the same stored one. An exact code wins
-        over a name, since tills rename products.
+        over a name, since tills rename products, unless the code is known to be reused.
         """
-        matches = [self._by_code.get(item.code) for item in listed]
+        matches = [None if item.reuses_code else self._by_code.get(item.code) for item in listed]
         taken = {product.pk for product in matches if product}
+        reused = {item.code for item in listed if item.reuses_code}
         for position, item in enumerate(listed):
-            product = None if matches[position] else self._without_exact_code(item)
+            product = None if matches[position] else self._without_exact_code(item, reused)
             if product and product.pk not in taken:
                 matches[position] = product
                 taken.add(product.pk)
         return matches
 
-    def _without_exact_code(self, item: FileProduct) -> Product | None:
+    def under_other_name(self, item: FileProduct) -> Product | None:
+        """The product that has this item's code, if a till named both and nothing else says they are one."""
+        holder = self._by_code.get(item.code)
+        if not (holder and holder.code_from_file and item.code_from_file):
+            return None
+        is_same = name_key(item.name) in _name_keys(holder) or set(item.barcodes) & set(holder.barcodes)
+        return None if is_same or item.code in (item.name, holder.till_name) else holder
+
+    def has_other_product(self, name: str, than: Product) -> bool:
+        return any(product.kept_id != than.kept_id for product in self._named(name))
+
+    def _without_exact_code(self, item: FileProduct, reused_codes: Collection[str]) -> Product | None:
         name = "" if item.code_from_file and item.name == item.code else item.name
-        if item.code_from_file and (product := self._by_other_code(item.code, name)):
+        if item.code_from_file and not item.reuses_code and (product := self._by_other_code(item.code, name)):
             return product
         # Two real codes with one name may be two products, so a name counts only where a code is lacking.
         named = self._named(item.name)
-        if len(named) == 1 and not (item.code_from_file and named[0].code_from_file):
-            return named[0]
-        return None
+        if len(named) != 1:
+            return None
+        keeps_its_code = named[0].code_from_file and named[0].code not in reused_codes
+        return None if item.code_from_file and keeps_its_code else named[0]
 
     def _by_other_code(self, code: str, name: str) -> Product | None:
         """By barcode, or by another spelling of the code unless the names differ. None if several fit."""

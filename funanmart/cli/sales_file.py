@@ -14,7 +14,7 @@ from funanmart.reading import (
     UnreadableError,
     read_sales,
 )
-from funanmart.reading.options import DATE_ORDERS, DECIMAL_MARKS
+from funanmart.reading.options import DATE_ORDERS, DECIMAL_MARKS, RENAMED, REPLACED
 from funanmart.reading.refusals import UNKNOWN_HEADINGS
 from funanmart.wording import Message, UserError
 
@@ -25,6 +25,7 @@ FLAGS = {
     "outlets": "--outlet",
     "sheet": "--sheet",
     "encoding": "--encoding",
+    "old_names": "--old-name",
 }
 
 
@@ -37,6 +38,15 @@ def _column(text: str) -> tuple[int, ColumnRole]:
     return int(number) - 1, ColumnRole(role)
 
 
+def _old_name(text: str) -> tuple[str, str]:
+    name, _, fate = text.rpartition("=")
+    if not name or fate not in (RENAMED, REPLACED):
+        raise argparse.ArgumentTypeError(
+            f"give a name or '*', and {RENAMED} or {REPLACED}, as in Tea={RENAMED}"
+        )
+    return name, fate
+
+
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("sales", type=Path, metavar="SALES", help="the till's export")
     add = parser.add_argument_group("where the file leaves a doubt").add_argument
@@ -46,6 +56,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--outlet", action="append", default=[], metavar="NAME", help="an outlet to read, or '*' for all")
     add("--sheet", default="", metavar="NAME", help="the sheet to read, or '*' for all with sales")
     add("--encoding", default="", metavar="NAME", help="such as cp1251")
+    fates = f"{RENAMED} or {REPLACED}, for a product whose code has a new name"
+    add("--old-name", type=_old_name, action="append", default=[], metavar="NAME=FATE", help=fates)
 
 
 def read(arguments: argparse.Namespace) -> SalesFile:
@@ -56,6 +68,7 @@ def read(arguments: argparse.Namespace) -> SalesFile:
         tuple(arguments.outlet),
         arguments.sheet,
         arguments.encoding,
+        old_names=dict(arguments.old_name),
     )
     try:
         sales = read_sales(arguments.sales, options)

@@ -8,6 +8,7 @@ from typing import Any
 from funanmart.wording import Message, UserError, gettext_noop
 
 ALL = "*"  # as an outlet or a sheet: every one of them
+RENAMED, REPLACED = "renamed", "replaced"  # what became of a product whose code has a new name
 DATE_ORDERS = ("dmy", "mdy", "ymd")
 DECIMAL_MARKS = {"point": ".", "comma": ","}
 
@@ -127,12 +128,16 @@ class ReadOptions:
     sheet: str = ""  # a name, or ALL
     encoding: str = ""
     kind: str = ""  # a FileKind
+    old_names: Mapping[str, str] = field(default_factory=dict)  # RENAMED or REPLACED, by name or for ALL
 
     def answered(self, option: str, value: str) -> "ReadOptions":
         """These options with the `Choice.value` that answers a question about `Question.option`."""
         if option == "columns":
             number, _, role = value.partition("=")
             return replace(self, columns={**self.columns, int(number) - 1: ColumnRole(role)})
+        if option == "old_names":
+            name, _, fate = value.rpartition("=")
+            return replace(self, old_names={**self.old_names, name: fate})
         change: dict[str, Any] = {option: (value,) if option == "outlets" else value}
         return replace(self, **change)
 
@@ -143,7 +148,8 @@ class ReadOptions:
         moved = set(self.columns.values()) - {ColumnRole.IGNORE, ColumnRole.ACROSS}
         kept = {position: role for position, role in earlier.columns.items() if role not in moved}
         chosen: dict[str, Any] = {name: value for name, value in vars(self).items() if value}
-        return replace(earlier, **{**chosen, "columns": {**kept, **self.columns}})
+        chosen |= {"columns": {**kept, **self.columns}, "old_names": {**earlier.old_names, **self.old_names}}
+        return replace(earlier, **chosen)
 
     def to_json(self) -> dict[str, Any]:
         columns = {str(position): str(role) for position, role in self.columns.items()}

@@ -145,7 +145,9 @@ class _Reading:
         revenue = amounts.revenue(quantity)
         self._keep_period(day)
         self._check_sheets(day, layout)
-        file_products, ways, way = products.identify(table, kept, day, self.notes)
+        price = revenue[kept] / np.where(quantity[kept] == 0, np.nan, quantity[kept])
+        old_names = self.options.over(self.plan.remembered).old_names
+        file_products, ways, way = products.identify(table, kept, day, price, old_names, self.notes)
         product = np.array([each.product for each in ways])[way]
         baskets.refuse_uncounted(file_products, ColumnRole.QUANTITY in table.columns)
         _require_few_enough_days(day[kept], len(file_products))

@@ -62,7 +62,7 @@ def held_sales(upload: Upload) -> SalesFile:
 
 
 def file_product(
-    code: str, name: str, category: list[str], from_file: bool, barcodes: Sequence[str] = (), *units: Any
+    code: str, name: str, category: list[str], from_file: bool, barcodes: Sequence[str] = (), *rest: Any
 ) -> FileProduct:
     """From its fields as JSON gives them back."""
-    return FileProduct(code, name, tuple(category), from_file, tuple(barcodes), *units)
+    return FileProduct(code, name, tuple(category), from_file, tuple(barcodes), *rest)

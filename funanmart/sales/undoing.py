@@ -33,9 +33,9 @@ def undo(upload: Upload) -> None:
         its_products = ledger.products_in(upload.days.all())
         upload.days.all().delete()
         seen_since = ledger.products_in(shop.sales_days.filter(upload__sequence__gt=upload.sequence))
-        changed = [intake.TillFacts(*facts) for facts in upload.preview.get("products_before", [])]
-        intake.restore(shop, [before for before in changed if before.pk not in seen_since])
+        # In this order, since a product that goes may have the code that another gets back.
         intake.forget(shop, its_products - ledger.products_in(shop.sales_days.all()))
+        intake.restore(shop, [before for before in _changed_by(upload) if before.pk not in seen_since])
         mark_changed(shop, wait=queue.NO_WAIT)
 
 
@@ -45,6 +45,10 @@ def redo(upload: Upload) -> None:
     if twin and twin.sequence > upload.sequence:
         raise UserError(Message(ALREADY_IN, name=twin.file_name))
     importing.put_in_force(upload, pending_files.held_sales(upload))
+
+
+def _changed_by(upload: Upload) -> list[intake.TillFacts]:
+    return [intake.TillFacts(*facts) for facts in upload.preview.get("products_before", [])]
 
 
 def _as_file(upload: Upload) -> SalesFile | None:
@@ -62,6 +66,7 @@ def _as_file(upload: Upload) -> SalesFile | None:
         }
     )
     stored, tree = upload.shop.products.in_bulk(), Tree(upload.shop)
+    former_holder = {before.code: before.pk for before in _changed_by(upload)}
     products = [
         FileProduct(
             product.code,
@@ -71,6 +76,7 @@ def _as_file(upload: Upload) -> SalesFile | None:
             tuple(product.barcodes),
             product.unit_name,
             product.unit_sizes,
+            reuses_code=former_holder.get(product.code, product.pk) != product.pk,
         )
         for product in (stored[pk] for pk in ids.tolist())
     ]

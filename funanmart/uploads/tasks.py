@@ -18,6 +18,7 @@ from funanmart.sales.models import HeldChunk, Upload, UploadState
 from funanmart.ui import formats
 from funanmart.uploads import flow, item_import, item_preview
 from funanmart.uploads.item_changes import StockChoice
+from funanmart.uploads.reused_codes import mark_reused_codes
 from funanmart.uploads.unit_questions import UnknownUnitsError, in_base_units
 from funanmart.wording import Message, gettext_noop
 
@@ -38,7 +39,8 @@ class ReadUpload(JobKind):
             if isinstance(content, ItemList):
                 _preview_list(work, upload, content)
             else:
-                _preview_sales(work, upload, in_base_units(work.shop, content, upload.unit_answers))
+                sales = mark_reused_codes(work.shop, content, _choices(upload, content).old_names)
+                _preview_sales(work, upload, in_base_units(work.shop, sales, upload.unit_answers))
         except UnreadableError as error:
             preview = previewing.describe_refusal(error)
             if isinstance(error, UnknownUnitsError):
@@ -59,6 +61,12 @@ def _read(work: Work, upload: Upload) -> SalesFile | ItemList:
             remembered=remembered,
             progress=lambda share: work.report(READING_SHARE * share),
         )
+
+
+def _choices(upload: Upload, sales: SalesFile) -> ReadOptions:
+    """Those for this file, over those for earlier files with its header."""
+    saved = upload.shop.saved_layouts.filter(signature=sales.layout.signature).first()
+    return ReadOptions.from_json(upload.options).over(ReadOptions.from_json(saved.options if saved else {}))
 
 
 def _preview_sales(work: Work, upload: Upload, sales: SalesFile) -> None:

@@ -130,10 +130,10 @@ def test_a_few_whole_kilos_do_not_settle_the_unit(shop):
 
 
 def test_renaming_every_product_and_undoing_that_need_no_slow_bulk_update(shop):
-    import_lines(shop, [(f"P{n}", f"Lama {n}", MAY_4, 1) for n in range(300)])
+    import_lines(shop, [(f"P{n}", f"Lama barang {n}", MAY_4, 1) for n in range(300)])
 
     with CaptureQueriesContext(connection) as queries:
-        upload = import_lines(shop, [(f"P{n}", f"Baru {n}", MAY_5, 1, "Rak") for n in range(300)])
+        upload = import_lines(shop, [(f"P{n}", f"Baru barang {n}", MAY_5, 1, "Rak") for n in range(300)])
         assert shop.products.filter(name__startswith="Baru", category__name="Rak").count() == 300
         undo(upload)
 

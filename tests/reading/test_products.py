@@ -2,7 +2,8 @@
 
 import pytest
 
-from funanmart.reading import FileProduct, Reason, UnreadableError
+from funanmart.cli import main
+from funanmart.reading import FileProduct, Question, ReadOptions, Reason, UnreadableError
 
 
 def listing(header, *lines):
@@ -107,3 +108,44 @@ def test_names_with_commas_are_not_baskets(files):
 def test_mixed_units_are_pointed_out(files):
     sales = files.read(listing("Item,Satuan", "Mie,PCS", "Mie,DUS", "Teh,PCS", "Teh,pcs"))
     assert "such as “Mie”: 1." in str(sales.notes_on_units()[0])
+
+
+def two_names(old, new, new_price, code="T1"):
+    return f"Date,SKU,Item,Qty,Price\n2026-05-20,{code},{new},1,{new_price}\n2026-05-13,{code},{old},2,10"
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "code"),
+    [
+        ("Teh Celp", "Teh Celup", "T1"),
+        ("Teh", "Teh Celup Melati isi 25", "T1"),
+        ("Indomie Goreng", "INDOMIE GRG 85G", "T1"),
+        ("Iced tea", "Es Manis", "8992771234567"),
+    ],
+)
+def test_like_name_or_a_makers_barcode_at_the_same_price_is_a_rename(files, old, new, code):
+    assert files.read(two_names(old, new, 11, code)).products == [FileProduct(code, new, ())]
+
+
+def test_other_name_at_another_price_is_another_product(files):
+    sales = files.read(two_names("Teh", "Sabun", 25))
+    assert codes_of(sales) == [("T1", True), ("Teh", False)]
+    assert files.units_of(sales) == {("2026-05-13", "Teh"): 2, ("2026-05-20", "Sabun"): 1}
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "price"), [("Teh", "Sabun", 10), ("Teh", "Sabun", ""), ("Beras 5kg", "Beras 10kg", 19)]
+)
+def test_name_and_price_that_disagree_are_a_question(files, old, new, price):
+    with pytest.raises(Question, match="the same product") as asked:
+        files.read(two_names(old, new, price))
+    answers = [ReadOptions().answered(asked.value.option, choice.value) for choice in asked.value.choices]
+    assert [len(files.read(old_names=answer.old_names).products) for answer in answers] == [1, 2]
+
+
+def test_one_answer_can_settle_all_unclear_codes(files, capsys):
+    path = files.write(listing("SKU,Item", "A,Teh", "B,Gula", "A,Sabun", "B,Kopi"))
+    with pytest.raises(SystemExit, match=r"--old-name '\*=replaced'"):
+        main(["preview", str(path)])
+    main(["preview", str(path), "--old-name", "*=replaced", "--old-name", "gula=renamed"])
+    assert "Products: 3." in capsys.readouterr().err

@@ -19,6 +19,7 @@ def test_file_gives_its_sales(name):
     found = [
         [f"{day:%Y-%m-%d}", sales.products[product].name.replace("(", "").replace(")", ""), units]
         for day, product, units, _ in sales.daily.itertuples(index=False)
+        if units
     ]
     assert (sorted(found), sales.mismatches) == (sorted(CASES[name]["sales"]), [])
 

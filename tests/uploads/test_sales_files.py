@@ -279,7 +279,8 @@ def test_older_sales_give_a_name_to_a_bare_code_but_bring_no_old_name_back(shop)
 def test_undo_restores_names_codes_and_categories_unless_a_later_file_agrees(shop):
     import_lines(shop, [("B01", "Beras", MAY[4], 1), ("", "Teh", MAY[4], 1), ("G1", "Gula", MAY[4], 1)])
     wrong = import_lines(
-        shop, [("B01", "Baut", MAY[5], 1, "Besi"), ("X9", "Teh", MAY[5], 1), ("G1", "Gula Aren", MAY[5], 1)]
+        shop,
+        [("B01", "Beras Besi", MAY[5], 1, "Besi"), ("X9", "Teh", MAY[5], 1), ("G1", "Gula Aren", MAY[5], 1)],
     )
     import_lines(shop, [("G1", "Gula Aren", MAY[6], 1)])
 

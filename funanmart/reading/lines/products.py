@@ -1,13 +1,16 @@
 """Which product each line is about."""
 
 from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import dataclass, field
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from forecasting.arrays import Floats
 from funanmart import category_paths
 from funanmart.reading import limits, refusals
 from funanmart.reading.lines.table import Mask, Table
@@ -15,6 +18,7 @@ from funanmart.reading.options import ColumnRole
 from funanmart.reading.refusals import refusal
 from funanmart.reading.values import codes, words
 from funanmart.reading.values.cells import excerpt, name_key, shortened
+from funanmart.reading.values.renames import NameChange, replacements
 from funanmart.reading.values.units import unit_name
 from funanmart.wording import Message, gettext_noop
 
@@ -31,6 +35,7 @@ class FileProduct:
     barcodes: tuple[str, ...] = ()  # from a second column of codes
     unit_name: str = ""  # of the quantities, once they are converted
     units: dict[str, float] = field(default_factory=dict)  # the sizes that were learnt while converting
+    reuses_code: bool = False  # the shop's catalogue has this code for another product
 
 
 class SoldAs(NamedTuple):
@@ -60,11 +65,21 @@ class Spelling:
 
 
 def identify(
-    table: Table, kept: Mask, day: NDArray[np.int32], notes: list[Message]
+    table: Table,
+    kept: Mask,
+    day: NDArray[np.int32],
+    price: Floats,
+    old_names: Mapping[str, str],
+    notes: list[Message],
 ) -> tuple[list[FileProduct], list[SoldAs], NDArray[np.intp]]:
-    """The products in the order of their first line, each way of selling them, and each kept line's way."""
+    """The products in the order of their first line, each way of selling them, and each kept line's way.
+
+    `price` has what one unit cost on each kept line. `old_names` is that of ReadOptions.
+    """
     spelling_of, spellings, newest_last = _spellings(table, kept, day)
     _choose_codes(spellings, notes)
+    prices = pd.Series(np.where(price > 0, price, np.nan)).groupby(spelling_of).median().tolist()
+    _part_reused_codes([(spellings[n], prices[n]) for n in newest_last], old_names, notes)
     coded: dict[str, set[str]] = defaultdict(set)
     for spelling in spellings:
         if spelling.code:
@@ -178,6 +193,33 @@ def _choose_codes(spellings: list[Spelling], notes: list[Message]) -> None:
         notes.append(Message(text, example=excerpt(rounded[0])))
 
 
+def _part_reused_codes(
+    newest_last: list[tuple[Spelling, float]], old_names: Mapping[str, str], notes: list[Message]
+) -> None:
+    """A code stays with its newest product. One that had it before is known by its name."""
+    by_code: dict[str, dict[str, tuple[str, float]]] = defaultdict(dict)
+    for spelling, price in reversed(newest_last):
+        if spelling.code and spelling.name:
+            by_code[spelling.code].setdefault(name_key(spelling.name), (spelling.name, price))
+    changes: list[NameChange] = []
+    for code, names in by_code.items():
+        (new, new_price), *older = names.values()
+        changes += [NameChange(code, old, new, new_price / price) for old, price in older]
+    replaced = compress(changes, replacements(changes, old_names, notes))
+    former = {(change.code, name_key(change.old)) for change in replaced}
+    for spelling, _ in newest_last:
+        if (spelling.code, name_key(spelling.name)) in former:
+            spelling.code, spelling.codes = "", []
+
+
+def stand_in_code(name: str, taken: set[str]) -> str:
+    """For a product without a code. It is added to `taken`."""
+    while (code := shortened(name, limits.MAX_CODE_LENGTH)) in taken:
+        name += " *"
+    taken.add(code)
+    return code
+
+
 def _product(code: str, group: list[Spelling], taken: set[str]) -> FileProduct:
     """A product that was renamed or moved has its newest name and category."""
     named = [spelling for spelling in group if spelling.name]
@@ -186,13 +228,9 @@ def _product(code: str, group: list[Spelling], taken: set[str]) -> FileProduct:
         one_variant = len({spelling.variant for spelling in named}) == 1
         name = named[-1].full_name if one_variant or not code else named[-1].name
     category = next((spelling.category for spelling in reversed(group) if spelling.category), ())
-    stand_in = name
-    while not code and stand_in in taken:
-        stand_in += " *"
-    taken.add(code or stand_in)
     other_codes = {other for spelling in group for other in spelling.codes} - {code}
     return FileProduct(
-        shortened(code or stand_in, limits.MAX_CODE_LENGTH),
+        shortened(code, limits.MAX_CODE_LENGTH) or stand_in_code(name, taken),
         shortened(name, limits.MAX_NAME_LENGTH),
         category,
         code_from_file=bool(code),
