@@ -19,6 +19,7 @@ from funanmart import database
 from funanmart.catalog.models import Product
 from funanmart.reading import FileProduct, name_key
 from funanmart.reading.values.cells import excerpt, text_of
+from funanmart.reading.values.codes import expanded
 from funanmart.shops.models import Shop
 from funanmart.wording import Message, UserError, gettext_noop
 
@@ -28,7 +29,7 @@ OTHER_NAME = gettext_noop("The code “%(code)s” belongs to another product th
 
 def code_key(code: str) -> str:
     """The same after a spreadsheet has dropped the zeros of "007", or a person has typed it in capitals."""
-    key = name_key(text_of(code))
+    key = name_key(expanded(text_of(code)))
     return (key.lstrip("0") or "0") if key.isdecimal() else key
 
 

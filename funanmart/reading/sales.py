@@ -188,7 +188,7 @@ class _Reading:
             unused = unused_columns.unused_columns(plan, self.table.columns)
             mismatches = mismatches or unused_columns.mismatches(plan, unused)
             for position, why in unused.items():
-                headings.setdefault(why, {})[plan.header.label(position) or f"#{position + 1}"] = None
+                headings.setdefault(why, {})[plan.header.label_or_number(position)] = None
         return {why: list(own) for why, own in headings.items()}, mismatches
 
     def _require_lines(self) -> None:

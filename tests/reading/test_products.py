@@ -30,6 +30,11 @@ def test_name_stands_in_for_a_missing_or_rounded_code(files, code):
     assert codes_of(sales) == [("Teh", False), ("Gula", False), ("K1", True)]
 
 
+@pytest.mark.parametrize("written", ["8992771234567.0", "8 992 771 234 567", "8.992.771.234.567"])
+def test_barcode_that_was_saved_as_a_number_is_its_digits(files, written):
+    assert codes_of(files.read(listing("Barcode,Item", f"{written},Teh"))) == [("8992771234567", True)]
+
+
 def test_rounded_codes_without_names_are_refused(files):
     with pytest.raises(UnreadableError, match="rounded"):
         files.read(listing("Barcode", "8.99277E+12"))

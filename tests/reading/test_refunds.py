@@ -33,7 +33,7 @@ def test_negative_price_is_a_refund(files):
 
 
 def test_accounts_that_write_all_sales_as_negative_hold_no_refunds(files):
-    assert files.units(lines("Paid,Teh,5,-50", "Paid,Gula,2,-30")) == {TEH: 5, GULA: 2}
+    assert files.units(lines("Paid,Teh,5,-50", "Paid,Gula,2,-30", "Void,Teh,1,-10")) == {TEH: 5, GULA: 2}
 
 
 @pytest.mark.parametrize("own_receipt", ["R2", "R9"])

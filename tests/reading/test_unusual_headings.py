@@ -92,7 +92,7 @@ def test_command_line_offers_the_columns_under_unknown_headings(files, capsys):
         ("Date,Item,Qty\n2026-05-13,Teh,", "no quantity, such as line 2"),
         ("Date,Item,Qty\n" + "2026-05-13,Teh,1\n" * 3 + ",Teh,1\n" * 3, "no date, such as line 5"),
         ("Date,Item,Qty\n" + "2026-05-13,Teh,1\n" * 3 + ",Teh,1\n" * 2 + "soon,Teh,1", "“soon” on line 7"),
-        ("Date,Item,\n2026-05-13,Teh,3\n2026-05-13,Gula,2", r"Is it column 3\?"),
+        ("Date,Item,\n2026-05-13,Teh,3\n2026-05-13,Gula,2", "Is it column 3, “#3”"),
     ],
 )
 def test_no_message_quotes_an_empty_cell(files, text, said):

@@ -261,7 +261,7 @@ class _Reading:
     def _report(self, row: ItemRow, role: Role, text: str, cell: Cell | None = None) -> None:
         cell = row.cell(role) if cell is None else cell
         position = next(position for position in row.positions[role] if row.row[position] == cell)
-        reason = Message(text, value=excerpt(cell), column=self.columns.header.label(position))
+        reason = Message(text, value=excerpt(cell), column=self.columns.header.label_or_number(position))
         self.problems.append(Problem(row.line, reason, row.label))
 
     def _drop_stock_if_all_zero(self, items: list[Item]) -> None:

@@ -9,7 +9,6 @@ from itertools import pairwise
 from funanmart.reading.files.sheet import HEADER_WITHIN, Sheet
 from funanmart.reading.values import dates, numbers, words
 from funanmart.reading.values.cells import Cell, Row, excerpt, padded, text_of
-from funanmart.wording import Message, gettext_noop
 
 DAYS_OF_A_MONTH = 5  # so many numbers in a run head the days of a month
 TITLE_CELLS = 16  # a fuller row is part of a table
@@ -67,11 +66,8 @@ class Header:
     def label(self, position: int) -> str:
         return excerpt(self.cells[position])
 
-    def column(self, position: int) -> Message:
-        if not self.label(position):
-            return Message(gettext_noop("Column %(number)s"), number=str(position + 1))
-        text = gettext_noop("Column %(number)s, “%(column)s”")
-        return Message(text, number=str(position + 1), column=self.label(position))
+    def label_or_number(self, position: int) -> str:
+        return self.label(position) or f"#{position + 1}"
 
 
 def filled(row: Sequence[Cell]) -> list[Cell]:

@@ -113,7 +113,11 @@ class SheetPlan:
         return refusal(text)
 
     def _name_question(self, positions: list[int]) -> Question:
-        choices = [Choice(f"{p + 1}={ColumnRole.NAME}", self.header.column(p)) for p in positions]
+        label, heading = gettext_noop("Column %(number)s, “%(column)s”"), self.header.label_or_number
+        choices = [
+            Choice(f"{p + 1}={ColumnRole.NAME}", Message(label, number=str(p + 1), column=heading(p)))
+            for p in positions
+        ]
         if self.columns.product:
             neither = Message(gettext_noop("None: read only the lines that have a code"))
             choices.append(Choice(f"{positions[0] + 1}={ColumnRole.IGNORE}", neither))
@@ -121,14 +125,14 @@ class SheetPlan:
 
     def _quantity_question(self, position: int) -> Question:
         ask = gettext_noop("No column is named as the quantity. Is it column %(number)s, “%(column)s”?")
-        if not self.header.label(position):
-            ask = gettext_noop("No column is named as the quantity. Is it column %(number)s?")
         yes = Message(gettext_noop("Yes, it is the quantity sold"))
         no = Message(gettext_noop("No, it is something else"))
         number = str(position + 1)
         otherwise = self.columns.roles.get(position, ColumnRole.IGNORE)
         choices = [Choice(f"{number}={ColumnRole.QUANTITY}", yes), Choice(f"{number}={otherwise}", no)]
-        return Question(Message(ask, number=number, column=self.header.label(position)), "columns", choices)
+        return Question(
+            Message(ask, number=number, column=self.header.label_or_number(position)), "columns", choices
+        )
 
     def layout(self, sheets: list[Sheet]) -> Layout:
         header, roles = self.header, self.columns.roles

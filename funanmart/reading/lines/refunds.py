@@ -51,8 +51,9 @@ def signed(table: Table, sieve: Sieve, quantity: Floats, money: Floats, notes: l
     """
     cancelled, refund, refunded = (marked(table, s) & sieve.kept for s in ("cancelled", "refund", "refunded"))
     paid_back = sieve.kept & (money < 0) & (quantity > 0)
-    if not (sieve.kept & (money > 0)).any() or paid_back.sum() > (sieve.kept & ~paid_back).sum():
-        paid_back &= cancelled | refund | refunded  # accounts may write every sale as a negative amount
+    unmarked = sieve.kept & ~(cancelled | refund | refunded) & (quantity > 0)
+    if (unmarked & paid_back).sum() > (unmarked & ~paid_back).sum():
+        paid_back[:] = False  # accounts may write every sale as a negative amount
     for lines, reason in ((cancelled, Reason.CANCELLED), (refund | refunded, Reason.REFUNDED)):
         # Something given for nothing, such as a bag, has no amount to show which way it went.
         free = lines & (np.nan_to_num(money) == 0) & (quantity > 0) & (lines & paid_back).any()

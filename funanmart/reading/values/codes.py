@@ -6,11 +6,14 @@ from decimal import Decimal
 from funanmart.reading.values import words
 
 _EXPONENT = re.compile(r"(\d)(?:[.,](\d+))?E\+(\d\d)", re.IGNORECASE)
+_AS_NUMBER = re.compile(r"\d{8,14}[.,]0|[1-9]([ .,])\d{3}(\1\d{3}){3}")
 _PADDED = re.compile(r"[1-9]\d{5}0{6,}|[1-9]\d{14}0+")
 
 
 def expanded(code: str) -> str:
-    """The digits of a code such as 8.992771234567E+12, if none of them were lost."""
+    """The digits of a barcode that was saved as a number, such as 8.992771234567E+12, if none were lost."""
+    if _AS_NUMBER.fullmatch(code):
+        return re.sub(r"[.,]0$|\D", "", code)
     parts = _EXPONENT.fullmatch(code)
     if parts and len(parts[2] or "") == int(parts[3]):
         return f"{Decimal(code.replace(',', '.')):f}"
