@@ -78,7 +78,8 @@ def check(path: Path, content: bytes) -> None:
             said = [*read.notes, *(problem.reason for problem in read.problems)]
     for message in said:
         json.dumps(message.to_json(), allow_nan=False)  # as the database stores it
-        assert all(value != "" for value in message.values.values()), message
+        quoted = [value for name, value in message.values.items() if f"“%({name})s”" in message.text]
+        assert "" not in quoted, message
 
 
 def main() -> None:

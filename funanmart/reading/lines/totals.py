@@ -65,8 +65,9 @@ def mismatches(
 
 def _readings(cells: Cells, lines: Places) -> Floats:
     """By either decimal mark: a total may be the only number that is long enough to have a mark."""
-    parsed = [numbers.parse(cell) for cell in cells.values]
-    return np.array([[number.value(mark) for number in parsed] for mark in ".,"])[:, cells.codes[lines]]
+    codes, places = np.unique(cells.codes[lines], return_inverse=True)
+    parsed = [numbers.parse(cells.values[code]) for code in codes]
+    return np.array([[number.value(mark) for number in parsed] for mark in ".,"])[:, places]
 
 
 def _rounding(values: Floats) -> float:
