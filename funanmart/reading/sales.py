@@ -15,6 +15,7 @@ from funanmart.reading.files import encoding
 from funanmart.reading.files.opening import open_sheets
 from funanmart.reading.files.sheet import Sheet
 from funanmart.reading.layout import unused_columns
+from funanmart.reading.layout.amount_columns import LEAST_MONEY
 from funanmart.reading.layout.header import candidates, filled
 from funanmart.reading.layout.plan import SheetPlan, choose_plans, date_clues, sheet_question
 from funanmart.reading.layout.unused_columns import Unused
@@ -156,7 +157,7 @@ class _Reading:
         summary = self.one_each and self._is_summary(len(daily), revenue[kept], product)
         if summary or (self.plan.is_across and self._is_money(quantity[kept])):
             raise refusal(refusals.NO_QUANTITIES)
-        if self._is_cash_book() and self._is_money(quantity[kept]):
+        if self._is_cash_book(quantity[kept]):
             raise refusal(refusals.DAY_BOOK)
         if not (daily["quantity"] > 0).any():
             raise refusal(refusals.ALL_LEFT_OUT)
@@ -269,13 +270,13 @@ class _Reading:
         receipts = self.table.receipt.any() or (self.table.minute > 0).any()
         return bool(multiples or (product_days == len(product) and not receipts))
 
-    def _is_cash_book(self) -> bool:
-        """Whether nothing but its size says that a "Keluar" beside a "Keterangan" is units."""
+    def _is_cash_book(self, quantity: Floats) -> bool:
+        """Whether the "Keluar" beside a "Keterangan" is the only money there is, rather than units."""
         columns = self.plan.columns
-        is_guessed = columns.guessed(ColumnRole.QUANTITY) is not None
-        return (
-            is_guessed and self.plan.has_vague_names and not columns.has(ColumnRole.PRICE, ColumnRole.TOTAL)
-        )
+        if columns.guessed(ColumnRole.QUANTITY) is None or columns.has(ColumnRole.PRICE, ColumnRole.TOTAL):
+            return False
+        has_cents = np.median(quantity) >= LEAST_MONEY and (quantity % 1 > 0).mean() > 0.5
+        return self.plan.has_vague_names and bool(has_cents or self._is_money(quantity))
 
     def _is_money(self, quantity: Floats) -> bool:
         """Whether the numbers that were taken for units are takings."""

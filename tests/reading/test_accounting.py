@@ -49,6 +49,7 @@ def test_totals_that_agree_raise_nothing(files, text):
         (HEADER + MAY_13 + ",,Subtotal,30,\n" + MAY_14 + ",,Subtotal,5,", 6, "5 units", 3),
         (HEADER + MAY_13 + ",,Subtotal,30,\n" + MAY_14 + ",,Subtotal,3,\n,,Total,50,", 7, "50 units", 33),
         ("Date,Teh,Gula,Gift card,Total\n2026-05-13,2,1,0,3\n2026-05-14,3,2,1,6", 3, "6 units", 5),
+        ("Item,Qty\n13/05/2026,\nTeh,2\nTotal :,2\n14/05/2026,\nTeh,3\nTotal :,7", 7, "7 units", 3),
         ("Date,Teh,Gula\n2026-05-13,2,1\n2026-05-14,3,2\nTotal,5,9", 4, "9 units", 3),
         ("Item,13/05/2026,14/05/2026,32/05/2026,Total\nTeh,2,3,1,6\nGula,1,1,0,2", 2, "6 units", 5),
     ],

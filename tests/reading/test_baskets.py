@@ -43,6 +43,11 @@ def test_counts_are_held_against_the_receipts_quantity(files):
     assert "line 3 is 4 units, but the lines that were read add up to 3." in str(sales.mismatches[0])
 
 
+def test_lone_item_without_a_count_has_the_receipts_quantity(files):
+    units = files.units(f'Date,Item,Qty\n{DAY},"2× Teh, 1× Gula",3\n{DAY},Teh,1\n{DAY},Gula,1')
+    assert units == {(DAY, "Teh"): 3, (DAY, "Gula"): 2}
+
+
 def test_multipacks_beside_a_quantity_are_products(files):
     units = files.units(f"Date,Item,Qty\n{DAY},6 x Cola,2\n{DAY},12 x Cola,1")
     assert units == {(DAY, "6 x Cola"): 2, (DAY, "12 x Cola"): 1}

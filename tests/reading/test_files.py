@@ -42,6 +42,12 @@ def text_row(cells, attributes=""):
     return f"<table:table-row{attributes}>{''.join(map(cell.format, cells))}</table:table-row>"
 
 
+def test_encoding_that_makes_a_name_blank_is_not_offered(files):
+    with pytest.raises(Question) as asked:
+        files.read(b"Date,Item\n2026-05-13,\xff\xff\xff\xff")
+    assert "“”" not in [str(choice.label) for choice in asked.value.choices]
+
+
 @pytest.mark.parametrize("name", ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"])
 def test_encoding_is_recognised(files, name):
     assert files.units(CSV.encode(name)) == SALES

@@ -24,6 +24,7 @@ def test_numbered_products_across(files, headings):
     "book",
     [
         "Date,Particulars,Debit Amount,Credit Amount\n,,Inwards Qty,Outwards Qty\n1-May-26,Budi,,42",
+        "Date,Particulars,Outwards Qty\n2026-05-13,Budi,4225.17\n2026-05-14,Ani,2462.60",
         "Date,Particulars,Debit,Credit\n2026-05-13,Budi,420.50,\n2026-05-14,Rent,,80",
         "Tanggal,Keterangan,Masuk,Keluar,Saldo\n2026-05-13,Listrik,,150000,9\n2026-05-14,Gaji,,500000,4",
     ],
@@ -44,6 +45,11 @@ def test_empty_codes_do_not_hide_an_unknown_heading_for_the_name(files, code):
     assert [choice.value for choice in asked.value.choices] == ["2=name", "2=ignore"]
     units = files.units(columns={1: ColumnRole.NAME})
     assert units == {("2026-05-13", "Tee (Iso)"): 2, ("2026-05-13", "Sokeri"): 1}
+
+
+def test_empty_codes_raise_the_question_without_quantities_too(files):
+    with pytest.raises(Question, match="names the product"):
+        files.read("Date,SKU,Tuote,Price\n2026-05-13,,Tee,2\n2026-05-13,,Sokeri,3")
 
 
 def test_empty_codes_do_not_make_customers_the_products(files):
@@ -76,6 +82,11 @@ def test_unknown_headings_are_not_taken_for_products(files):
     with pytest.raises(UnreadableError, match="headings, such as “Päivä”, are not known") as refused:
         files.read(FINNISH)
     assert "Export" not in str(refused.value)
+
+
+def test_one_known_heading_does_not_make_the_others_products(files):
+    with pytest.raises(UnreadableError, match="“Towar”, are not known"):
+        files.read("Data,Towar,Ilość,Wartość\n13.5.2026,Sól,2,3\n13.5.2026,Mak,1,4\n14.5.2026,Mak,1,4")
 
 
 def test_command_line_offers_the_columns_under_unknown_headings(files, capsys):

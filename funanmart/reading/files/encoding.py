@@ -88,6 +88,6 @@ def settle(encodings: tuple[str, ...], texts: Iterable[object]) -> None:
     for name in encodings:
         readings.setdefault(excerpt(example.encode(encodings[0], "replace").decode(name, "replace")), name)
     label = gettext_noop("“%(example)s”")
-    choices = [Choice(name, Message(label, example=reading)) for reading, name in readings.items()]
+    choices = [Choice(name, Message(label, example=reading)) for reading, name in readings.items() if reading]
     ask = gettext_noop("The file does not say in which encoding its letters are saved. Which looks right?")
     raise Question(Message(ask), "encoding", choices)

@@ -37,7 +37,8 @@ class Headings:
             elif line <= self.header.line:
                 self.under_date |= {p for p, c in enumerate(row) if "date" in words.meanings(text_of(c))}
             if line > self.header.line and any(row):
-                is_label = any(isinstance(cell, str) and cell.rstrip().endswith(":") for cell in row)
+                labels = [cell for cell in row if isinstance(cell, str) and cell.rstrip().endswith(":")]
+                is_label = not all(map(words.is_total, labels))
                 yield line, [""] * len(row) if day != "" or is_label else row
 
     def _day_in(self, row: Row, is_sale: bool) -> Cell:

@@ -64,7 +64,8 @@ class SheetPlan:
         if not columns.names_products and not (self.is_across and self.has_date_column):
             names = sorted({*possible_names(columns), *unknown_names(columns)})
             is_declined = ColumnRole.IGNORE in columns.chosen.values() and columns.product
-            if names and columns.has(ColumnRole.QUANTITY, ColumnRole.ACROSS) and not is_declined:
+            is_sales = columns.product or columns.has(ColumnRole.QUANTITY, ColumnRole.ACROSS)
+            if names and is_sales and not is_declined:
                 return self._name_question(names)
             if not columns.product:
                 return self._lacking(refusals.NO_PRODUCTS)

@@ -120,9 +120,6 @@ def _find_products_across(columns: Columns) -> None:
     named = [p for p in named if not (words.is_total(labels[p]) or sample.has_currency(p))]
     if (quantity := columns.guessed(ColumnRole.QUANTITY)) is not None and _is_sum(columns, quantity, named):
         columns.release(quantity)
-    # Beside an unknown word for "date", a column of text names the products, and the numbers are not theirs.
-    if not any("date" in meanings for meanings in columns.meanings) and unknown_names(columns):
-        named = named if columns.has(ColumnRole.ACROSS) else []
     if columns.has(ColumnRole.QUANTITY):
         return
     # A summary per day also has a date and numbers, but under the headings of a report.
@@ -132,7 +129,10 @@ def _find_products_across(columns: Columns) -> None:
         for role in (ColumnRole.DATE, ColumnRole.TIME, ColumnRole.DAY, ColumnRole.MONTH)
         for p in columns.positions[role]
     ]
-    row_per_day = 2 * len({tuple(row[p] for p in when) for row in sample.rows}) > len(sample.rows)
+    days = len({tuple(row[p] for p in when) for row in sample.rows})
+    row_per_day = 2 * days > len(sample.rows)
+    if unknown_names(columns):  # that may be the products, in a language that the reader does not know
+        row_per_day = days == len(sample.rows) and any(columns.meanings[p] for p in when)
     if columns.has(ColumnRole.ACROSS) or (enough and row_per_day and any(map(sample.has_numbers, named))):
         columns.give(ColumnRole.ACROSS, named)
 

@@ -24,7 +24,9 @@ def split(table: Table) -> Table:
     """With a line for each item. The receipt's own quantity is kept, to check the counts against."""
     names, quantity = table[ColumnRole.NAME], table[ColumnRole.QUANTITY]
     tested = [name for name in names.values[1:NAMES_TESTED] if not words.is_total(name)]
-    if not baskets.are_counted(tested):
+    # Some tills leave out the count of a lone item. Only a column of quantities makes that safe to read.
+    has_lone_items = quantity.filled.any() and any(len(baskets.parse(name)) > 1 for name in tested)
+    if not baskets.are_counted(tested, BASKET_SHARE if has_lone_items else baskets.COUNTED_SHARE):
         return table
     items = [baskets.parse(name) for name in names.values]
     has_several = any(len(own) > 1 for own in items)

@@ -54,7 +54,7 @@ def keep_sales(table: Table, sieve: Sieve, headings: set[str], dated_by_headings
         heading_or_footer = ~own_date & ~quantity.filled & (~paid | dated)
         # A total may have no label, or have it in a column that is not read.
         is_below = np.arange(len(sales)) > np.flatnonzero(sales).max(initial=0)
-        sieve.leave_out(~named & ~own_date & (has_quantity | (paid & is_below)), Reason.TOTAL)
+        sieve.leave_out(~named & ~own_date & (has_quantity | (paid & is_below)), Reason.TOTAL, False)
         sieve.leave_out(~has_quantity & (~named | heading_or_footer), Reason.HEADING, show_cells=False)
         sieve.leave_out(~has_quantity & ~own_date & quantity.filled, Reason.BAD_QUANTITY, show_cells=False)
     else:

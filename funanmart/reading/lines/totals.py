@@ -136,12 +136,21 @@ class _Groups:
         fits = self._are_sums(stated) & (size >= least_share * largest[block]) | self._are_sums(together)
         wrong = (np.bincount(block, fits) == 0)[block] & (size == largest[block]) & (size > 0)
         for total in np.flatnonzero(wrong)[:1]:
-            running, place = self._running(figure.counted, self.kept), self.totals[total]
-            part = np.searchsorted(self.parts, place, "right")
-            starts = [self.parts[part - 1], *self.totals[block < block[total]][-1:]]
-            sums = [*(running[place] - running[starts]), running[self.parts[part]] - running[place]]
-            read = min(filter(None, sums), key=lambda each: np.abs(stated[:, total] - each).min(), default=0)
+            read = min(
+                self._likely_sums(figure, total), key=lambda each: np.abs(stated[:, total] - each).min()
+            )
             yield _message(text, self.table.line[self.lines[total]], stated[:, total], read)
+
+    def _likely_sums(self, figure: Figure, total: int) -> list[float]:
+        """Of the lines since the total before it, or of all lines if it may be the grand total."""
+        running, place = self._running(figure.counted, self.kept), self.totals[total]
+        part = np.searchsorted(self.parts, place, "right")
+        first, last = self.parts[part - 1], self.parts[part]
+        before = max([first, *self.totals[self.block < self.block[total]][-1:]])
+        group, whole = running[place] - running[before], running[last] - running[first]
+        if (self.block == self.block[total]).sum() > 1:
+            return [group, whole]
+        return [group or whole]
 
     def _running(self, values: Floats, lines: Mask) -> Floats:
         return np.r_[0, np.cumsum(np.where(lines, np.nan_to_num(values), 0)[self.order])]

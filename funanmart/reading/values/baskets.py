@@ -28,5 +28,5 @@ def parse(text: str) -> list[tuple[str, str]]:
     return [] if rest or not all(names) else list(zip(names, counts, strict=True))
 
 
-def are_counted(names: Sequence[str]) -> bool:
-    return bool(names) and sum(bool(parse(name)) for name in names) >= COUNTED_SHARE * len(names)
+def are_counted(names: Sequence[str], share: float = COUNTED_SHARE) -> bool:
+    return bool(names) and sum(bool(parse(name)) for name in names) >= share * len(names)
