@@ -14,15 +14,14 @@ import numpy as np
 from forecasting.arrays import Floats
 from forecasting.methods import DEFAULT_METHOD
 from forecasting.ordering import packs, replay
-from forecasting.ordering.outlook import WEEK
+from forecasting.ordering.simulation import Goods, Score, Shelf
 from forecasting.problem import Problem
 from forecasting.uncertainty import demand_over
 
 LEAD_DAYS, SERVICE = 3, 0.95
-HOLDING = 0.25  # of the cost, in a year
 
 
-def sample_shop() -> tuple[Problem, replay.Goods]:
+def sample_shop() -> tuple[Problem, Goods]:
     """In a data folder of its own."""
     from funanmart.startup import start_django
 
@@ -41,21 +40,25 @@ def sample_shop() -> tuple[Problem, replay.Goods]:
     sales = history.load(shop)
     assert sales
     problem = inputs.build_problem(shop, sales, ForecastSettings.for_shop(shop))
-    return problem, replay.Goods(*ReplayOrders().more_arrays(shop, sales)["goods"])
+    return problem, Goods(*ReplayOrders().more_arrays(shop, sales)["goods"])
 
 
-def as_first_released(contest: replay.Contest, shelf: replay.Shelf) -> Floats:
+def as_first_released(contest: replay.Contest, shelf: Shelf) -> Floats:
     """Up to the service level's quantile, in packs, and cut to what is expected to sell in time."""
     morning, ordered = contest.weeks[shelf.week], np.zeros(len(shelf.stock))
-    rows, today, between = morning.origin.products, morning.origin.cut, morning.outlook.between
+    rows, start, between = morning.origin.products, contest.weeks[0].origin.cut, morning.outlook.between
+    today, arrives, end = start + shelf.day, start + shelf.arrives[rows], start + shelf.next_arrives[rows]
     stock, pack, life = shelf.stock[rows], contest.packs[shelf.week, rows], contest.goods.shelf_life[rows]
-    target = demand_over(morning.spread, between(today, today + WEEK + LEAD_DAYS), WEEK + LEAD_DAYS).quantile(
-        SERVICE
+    demand = demand_over(morning.spread, between(today, end), end - today, today - morning.origin.cut)
+    on_order, days = (
+        sum(shelf.open_orders.values(), 0 * shelf.stock)[rows],
+        np.nan_to_num(life).astype(np.int64),
     )
-    arrives, days = today + shelf.arrives - shelf.week * WEEK, np.nan_to_num(life).astype(np.int64)
-    older = np.maximum(np.minimum(stock, between(today, today + days)) - between(today, arrives), 0)
+    older = np.maximum(
+        np.minimum(stock, between(today, today + days)) + on_order - between(today, arrives), 0
+    )
     most = np.where(np.isnan(life), np.inf, packs.at_most(between(arrives, arrives + days) - older, pack))
-    ordered[rows] = np.minimum(packs.at_least(target - stock, pack), most) * pack
+    ordered[rows] = np.minimum(packs.at_least(demand.quantile(SERVICE) - stock - on_order, pack), most) * pack
     return ordered
 
 
@@ -67,26 +70,19 @@ def main() -> None:
         problem, goods = sample_shop()
     fits = [replay.fit(batch) for batch in replay.split(problem, DEFAULT_METHOD, LEAD_DAYS)]
     contest = replay.Contest(replay.mornings(problem, fits, DEFAULT_METHOD, LEAD_DAYS), LEAD_DAYS, goods)
-    years = (len(contest.weeks) * WEEK - contest.warm_up) / 365
-
-    def profit(score: replay.Score) -> float:
-        money = score["money"]
-        return money["margin"] - money["waste"] - HOLDING * years * money["cash"]
-
-    rules = {(days, rounding): contest.rule(days, rounding) for days in range(4, 41) for rounding in (0, 0.5)}
-    best = max(rules, key=lambda key: profit(rules[key]))
-    scores = {
+    best = contest.most_profitable_rule()
+    scores: dict[str, Score] = {
         "The policy": contest.suggestions(SERVICE),
         "The first release's policy": contest.simulation.play(partial(as_first_released, contest)),
-        f"The rule at its best, {best[0]} days": rules[best],
+        f"The rule at its best, {best['cover_days']} days": best,
     }
     print("| Ordering by | Served | Margin | Waste | Cash on the shelves | Margin less waste and holding |")
     print("|---|--:|--:|--:|--:|--:|")
     for name, score in scores.items():
         money = score["money"]
-        amounts = (money["margin"], money["waste"], money["cash"], profit(score))
+        amounts = (money["margin"], money["waste"], money["cash"], contest.profit(score))
         print(f"| {name} | {score['served']:.1%} | {' | '.join(f'{amount:,.0f}' for amount in amounts)} |")
-    if max(scores, key=lambda name: profit(scores[name])) != "The policy":
+    if max(scores, key=lambda name: contest.profit(scores[name])) != "The policy":
         raise SystemExit("The policy does not earn most.")
 
 

@@ -1,7 +1,7 @@
 """A shop's past weeks over again: ordering by the suggestions, and by the four-week average.
 
 Each week's orders come from a forecast that saw only the days before it. What really sold stands in for
-demand, and what the replayed shelf cannot supply is lost. The oldest goods sell first.
+demand.
 """
 
 import math
@@ -9,18 +9,19 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import timedelta
 from functools import partial
-from typing import NamedTuple, NotRequired, TypedDict
+from typing import NotRequired, TypedDict
 
 import numpy as np
 
 from forecasting import pipeline
-from forecasting.arrays import Arrays, Bools, Floats, Ints
+from forecasting.arrays import Arrays, Floats, Ints
 from forecasting.evaluation import backtest
 from forecasting.evaluation.backtest import Origin
 from forecasting.methods import METHODS
 from forecasting.ordering import packs, policy, selling
 from forecasting.ordering.outlook import WEEK, Outlook
 from forecasting.ordering.shortfall import Lot, Situation
+from forecasting.ordering.simulation import Goods, Score, Shelf, Simulation
 from forecasting.problem import Problem
 from forecasting.studies.preparation import FOUR_WEEKS, four_week_average
 from forecasting.uncertainty import WHOLE
@@ -30,21 +31,9 @@ MIN_WEEKS = 4  # that are scored
 MAX_LEAD_DAYS = 14
 MAX_COVER_DAYS = 365.0
 HALVINGS = 16
-
-
-class Score(TypedDict):
-    served: float  # the share of the units demanded
-    stock: float  # units on the shelves at closing time, on average
-    money: NotRequired["Money"]
-
-
-class Money(TypedDict):
-    """For the products that have a cost."""
-
-    margin: float  # on what was sold
-    margin_lost: float
-    waste: float
-    cash: float  # on the shelves, on average
+ROUNDINGS = (0.0, 0.5)  # up, and to the nearest pack
+RULE_DAYS = [*range(4, 21), 23, 26, 30, 35, 42, 56]
+HOLDING_A_YEAR = 0.25  # of the cost
 
 
 class Matched(Score):
@@ -64,79 +53,9 @@ class Replay(TypedDict):
     saving: float | None  # the suggestions' stock below that of the matched rule, as a share of it
     has_terms: NotRequired[bool]
     usual_margin: NotRequired[float]
-
-
-class Goods(NamedTuple):
-    """The shop's terms, for each product. NaN is "not known"."""
-
-    pack: Floats
-    minimum: Floats
-    shelf_life: Floats
-    cost: Floats
-    price: Floats
-    service: Floats
-
-    @staticmethod
-    def unknown(size: int) -> "Goods":
-        return Goods(*np.full((len(Goods._fields), size), np.nan))
-
-
-class Shelf(NamedTuple):
-    """On the morning of an order."""
-
-    week: int
-    stock: Floats
-    last_delivery: Ints  # days are counted from the first of the replay
-    open_orders: dict[int, Floats]  # by the day on which they come
-    arrives: int
-
-
-Orderer = Callable[[Shelf], Floats]
-
-
-@dataclass(frozen=True, eq=False)
-class Simulation:
-    """The replayed days. An order is placed on the morning of every seventh, beginning with the first."""
-
-    demand: Floats  # products by days
-    scored: Bools  # likewise
-    goods: Goods
-    lead_days: int
-
-    def play(self, order: Orderer) -> Score:
-        size, n_days = self.demand.shape
-        rows, life = np.arange(size), np.nan_to_num(self.goods.shelf_life, nan=n_days).astype(np.int64)
-        coming: dict[int, Floats] = {}
-        # Running totals. Whatever came `life` days ago and has not gone by now is thrown away.
-        came, gone, last_delivery = np.zeros((n_days + 1, size)), np.zeros(size), np.zeros(size, np.int64)
-        first_scored = np.where(self.scored.any(axis=1), self.scored.argmax(axis=1), n_days)
-        served, held, wasted = np.zeros((3, size))
-        for day, (demand, scored) in enumerate(zip(self.demand.T, self.scored.T, strict=True)):
-            spoilt = np.maximum(came[np.maximum(day + 1 - life, 0), rows] - gone, 0.0)
-            gone += spoilt
-            if day % WEEK == 0:
-                arrives = day + self.lead_days if day else 0  # the first order fills the shelves at once
-                ordered = order(Shelf(day // WEEK, came[day] - gone, last_delivery, dict(coming), arrives))
-                coming[arrives] = coming.get(arrives, 0) + ordered
-            delivered = coming.pop(day, 0.0)
-            came[day + 1], last_delivery = came[day] + delivered, np.where(delivered, day, last_delivery)
-            sold = np.minimum(came[day + 1] - gone, demand)
-            gone += sold
-            served += sold * scored
-            held += (came[day + 1] - gone) * scored
-            wasted += spoilt * (day >= first_scored)
-        return self._score(served, held / max(self.scored.any(axis=0).sum(), 1), wasted)
-
-    def _score(self, served: Floats, stock: Floats, wasted: Floats) -> Score:
-        wanted, cost = (self.demand * self.scored).sum(axis=1), self.goods.cost
-        share = served.sum() / wanted.sum() if wanted.any() else 1.0
-        score = Score(served=float(share), stock=float(stock.sum()))
-        if not np.isnan(cost).all():
-            margin = np.maximum(self.goods.price - cost, 0)
-            amounts = (margin * served, margin * (wanted - served), cost * wasted, cost * stock)
-            earned, lost, waste, cash = (float(np.nansum(each)) for each in amounts)
-            score["money"] = Money(margin=earned, margin_lost=lost, waste=waste, cash=cash)
-        return score
+    # With costs: the rule with the days that earn most, and how much more the suggestions earn.
+    best_rule: NotRequired[Matched]
+    gain: NotRequired[float]
 
 
 def days_needed(lead_days: int = MAX_LEAD_DAYS) -> int:
@@ -196,20 +115,40 @@ class Contest:
             can_be_stocked[rows, week * WEEK + lead_days :] = True
         self.warm_up = _warm_up_weeks(lead_days) * WEEK
         can_be_stocked[:, : self.warm_up] = False
-        self.simulation = Simulation(demand, scored & can_be_stocked, self.goods, lead_days)
+        self.simulation = Simulation(
+            demand, scored & can_be_stocked, self.goods, lead_days, first.first_day.toordinal()
+        )
 
     def suggestions(self, service: float, usual_margin: float = policy.USUAL_MARGIN) -> Score:
         return self.simulation.play(partial(self._suggest, service, usual_margin))
 
     def rule(self, cover_days: float, rounding: float = 0.0) -> Score:
-        """Up to the four-week average times these days. A `rounding` of 0.5 is to the nearest pack."""
+        """Up to the four-week average times these days. A `rounding` of 0.5 is to the nearest pack.
+
+        The days are for a weekly order with the usual lead time, and in proportion for any other.
+        """
+        usual_days = WEEK + self.simulation.lead_days
 
         def order(shelf: Shelf) -> Floats:
             pack, there = self.packs[shelf.week], shelf.stock + sum(shelf.open_orders.values())
-            needed = packs.at_least(self.averages[shelf.week] * cover_days - rounding * pack - there, pack)
+            days = cover_days * (shelf.next_arrives - shelf.day) / usual_days
+            needed = packs.at_least(self.averages[shelf.week] * days - rounding * pack - there, pack)
             return np.fmax(needed, packs.at_least(self.goods.minimum, pack) * (needed > 0)) * pack
 
         return self.simulation.play(order)
+
+    def most_profitable_rule(self) -> Matched:
+        tried = [
+            Matched(cover_days=days, **self.rule(days, rounding))
+            for days in RULE_DAYS
+            for rounding in ROUNDINGS
+        ]
+        return max(tried, key=self.profit)
+
+    def profit(self, score: Score) -> float:
+        """The margin, less waste and the cost of holding the stock."""
+        money, years = score["money"], (len(self.weeks) * WEEK - self.warm_up) / 365
+        return money["margin"] - money["waste"] - HOLDING_A_YEAR * years * money["cash"]
 
     def _suggest(self, service: float, usual_margin: float, shelf: Shelf) -> Floats:
         morning = self.weeks[shelf.week]
@@ -222,21 +161,20 @@ class Contest:
         def lot(quantity: Floats, day: int, fresh_on: Ints) -> Lot:
             return Lot(quantity[rows], on(day), policy.expiry(fresh_on, goods.shelf_life))
 
-        today = shelf.week * WEEK
         situation = Situation(
             morning.outlook,
             morning.spread,
-            lot(shelf.stock.round(packs.DECIMALS), today, start + shelf.last_delivery[rows]),
+            lot(shelf.stock.round(packs.DECIMALS), shelf.day, start + shelf.last_delivery[rows]),
             [lot(quantity, day, on(day)) for day, quantity in sorted(shelf.open_orders.items())],
-            on(shelf.arrives),
-            on(today + WEEK + self.simulation.lead_days),
+            start + shelf.arrives[rows],
+            start + shelf.next_arrives[rows],
             sold_in_a_year=morning.sold_in_a_year,
         )
         stakes = policy.Stakes.from_terms(
             np.nan_to_num(goods.service, nan=service),
             policy.markup(goods.cost, goods.price),
             usual_margin,
-            np.full(len(rows), WEEK),
+            (shelf.next_arrives - shelf.arrives)[rows],
             morning.risk,
         )
         terms = policy.Terms(self.packs[shelf.week, rows], goods.minimum, goods.shelf_life)
@@ -256,9 +194,9 @@ def compare(
     contest, first = Contest(weeks, lead_days, goods), weeks[0].origin
     suggested = contest.suggestions(service, usual_margin)
     # The rule gets the benefit of hindsight twice: in its days, and in rounding up or to the nearest.
-    matches = (match(partial(contest.rule, rounding=each), suggested["served"]) for each in (0.0, 0.5))
+    matches = (match(partial(contest.rule, rounding=each), suggested["served"]) for each in ROUNDINGS)
     matched = min(filter(None, matches), key=lambda each: each["stock"], default=None)
-    return Replay(
+    result = Replay(
         method=method,
         first_day=str(first.first_day + timedelta(days=contest.warm_up)),
         last_day=str(first.first_day + timedelta(days=len(weeks) * WEEK - 1)),
@@ -270,8 +208,12 @@ def compare(
         matched=matched,
         saving=1 - suggested["stock"] / matched["stock"] if matched and matched["stock"] else None,
         usual_margin=usual_margin,
-        has_terms=not np.isnan(contest.goods[:4]).all(),
+        has_terms=not np.isnan(contest.goods).all(),
     )
+    if "money" in suggested:
+        result["best_rule"] = contest.most_profitable_rule()
+        result["gain"] = contest.profit(suggested) - contest.profit(result["best_rule"])
+    return result
 
 
 def match(rule: Callable[[float], Score], served: float) -> Matched | None:

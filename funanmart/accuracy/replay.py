@@ -6,6 +6,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from forecasting.ordering import replay
+from forecasting.ordering.simulation import Score
 from funanmart.accuracy import sections
 from funanmart.accuracy.tasks import ReplayOrders
 from funanmart.purchasing.models import OrderSettings
@@ -28,9 +29,11 @@ def section(shop: Shop) -> dict[str, Any]:
     if status.evaluation is None:
         return {"status": status}
     result: replay.Replay = status.evaluation.result
-    scores: list[tuple[str, replay.Score]] = [(_("The suggestions"), result["suggestions"])]
+    scores: list[tuple[str, Score]] = [(_("The suggestions"), result["suggestions"])]
     rules = (
-        (_("The rule, with the %(days)s days that serve as much"), result["matched"]),
+        (_("The rule, with the %(days)s days that earn most"), result["best_rule"])
+        if "best_rule" in result
+        else (_("The rule, with the %(days)s days that serve as much"), result["matched"]),
         (_("The rule, with just the %(days)s days until the next delivery"), result["rule"]),
     )
     scores += [(text % {"days": formats.number(rule["cover_days"], 1)}, rule) for text, rule in rules if rule]
@@ -45,12 +48,15 @@ def section(shop: Shop) -> dict[str, Any]:
         "has_money": "money" in result["suggestions"],
         "serves_less": result["suggestions"]["served"] < result["service"] - sections.NOTICEABLE,
         "verdict": _verdict(result),
-        "gain": abs(result["saving"] or 0),
+        "gain": abs(result.get("gain", result["saving"] or 0)),
         "has_other_settings": not status.job and not design(shop).items() <= result.items(),
     }
 
 
 def _verdict(result: replay.Replay) -> str:
+    if "gain" in result:
+        is_small = abs(result["gain"]) < sections.NOTICEABLE / 2 * result["suggestions"]["money"]["margin"]
+        return "earns_same" if is_small else "earns_more" if result["gain"] > 0 else "earns_less"
     if result["matched"] is None:
         return "unmatched"
     saving = result["saving"] or 0

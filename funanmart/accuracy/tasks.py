@@ -9,6 +9,7 @@ from forecasting.arrays import Arrays
 from forecasting.evaluation import backtest, comparison, track_record
 from forecasting.ordering import replay
 from forecasting.ordering.policy import USUAL_MARGIN
+from forecasting.ordering.simulation import Goods
 from forecasting.problem import Problem
 from funanmart.accuracy.models import Evaluation
 from funanmart.forecasts import history, inputs
@@ -105,7 +106,12 @@ class ReplayOrders(Backtest):
         ids = [product.pk for product in sales.products]
         own, prices = terms.load(shop, ids), terms.prices(shop, ids)
         packing = (own.pack_size, own.minimum_quantity, own.shelf_life_days)
-        return {"goods": np.array(replay.Goods(*packing, own.unit_cost, prices, own.service_percent / 100))}
+        suppliers = shop.suppliers.in_bulk()
+        theirs = [suppliers.get(pk) for pk in own.supplier.tolist()]
+        lead_days = [each and each.lead_days for each in theirs]
+        order_days = [each and sum(1 << day for day in each.order_weekdays) for each in theirs]
+        timing = np.array([lead_days, order_days], float)
+        return {"goods": np.array(Goods(*packing, own.unit_cost, prices, own.service_percent / 100, *timing))}
 
     def batches(self, problem: Problem, payload: dict[str, Any]) -> list[Arrays]:
         inputs.check_size(payload["method"], problem)
@@ -118,6 +124,6 @@ class ReplayOrders(Backtest):
         method, lead_days = payload["method"], payload["lead_days"]
         weeks = replay.mornings(problem, fits, method, lead_days)
         # A job that an earlier release queued has no terms.
-        goods = replay.Goods(*payload["goods"]) if "goods" in payload else None
+        goods = Goods(*payload["goods"]) if "goods" in payload else None
         margin = payload.get("usual_margin", USUAL_MARGIN)
         return replay.compare(weeks, method, lead_days, payload["service"], goods, margin)

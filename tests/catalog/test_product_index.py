@@ -111,14 +111,14 @@ def test_the_unit_is_guessed_once_and_then_only_a_person_changes_it(shop, owner)
     import_lines(
         shop, steady_lines(yesterday, 14, [("B01", "Beras", "", "", 9.5, 1000), goods[1]]), forecast=True
     )
-    count(shop, 20.25)
+    count(shop, 60.25)
     assert dict(shop.products.values_list("code", "unit")) == {"B01": "piece", "C": "weight"}
     assert line(shop).order.is_integer()
 
     fields = {"name": "Beras", "category": "none", "status": "active", "unit": "weight"}
     owner.post(url("catalog:edit_product", shop, product(shop).pk), fields)
 
-    assert 0 <= line(shop).order - (line(shop).target - 20.25) < 0.1
+    assert line(shop).order == pytest.approx(line(shop).target - 60.25, abs=0.1)
 
 
 def test_a_few_whole_kilos_do_not_settle_the_unit(shop):

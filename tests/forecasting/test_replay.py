@@ -7,6 +7,7 @@ from forecasting.hierarchy import Hierarchy
 from forecasting.history import History
 from forecasting.methods import AVERAGE, DEFAULT_METHOD
 from forecasting.ordering import replay
+from forecasting.ordering.simulation import Goods, Simulation
 from forecasting.problem import Problem
 
 
@@ -19,13 +20,18 @@ def mornings(units, method=AVERAGE, weeks=4):
 
 def steady_season(target, **terms):
     """Ten a day, ordered up to the target. The third week counts; its order arrives on its fourth day."""
-    goods = replay.Goods.unknown(1)._replace(
-        **{name: np.array([value], float) for name, value in terms.items()}
-    )
-    simulation = replay.Simulation(np.full((1, 21), 10.0), np.arange(21)[None] >= 14, goods, lead_days=3)
+    goods = Goods.unknown(1)._replace(**{name: np.array([value], float) for name, value in terms.items()})
+    simulation = Simulation(np.full((1, 21), 10.0), np.arange(21)[None] >= 14, goods, lead_days=3)
     return simulation.play(
         lambda shelf: np.maximum(target - shelf.stock - sum(shelf.open_orders.values()), 0)
     )
+
+
+def test_a_supplier_that_comes_twice_a_week_needs_less_stock():
+    # Mondays and Thursdays, delivered the next day. Week 3 opens with 20, and closes with 10 40 30 20 40 30 20.
+    score = steady_season(60, lead_days=1, order_days=0b1001)
+
+    assert score == {"served": 1, "stock": pytest.approx(190 / 7)}
 
 
 def test_a_week_in_money():
