@@ -61,7 +61,7 @@ def each_week(page: Page, folder: Path) -> None:
         save(page, IMAGES / "restock.png")
         page.set_viewport_size(PHONE)
 
-    page.goto(f"{SAMPLE}?show=order&q=milk")
+    page.goto(f"{SAMPLE}?show=order")
     page.locator(".why summary").first.click()
     expect(page.locator(".explanation")).to_be_visible()
     scroll_to(page, ".restock")

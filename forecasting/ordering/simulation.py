@@ -65,7 +65,7 @@ Orderer = Callable[[Shelf], Floats]
 
 @dataclass(frozen=True, eq=False)
 class Simulation:
-    """The replayed days. A product without order days is ordered on every seventh, beginning with the first."""
+    """The replayed days. A product without order days is ordered on the first, and then weekly."""
 
     demand: Floats  # products by days
     scored: Bools  # likewise
@@ -86,9 +86,8 @@ class Simulation:
             date.fromordinal(first).weekday()
         ]
         timetable = Timetable(lead_days, WEEK, weekdays)
-        days = [
-            (True, 0, timetable.dates(first + 1).arrives - first)
-        ]  # the first order fills the shelves at once
+        # The first order fills the shelves at once.
+        days = [(True, 0, timetable.dates(first + 1).arrives - first)]
         for day in range(first + 1, first + self.demand.shape[1]):
             dates = timetable.dates(day)
             days.append((dates.order_on == day, dates.arrives - first, dates.next_arrives - first))

@@ -325,7 +325,9 @@ def test_neither_a_session_nor_a_wrong_token_opens_the_api_and_a_token_opens_no_
         for route in API_ROUTES:
             response = call(client, route, ids)
 
-            assert (response.status_code, response.wrote) == (401, []), route
+            # A wrong token is counted for the throttle, and that is all.
+            assert response.status_code == 401, route
+            assert [sql for sql in response.wrote if "axes_accessattempt" not in sql] == [], route
     assert token_client(shops[0], Role.ADMIN).get(shops[0].get_absolute_url()).url.startswith("/login/")
 
 

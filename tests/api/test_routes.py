@@ -25,6 +25,12 @@ def test_the_committed_openapi_file_is_the_one_that_is_served(db):
     assert Client().get("/api/v1/openapi.json").json() == json.loads((ROOT / "docs/openapi.json").read_text())
 
 
+def test_a_file_whose_storing_was_cut_off_is_not_listed(shop):
+    shop.stored.uploads.create(file_name="half.csv", state="reading")
+
+    assert shop.rows("sales/") == []
+
+
 def test_status_is_busy_until_an_upload_shows_in_the_restock_list(shop):
     shop.send_file("sales/", as_csv(RICE))
 
@@ -119,7 +125,8 @@ def test_a_product_keeps_what_is_left_out_and_loses_what_is_null(shop):
     ]
     assert shop.rows("products/", code="8992771234567") == shop.rows("products/", q="te") == [changed]
     assert shop.post("suppliers/", name="grosir", lead_days=2, order_weekdays=[3, 0, 3]) == {
-        **{"name": "Grosir", "phone": None, "lead_days": 2, "order_weekdays": [0, 3], "minimum_order": None}
+        **{"name": "Grosir", "phone": None, "lead_days": 2, "order_weekdays": [0, 3], "minimum_order": None},
+        "closed_days": [],
     }
 
 

@@ -33,7 +33,7 @@ def download_forecast(page, period):
 def test_from_the_first_visit_to_the_downloads(page):
     steps.set_up_shop(page)
 
-    steps.upload(page, b"Product,Price\nTeh,6000\n")
+    steps.upload(page, b"Product,Qty sold\nTeh,6\n")
     expect(page.get_by_role("alert").first).to_contain_text("date")
     page.get_by_role("button", name="Discard this file").click()
 

@@ -75,3 +75,14 @@ def test_new_and_quiet_products_are_told_from_slow_ones():
 
     np.testing.assert_equal(selling.days_on_sale(history), [np.nan, 4, *[np.nan] * 4])
     np.testing.assert_equal(selling.days_quiet(history), [*[np.nan] * 3, 8, np.nan, np.nan])
+
+
+def test_a_slow_sellers_usual_pause_is_no_shortage():
+    # Both are out of stock from day 9 on. One sold every fourth day until then, and one every day.
+    units = np.array([[1, 0, 0, 0] * 2 + [1] + [0] * 6, [1] * 9 + [0] * 6], float)
+    out_of_stock = np.tile(np.arange(15) >= 9, (2, 1))
+
+    slow, daily = selling.without_usual_pause(units, out_of_stock)
+
+    assert np.flatnonzero(slow).tolist() == [12, 13, 14]
+    assert np.flatnonzero(daily).tolist() == [9, 10, 11, 12, 13, 14]

@@ -28,7 +28,7 @@ def steady_season(target, **terms):
 
 
 def test_a_supplier_that_comes_twice_a_week_needs_less_stock():
-    # Mondays and Thursdays, delivered the next day. Week 3 opens with 20, and closes with 10 40 30 20 40 30 20.
+    # Mondays and Thursdays, delivered the next day. The days close with 10 40 30 20 40 30 20.
     score = steady_season(60, lead_days=1, order_days=0b1001)
 
     assert score == {"served": 1, "stock": pytest.approx(190 / 7)}

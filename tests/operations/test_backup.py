@@ -52,7 +52,7 @@ def test_back_up_wipe_restore_and_compare(tmp_path):
     restoring.restore(path, replace=False)
 
     assert contents() == before
-    assert (shop.products.count(), shop.runs.count(), shop.uploads.count()) == (3, 1, 1)
+    assert (shop.products.count(), shop.runs.count(), shop.uploads.count()) == (4, 1, 1)
     assert Product.objects.create(shop=shop, code="new").pk > deleted_id
     assert stat.S_IMODE(path.stat().st_mode) == 0o600
     with zipfile.ZipFile(path) as files:
@@ -83,7 +83,13 @@ def test_no_kept_row_can_depend_on_one_that_is_left_out():
     }
 
     # These name whole jobs and imported or undone uploads, which are kept.
-    assert keys == {"jobs.job.parent", "sales.upload.job", "sales.salesday.upload", "sales.heldchunk.upload"}
+    assert keys == {
+        "jobs.job.parent",
+        "sales.upload.job",
+        "sales.salesday.upload",
+        "sales.heldchunk.upload",
+        "stock.movement.upload",
+    }
 
 
 def test_a_forecast_that_was_under_way_is_made_after_a_restore(tmp_path):

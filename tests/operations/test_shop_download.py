@@ -58,7 +58,7 @@ def test_the_download_has_every_table_of_this_shop_and_no_secret(db):
         *PasswordReset.objects.values_list("digest", "old_password").get(maker__shop=shop),
     ]
     assert [secret for secret in secrets if secret in everything] == []
-    assert [row["code"] for row in rows(archive, "catalog/product.csv")] == ["B01", "M02", "T03"]
+    assert [row["code"] for row in rows(archive, "catalog/product.csv")] == ["B01", "M02", "T03", "P1"]
     assert {"user_username": "sari", "role": "Owner"}.items() <= rows(archive, "shops/membership.csv")[
         0
     ].items()

@@ -121,7 +121,7 @@ def test_a_negative_result_asks_for_a_recount_that_a_later_delivery_does_not_hid
     assert (line(shop).state, line(shop).stock, line(shop).order) == (Verdict.RECOUNT, None, None)
 
     count(shop, 60)
-    assert line(shop).order == 40
+    assert (line(shop).state, line(shop).stock) == (Verdict.NEXT_TIME, 60)  # today's order has been sent
 
 
 def test_a_count_with_more_than_four_weeks_of_unknown_sales_is_asked_for_again(shop):
