@@ -22,7 +22,7 @@ PRODUCTS, LIMIT_SECONDS = 10_000, 10
 
 
 def renaming_sales() -> bytes:
-    rows = (f"{date.today()},P{n:05},Renamed {n},1" for n in range(PRODUCTS))
+    rows = (f"{date.today()},P{n:05},Product {n} baru,1" for n in range(PRODUCTS))
     return "\n".join(["Date,Product code,Product name,Quantity", *rows]).encode()
 
 

@@ -2,11 +2,13 @@
 
 from collections.abc import Iterator, Sequence
 from datetime import date
+from functools import partial
+from itertools import chain
 from typing import Any, TypeVar
 
 import numpy as np
-from django.db import connection
-from django.db.models import CharField, DateField, Model, QuerySet
+from django.db import DEFAULT_DB_ALIAS, connection, connections, transaction
+from django.db.models import CharField, DateField, Field, Model, QuerySet
 from numpy.typing import NDArray
 
 BATCH_SIZE = 500
@@ -19,16 +21,50 @@ def batches(items: Sequence[Item]) -> Iterator[Sequence[Item]]:
     return (items[start : start + BATCH_SIZE] for start in range(0, len(items), BATCH_SIZE))
 
 
-def upsert(rows: Sequence[Model], fields: Sequence[str]) -> None:
-    """Insert the rows, or write these fields to the stored rows with their ids.
+def insert(rows: Sequence[Model]) -> None:
+    """Store new rows of one model, and give each its id.
 
-    Use it in place of `bulk_update`, which holds SQLite's only write lock for tens of seconds on
-    10,000 rows.
+    `bulk_create` prepares every cell anew, which for 10,000 rows takes several times as long as the
+    database does, and all of it under SQLite's only write lock.
     """
-    if rows:
-        type(rows[0])._default_manager.bulk_create(
-            rows, BATCH_SIZE, update_conflicts=True, update_fields=fields, unique_fields=["pk"]
-        )
+    _write(rows, [])
+
+
+def upsert(rows: Sequence[Model], fields: Sequence[str]) -> None:
+    """Insert the rows, which have ids, or write these fields to the stored rows with those ids.
+
+    Use it in place of `bulk_update`, which holds the lock for tens of seconds on 10,000 rows.
+    """
+    _write(rows, fields)
+
+
+@transaction.atomic(savepoint=False)
+def _write(rows: Sequence[Model], updated: Sequence[str]) -> None:
+    if not rows:
+        return
+    meta, quote = rows[0]._meta, connection.ops.quote_name
+    fields = [f for f in meta.concrete_fields if not (f is meta.auto_field and rows[0].pk is None)]
+    names: dict[object, str] = {field: quote(str(field.column)) for field in meta.concrete_fields}
+    start = f"INSERT INTO {quote(meta.db_table)} ({', '.join(names[field] for field in fields)}) VALUES "
+    one_row, end = f"({', '.join(['%s'] * len(fields))})", f" RETURNING {names[meta.pk]}"
+    if changed := [names[meta.get_field(name)] for name in updated]:
+        assignments = ", ".join(f"{name} = EXCLUDED.{name}" for name in changed)
+        end = f" ON CONFLICT ({names[meta.pk]}) DO UPDATE SET {assignments}{end}"
+    with connection.cursor() as cursor:
+        for batch in batches(rows):
+            cells = zip(*(_prepared(field, batch) for field in fields), strict=True)
+            cursor.execute(start + ", ".join([one_row] * len(batch)) + end, list(chain.from_iterable(cells)))
+            for row, (pk,) in zip(batch, cursor.fetchall(), strict=True):
+                row.pk, row._state.adding, row._state.db = pk, False, DEFAULT_DB_ALIAS
+
+
+def _prepared(field: "Field[Any, Any]", rows: Sequence[Model]) -> list[Any]:
+    """A column as the database's driver takes it. Most columns hold the same value in every row."""
+    prepare = partial(field.get_db_prep_save, connection=connections[DEFAULT_DB_ALIAS])
+    values = [field.pre_save(row, add=True) for row in rows]
+    if values.count(values[0]) == len(values):
+        return [prepare(values[0])] * len(values)
+    return list(map(prepare, values))
 
 
 def raw_rows(rows: QuerySet[Any], *fields: str) -> list[tuple[Any, ...]]:

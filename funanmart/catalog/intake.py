@@ -68,7 +68,7 @@ def take_in(
             changed.append(product)
             as_they_were.setdefault(product.pk, before)
         products.append(product)
-    Product.objects.bulk_create([product for product in products if not product.pk], database.BATCH_SIZE)
+    database.insert([product for product in products if not product.pk])
     database.upsert(changed, FOLLOWED_FIELDS)
     return products, list(as_they_were.values())
 

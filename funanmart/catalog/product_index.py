@@ -6,7 +6,7 @@ arrays. Both count a merged code towards the product that was kept.
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import chain
 from typing import Any, NamedTuple
 
@@ -27,6 +27,7 @@ SEVERAL = gettext_noop("Several products are called “%(name)s”. Give the cod
 OTHER_NAME = gettext_noop("The code “%(code)s” belongs to another product than “%(name)s”.")
 
 
+@lru_cache(maxsize=64)  # a row's codes are asked for several times over
 def code_key(code: str) -> str:
     """The same after a spreadsheet has dropped the zeros of "007", or a person has typed it in capitals."""
     key = name_key(expanded(text_of(code)))

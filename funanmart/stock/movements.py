@@ -49,13 +49,13 @@ def record(
     _check(shop, kind, [abs(each) for each in quantities.values()] if upload else quantities.values(), day)
     shop.lock()
     template = {
-        "shop": shop,
-        "outlet": shop.outlet,
+        "shop_id": shop.pk,
+        "outlet_id": shop.outlet.pk,
         "kind": kind,
         "day": day,
         "at_opening": at_opening,
         "recorded_by": str(actor or ""),
-        "upload": upload,
+        "upload_id": upload.pk if upload else None,
     }
     if kind == MovementKind.COUNT:
         made = _count(shop, quantities, {**template, "after_closing": after_closing})
@@ -63,7 +63,7 @@ def record(
         made = [
             Movement(product_id=pk, quantity=round(q, DECIMALS), **template) for pk, q in quantities.items()
         ]
-        Movement.objects.bulk_create(made, database.BATCH_SIZE)
+        database.insert(made)
     _update_forecast(shop, made)
     return made
 
@@ -116,9 +116,9 @@ def _count(shop: Shop, quantities: Mapping[int, float], template: dict[str, Any]
         pk: Movement(product_id=pk, quantity=round(totals[pk], DECIMALS), sold_before=sold, **template)
         for pk, sold in zip(rows.product_ids, sold_before.tolist(), strict=True)
     }
-    Movement.objects.bulk_create(counts.values(), database.BATCH_SIZE)
+    database.insert(list(counts.values()))
     parts = [Movement(product_id=each.product, part_of=counts[each.into], **template) for each in rows.merged]
-    Movement.objects.bulk_create(parts, database.BATCH_SIZE)
+    database.insert(parts)
     _find_last_counts(shop, [*counts, *(part.product_id for part in parts)])
     return list(counts.values())
 

@@ -5,6 +5,7 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
+from functools import cache
 from typing import Any
 
 from django.core.validators import MaxValueValidator, MinValueValidator
@@ -48,6 +49,7 @@ SUPPLIER_TERMS = {
 PER_UNIT, IN_UNITS = (ColumnRole.COST, ColumnRole.PRICE), (ColumnRole.PACK_SIZE, ColumnRole.MINIMUM_QUANTITY)
 USUAL_MARKUP = 1.25  # to compare a cost with a price
 MAX_SUPPLIER_NAME = 100
+NO_TERMS, NEW_SUPPLIER = ProductTerms(), Supplier()  # only compared with
 
 UNKNOWN = gettext_noop("There is no product “%(product)s”, and the row has no name for a new one.")
 OUT_OF_RANGE = gettext_noop("%(value)s under “%(column)s” is not between %(least)s and %(most)s.")
@@ -152,7 +154,7 @@ class Proposal:
 
     def _new_product(self, listed: FileProduct) -> Product:
         names = {"name": listed.name, "till_name": listed.name}
-        return Product(shop=self.shop, code=listed.code, code_from_file=listed.code_from_file, **names)
+        return Product(shop_id=self.shop.pk, code=listed.code, code_from_file=listed.code_from_file, **names)
 
     def _has_other_code(self, row: Change) -> bool:
         listed, product = row.item.product, row.product
@@ -250,7 +252,7 @@ class Proposal:
                 del given[role]
             elif given.get(role) and size:
                 given[role] = _number(given[role]) * (size if role in IN_UNITS else 1 / size)
-        stored = self.stored_terms.get(product.pk) or ProductTerms()
+        stored = self.stored_terms.get(product.pk) or NO_TERMS
         changes = self._differences(item, given, PRODUCT_TERMS, stored)
         if ColumnRole.SUPPLIER in given:
             key = self._supplier(item)
@@ -264,7 +266,7 @@ class Proposal:
         name = " ".join(str(item.terms.get(ColumnRole.SUPPLIER) or "")[:MAX_SUPPLIER_NAME].split())
         if key := name_key(name):
             stored = self.stored_suppliers.get(key)
-            changes = self._differences(item, item.terms, SUPPLIER_TERMS, stored or Supplier())
+            changes = self._differences(item, item.terms, SUPPLIER_TERMS, stored or NEW_SUPPLIER)
             if changes or not stored:
                 self.suppliers.setdefault(key, {} if stored else {"name": name}).update(changes)
         return key
@@ -324,6 +326,7 @@ def _number(value: object) -> float:
     return float(value) if isinstance(value, int | float) else math.nan
 
 
+@cache
 def _bounds(column: Any) -> tuple[float, float]:
     """What a model's field allows."""
     least = [each.limit_value for each in column.validators if isinstance(each, MinValueValidator)]

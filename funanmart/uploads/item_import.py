@@ -4,7 +4,7 @@ import json
 import zlib
 from collections import defaultdict
 from collections.abc import Container
-from dataclasses import astuple, dataclass, field
+from dataclasses import dataclass, field
 from datetime import date
 from typing import Any
 
@@ -52,7 +52,9 @@ class Log:
 
 
 def pack(listed: ItemList) -> bytes:
-    items = [{**vars(item), "product": item.product and astuple(item.product)} for item in listed.items]
+    items = [
+        {**vars(item), "product": item.product and [*vars(item.product).values()]} for item in listed.items
+    ]
     return _packed([items, listed.layout.to_json(), listed.is_own_sheet])
 
 
@@ -98,7 +100,7 @@ def _store_products(proposal: Proposal, log: Log) -> None:
         elif row.category:
             fields["category_id"] = till_categories.category_of(row.category)
         edits.append((row.product, fields))
-    log.new_products = _save(Product, edits, log.products)
+    log.new_products = _save(edits, log.products)
 
 
 def _store_terms(proposal: Proposal, log: Log) -> None:
@@ -106,7 +108,7 @@ def _store_terms(proposal: Proposal, log: Log) -> None:
     for key in proposal.suppliers:
         suppliers.setdefault(key, Supplier(shop=shop))
     log.new_suppliers = _save(
-        Supplier, [(suppliers[key], fields) for key, fields in proposal.suppliers.items()], log.suppliers
+        [(suppliers[key], fields) for key, fields in proposal.suppliers.items()], log.suppliers
     )
     edits = []
     for row in (row for row in proposal.changes if row.terms):
@@ -114,11 +116,11 @@ def _store_terms(proposal: Proposal, log: Log) -> None:
         if "supplier" in fields:
             key = fields.pop("supplier")
             fields["supplier_id"] = suppliers[key].pk if key else None
-        edits.append((proposal.stored_terms.get(pk) or ProductTerms(shop=shop, product_id=pk), fields))
-    _save(ProductTerms, edits, log.terms)
+        edits.append((proposal.stored_terms.get(pk) or ProductTerms(shop_id=shop.pk, product_id=pk), fields))
+    _save(edits, log.terms)
 
 
-def _save(model: type[Model], edits: list[tuple[Any, dict[str, Any]]], log: Edits) -> list[int]:
+def _save(edits: list[tuple[Any, dict[str, Any]]], log: Edits) -> list[int]:
     """Set these fields of these rows, and log them for rows that have an id. Gives the ids of the others."""
     new, changed, names = [], [], set[str]()
     for row, fields in edits:
@@ -130,7 +132,7 @@ def _save(model: type[Model], edits: list[tuple[Any, dict[str, Any]]], log: Edit
             names.update(fields)
         for name, value in fields.items():
             setattr(row, name, value)
-    model._default_manager.bulk_create(new, database.BATCH_SIZE)
+    database.insert(new)
     database.upsert(changed, sorted(names))
     return [row.pk for row in new]
 

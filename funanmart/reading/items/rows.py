@@ -14,17 +14,20 @@ class ItemRow:
 
     def cells(self, role: ColumnRole) -> list[Cell]:
         """Those that are filled, from the role's best column on."""
-        cells = (self.row[position] for position in self.positions[role])
-        return [cell for cell in cells if text_of(cell) not in ("", "-")]
+        if not (positions := self.positions[role]):  # most roles have no column, and this is asked often
+            return []
+        return [self.row[p] for p in positions if text_of(self.row[p]) not in ("", "-")]
 
     def cell(self, role: ColumnRole) -> Cell:
-        return next(iter(self.cells(role)), "")
+        cells = self.cells(role)
+        return cells[0] if cells else ""
 
     def texts(self, *roles: ColumnRole) -> list[str]:
         return [text_of(cell) for role in roles for cell in self.cells(role)]
 
     def text(self, role: ColumnRole) -> str:
-        return text_of(self.cell(role))
+        cells = self.cells(role)
+        return text_of(cells[0]) if cells else ""
 
     def used(self) -> list[Cell]:
         return [self.row[p] for role, own in self.positions.items() if role != ColumnRole.IGNORE for p in own]

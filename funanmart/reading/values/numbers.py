@@ -4,6 +4,7 @@ import math
 import re
 import unicodedata
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import NamedTuple
 
 from funanmart.reading.options import Choice, Question
@@ -45,6 +46,7 @@ class Number(NamedTuple):
         return second if math.isnan(first) else first
 
 
+@lru_cache(maxsize=4096, typed=True)  # quantities and prices repeat
 def parse(cell: Cell) -> Number:
     if not isinstance(cell, str):
         return Number(cell, cell) if math.isfinite(cell) else Number()
