@@ -69,16 +69,21 @@ def _prepared(field: "Field[Any, Any]", rows: Sequence[Model]) -> list[Any]:
 
 def raw_rows(rows: QuerySet[Any], *fields: str) -> list[tuple[Any, ...]]:
     """As the database's driver gives them, since Django's conversion of every cell takes as long again."""
-    compiler = rows.values_list(*fields).query.get_compiler(connection=connection)
-    return [row for chunk in compiler.execute_sql(chunk_size=10_000) for row in chunk]
+    return _fetched(rows, fields)[0]
 
 
 def columns(rows: QuerySet[Any], *fields: str) -> list[NDArray[Any]]:
     """An array for each field: text as it is, days as ordinals, and the rest as floats with NaN for null."""
-    cells = list(zip(*raw_rows(rows, *fields), strict=True)) or [()] * len(fields)
-    compiler = rows.values_list(*fields).query.get_compiler(connection=connection)
-    kinds = [expression.output_field for expression, *_ in compiler.get_select()[0]]
+    fetched, kinds = _fetched(rows, fields)
+    cells = list(zip(*fetched, strict=True)) or [()] * len(fields)
     return [_as_array(column, kind) for column, kind in zip(cells, kinds, strict=True)]
+
+
+def _fetched(rows: QuerySet[Any], fields: Sequence[str]) -> tuple[list[tuple[Any, ...]], list[object]]:
+    """The rows, and the kind of field in each column."""
+    compiler = rows.values_list(*fields).query.get_compiler(using=DEFAULT_DB_ALIAS)
+    fetched = [row for chunk in compiler.execute_sql(chunk_size=10_000) for row in chunk]
+    return fetched, [expression.output_field for expression, *_ in compiler.select]
 
 
 def _as_array(cells: Sequence[Any], kind: object) -> NDArray[Any]:

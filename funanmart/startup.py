@@ -1,5 +1,6 @@
 """What every process does before it loads Django or numpy."""
 
+import gc
 import os
 
 
@@ -8,6 +9,8 @@ def configure_environment() -> None:
     # Work is shared between processes; threads inside each would only compete for the same cores.
     for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
         os.environ.setdefault(name, "1")
+    # A page or an import makes many objects, and by default every 700 start a search for garbage.
+    gc.set_threshold(50_000)
 
 
 def start_django() -> None:

@@ -45,7 +45,9 @@ class Outlook:
     def _before(self, day: ArrayLike) -> Floats:
         rows = np.arange(self.size)
         offset = np.asarray(day, dtype=np.int64) - self.first_day
-        inside = np.clip(offset, 0, self.horizon)
+        inside = np.minimum(np.maximum(offset, 0), self.horizon)
+        if (inside == offset).all():
+            return self._sums[rows, inside]
 
         def usual(days: Ints) -> Floats:
             weeks, rest = np.divmod(days - self.horizon, WEEK)

@@ -1,7 +1,6 @@
 """The Celery side of jobs. Only workers import this."""
 
 import faulthandler
-import gc
 import os
 import signal
 import warnings
@@ -22,8 +21,6 @@ STDERR = 2  # by its descriptor, as Celery replaces `sys.stderr` with a logger
 
 # As root, Celery advises an option that `funanmart` does not have. The image runs as a user of its own.
 warnings.filterwarnings("ignore", category=SecurityWarning)
-# An import makes objects by the hundred thousand, and by default every 700 start a search for garbage.
-gc.set_threshold(50_000)
 
 
 @app.task(name=NUDGE_TASK)

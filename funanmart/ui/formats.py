@@ -1,7 +1,7 @@
 """Numbers, money and dates as the reader's language writes them."""
 
 from datetime import date, datetime
-from functools import cache
+from functools import cache, lru_cache
 
 from babel import Locale, UnknownLocaleError, dates, numbers
 from django.utils import timezone, translation
@@ -30,13 +30,18 @@ def decimal_mark() -> str:
 def number(value: float, decimals: int = 0) -> str:
     """At most `decimals` decimals, without trailing zeros."""
     pattern = "#,##0." + "#" * decimals if decimals else "#,##0"
-    return numbers.format_decimal(round(float(value), decimals) + 0.0, pattern, locale=locale())
+    return _decimal(round(float(value), decimals) + 0.0, pattern, translation.get_language())
 
 
 def fixed(value: float, decimals: int) -> str:
     """Exactly that many decimals, so that a column lines up."""
     pattern = "#,##0." + "0" * decimals if decimals else "#,##0"
-    return numbers.format_decimal(round(float(value), decimals) + 0.0, pattern, locale=locale())
+    return _decimal(round(float(value), decimals) + 0.0, pattern, translation.get_language())
+
+
+@lru_cache(maxsize=4096)  # Babel is slow, and a list shows the same few numbers over and over
+def _decimal(value: float, pattern: str, language: str | None) -> str:
+    return numbers.format_decimal(value, pattern, locale=_locale_for(language))
 
 
 def units(value: float) -> str:
@@ -84,9 +89,13 @@ def day(value: date) -> str:
 
 
 def short_day(value: date) -> str:
+    return _short_day(value, translation.get_language())
+
+
+@lru_cache(maxsize=512)
+def _short_day(value: date, language: str | None) -> str:
     # Without the comma, an Indonesian Sunday reads as a minimum: "Min 20".
-    pattern = "EEE, d MMM" if locale().language == "id" else "EEE d MMM"
-    return dates.format_date(value, pattern, locale=locale())
+    return dates.format_date(value, "EEE, d MMM" if language == "id" else "EEE d MMM", _locale_for(language))
 
 
 def day_range(first: date, last: date) -> str:
