@@ -40,6 +40,7 @@ HEADER = [
     *("code", "name", "expected_demand", "target_stock", "stock", "order", "runs_out"),
     *("on_order", "packs", "supplier", "order_on", "without_count"),
 ]
+PAGE_SIZE = 40  # half of the list's time goes into drawing its rows
 # A weekly upload leaves a week to bridge. Only more than that is worth a reminder.
 USUAL_BRIDGE_DAYS = 7
 
@@ -51,7 +52,7 @@ def restock_list(request: ShopRequest, shop: Shop) -> HttpResponse:
         return render(request, "forecasts/none_yet.html")
     plan, selection = Plan(run), Selection.from_request(request, shop)
     rows = _selected(request, plan, selection)
-    page = queries.page_of(request, _in_tab(plan, rows, _tab(request)))
+    page = queries.page_of(request, _in_tab(plan, rows, _tab(request)), PAGE_SIZE)
     context = {
         **selection.context(),
         **_today(plan),

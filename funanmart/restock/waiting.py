@@ -38,7 +38,7 @@ def after_orders(shop: Shop, settings: OrderSettings, rows: ProductRows, supplie
     until, is_firm = np.zeros(rows.size, np.int64), np.zeros(rows.size, bool)
     if not orders:
         return Waiting(until, is_firm)
-    lines = shop.order_lines.filter(order__in=recent).annotate(short=F("quantity") - F("received"))
+    lines = shop.order_lines.filter(order__in=orders).annotate(short=F("quantity") - F("received"))
     ids, order_ids, short = rows.fetch(lines, "order", "short")
     line_rows = rows.locate(ids)[0]
     for order in orders:

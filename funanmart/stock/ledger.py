@@ -119,6 +119,8 @@ class Shelves:
             for merge in self.products.merged
             if merge.shares_stock_with != merge.into
         }
+        if not first_codes:
+            return []
         last = self.standing.filter(product__in=first_codes, is_last_count=True).order_by("day", "pk")
         quantities = {first_codes[pk]: quantity for pk, quantity in last.values_list("product", "quantity")}
         return [pk for pk, quantity in quantities.items() if quantity is not None]
