@@ -3,6 +3,8 @@ VENV ?= .venv
 BIN = $(VENV)/bin
 PIP_INSTALL = $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 CATALOGUE = funanmart/locale/id/LC_MESSAGES/django
+# In the files' own order. By default those with the fewest tests come last, and they are the slowest.
+PYTEST = pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
 LOWEST = $(VENV)/lowest
 # Where every pin has a wheel, so that nothing needs a compiler. docs/deployment.md states the same.
 PYTHONS = 3.11 3.12 3.13 3.14
@@ -15,7 +17,7 @@ run: $(VENV)/installed
 	$(BIN)/funanmart serve $(ARGS)
 
 test: $(VENV)/installed-dev
-	$(BIN)/pytest --numprocesses 2 --dist loadfile $(ARGS)
+	$(BIN)/$(PYTEST) $(ARGS)
 
 lint: $(VENV)/installed-dev
 	$(BIN)/ruff check .
@@ -52,7 +54,7 @@ lowest: $(VENV)/installed-dev
 	$(BIN)/uv venv --quiet --clear --seed --python $(BIN)/python $(LOWEST)
 	$(BIN)/uv pip compile --quiet pyproject.toml --python $(LOWEST) --resolution lowest-direct --output-file $(LOWEST)/pins.txt > /dev/null
 	$(BIN)/uv pip install --quiet --python $(LOWEST) --constraint $(LOWEST)/pins.txt --editable '.[dev]'
-	$(LOWEST)/bin/pytest --numprocesses 2 --dist loadfile $(ARGS)
+	$(LOWEST)/bin/$(PYTEST) $(ARGS)
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(0 if "%d.%d" % sys.version_info[:2] in sys.argv else \
