@@ -60,7 +60,7 @@ def main() -> None:
         ("ten times the products, peak memory, MB", large.megabytes, 3000),
     ]
     if arguments.baseline:
-        checks.append(("share of the baseline's wall time", ours.wall / timings["baseline"].wall, 0.2))
+        checks.append(("share of the baseline's wall time", ours.wall / timings["baseline"].wall, 0.1))
     print()
     for name, value, limit in checks:
         print(f"{name}: {value:.2f}, at most {limit:g}: {'met' if value <= limit else 'MISSED'}")

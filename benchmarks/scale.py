@@ -3,7 +3,7 @@
     python benchmarks/scale.py
 
 Runs a tenth of the products with two worker processes, to show the growth, and then all of them with
-two processes and with one. Each run has a new installation, so it includes loading the model libraries.
+two processes and with one. Each run has a new installation.
 """
 
 import argparse

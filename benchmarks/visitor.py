@@ -14,6 +14,8 @@ PLACE = {"country": "", "currency": "IDR", "time_zone": "UTC"}
 
 
 class Visitor:
+    poll_seconds = 0.25
+
     def __init__(self, base_url: str, patience_seconds: float = 120) -> None:
         self.base_url, self.patience_seconds = base_url, patience_seconds
         self.session = requests.Session()
@@ -76,7 +78,7 @@ class Visitor:
         while not shows(page := self.get(path).text):
             if time.monotonic() > deadline:
                 raise TimeoutError(f"{path} still shows: {' '.join(re.sub('<[^>]*>', ' ', page).split())}")
-            time.sleep(0.25)
+            time.sleep(self.poll_seconds)
 
     def table(self, path: str) -> list[dict[str, str]]:
         return list(csv.DictReader(io.StringIO(self.get(path).content.decode("utf-8-sig"))))

@@ -1,11 +1,11 @@
 """Sets each series' spread so that the shop's past forecasts would have met demand as often as promised."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 
 import numpy as np
 
-from forecasting.arrays import Arrays, Floats, Ints
-from forecasting.averages import noise_of, ratio, sum_before
+from forecasting.arrays import Floats, Ints, Record
+from forecasting.averages import fading, noise_before, ratio
 from forecasting.events import weekdays
 from forecasting.history import History
 from forecasting.opening import days_with_sales
@@ -16,19 +16,20 @@ FIRST_ORIGIN = 7
 # Calibration aims at the service level that owners use most: 95%, and its normal score.
 LEVEL = 0.95
 SCORE = 1.645
-HALF_LIFE = 365
-# A typical product's drift. A series' own recent errors count beside it.
-USUAL_DRIFT = 0.07
-USUAL_DRIFT_WEEKS = 6
-OWN_HALF_LIFE = 30
+HALF_LIFE = 365  # of past forecasts
+SAME_SEASON = 340  # forecasts made this many days ago faced the season that is now ahead, and count double
+# A steady product's drift, and the weeks of a series' own errors that this belief is worth.
+USUAL_DRIFT, USUAL_DRIFT_WEEKS = 0.04, 3
+OWN_HALF_LIFE = 60
+DISAGREEMENT = 2.0  # the weight of the variance among a series' smoothed levels
+# A level that is below its long-run mean has more room above it, by their ratio to this power.
+REVERSION = 0.8
 # The multiple of the drift to use without evidence, and how many periods of evidence that belief is worth.
-PRIOR_SCALE = 2.0
-PRIOR_PERIODS = 4
-FADING_DAYS = 90
-# Forecasts made at least this many days ago faced the season that is now ahead.
-SAME_SEASON = 340
-# No drift is below this share of what the shop's worst shortfall in that season called for.
-LAST_YEAR_SHARE = 0.6
+# It fades once the history is longer than FADING_DAYS.
+PRIOR_SCALE, PRIOR_PERIODS, FADING_DAYS = 1.2, 10, 90
+FEW_SALES = 10
+# Replayed forecasts use a calendar that was learnt with hindsight. A real one is this much less sure.
+UNFORESEEN_DRIFT = 0.005
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,25 +39,18 @@ class PastForecasts:
     origins: Ints  # the first day of each forecast
     sold: Floats  # series by origins by WINDOWS
     expected: Floats  # the same, over the days whose demand is known
-    ensemble_variance: Floats  # series by origins
+    level: Floats  # series by origins
+    smoothed: Floats  # the same, by smoothing rates with the longest memory last
 
 
 @dataclass(frozen=True, eq=False)
-class Evidence:
+class Evidence(Record):
     """What past forecasts show about each series' errors. Rows are series."""
 
     noise: Floats
     drift: Floats  # today's, before calibration
     needed: Floats  # by origins by WINDOWS: the multiple of that day's drift that would have met demand
     weight: Floats  # how much each value of `needed` counts
-    needed_last_year: Floats  # by WINDOWS: the largest drift that the season ahead called for last year
-
-    def to_arrays(self) -> Arrays:
-        return dict(vars(self))
-
-    @staticmethod
-    def from_arrays(arrays: Arrays) -> "Evidence":
-        return Evidence(**{field.name: arrays[field.name] for field in fields(Evidence)})
 
 
 def origins_of(n_days: int) -> Ints:
@@ -71,12 +65,16 @@ def window_sums(values: Floats, origins: Ints) -> Floats:
     return running[:, np.minimum(origins[:, None] + WINDOWS, values.shape[1])] - running[:, origins, None]
 
 
-def gather_evidence(past: PastForecasts, sales: Floats, noise: Floats) -> Evidence:
+def gather_evidence(past: PastForecasts, sales: Floats, exposure: Floats) -> Evidence:
     origins, today = past.origins, past.origins[-1]
-    recent_sales = sum_before(sales, 28)[:, origins - 1]
+    # Each forecast is judged by the noise that was known then. A lumpy product's next lump is a surprise.
+    noise = noise_before(sales, exposure, origins)
+    recent_sales = sales @ fading(today, origins, 28)
     # A level that rests on few sales is uncertain however well it has done.
-    sampling_variance = 4 * noise[:, None] / (recent_sales + 2 * noise[:, None])
-    drift = _own_drift(past, noise) + past.ensemble_variance + sampling_variance
+    sampling_variance = 4 * noise / (recent_sales + 2 * noise)
+    disagreement = np.minimum(ratio(past.smoothed.var(axis=-1), past.level**2), 1.0)
+    room_above = np.clip(ratio(past.smoothed[..., -1], past.level, 1.0), 0.1, 10) ** REVERSION
+    drift = (_own_drift(past, noise) + DISAGREEMENT * disagreement + sampling_variance) * room_above
 
     has_ended = origins[:, None] + WINDOWS <= today
     needed_drift = _drift_to_meet_demand(past, noise) * has_ended
@@ -86,12 +84,10 @@ def gather_evidence(past: PastForecasts, sales: Floats, noise: Floats) -> Eviden
     # An empty shelf loses more on a fast seller, so a forecast counts by the units that its series sells.
     weight = has_ended * relevance[:, None] * (past.expected > 1e-3) * recent_sales[..., None]
     return Evidence(
-        noise=noise,
+        noise=noise[:, -1],
         drift=drift[:, -1],
         needed=np.minimum(needed_drift / drift[..., None], 1e3).astype(np.float32),
         weight=weight.astype(np.float32),
-        # A shop's first four weeks are left out: those forecasts missed for want of history.
-        needed_last_year=needed_drift[:, same_season & (origins >= 28)].max(axis=1, initial=0.0),
     )
 
 
@@ -103,14 +99,13 @@ def calibrate(history: History, evidence: Evidence) -> Floats:
     # One or two sales say little about noise, so a noise below that of chance (1) is shrunk towards it.
     days_sold = (hierarchy.aggregate(history.units) > 0).sum(axis=1)
     noise = (evidence.noise * days_sold + np.maximum(evidence.noise, 1.0)) / (days_sold + 1)
+    noise *= 1 + FEW_SALES / (days_sold + FEW_SALES)
     drift = np.empty((hierarchy.n_series, len(WINDOWS)))
     sums, products = slice(hierarchy.n_upper), slice(hierarchy.n_upper, None)
     for group in (sums, products):
         scales = _scales(evidence.needed[group], evidence.weight[group], min(history.n_days, 365))
-        drift[group] = evidence.drift[group, None] * scales
-    # A season that surprised the whole shop last year may do so again, so it sets a floor for every series.
-    floor = LAST_YEAR_SHARE * evidence.needed_last_year[0]
-    return np.column_stack([by_the_piece, noise, np.maximum(drift, floor)])
+        drift[group] = evidence.drift[group, None] * scales + UNFORESEEN_DRIFT
+    return np.column_stack([by_the_piece, noise, drift])
 
 
 def spread_from_history(history: History) -> Floats:
@@ -124,18 +119,12 @@ def spread_from_history(history: History) -> Floats:
     exposure[history.hierarchy.n_upper :] *= ~history.out_of_stock
     sales *= exposure > 0
     origins = origins_of(history.n_days)
-    fast, level, slow = (
-        ratio(sum_before(sales, life), sum_before(exposure, life))[:, origins - 1] for life in (3, 10, 30)
-    )
+    memories = (fading(history.n_days, origins, life) for life in (3, 10, 30))
+    smoothed = np.stack([ratio(sales @ each, exposure @ each) for each in memories], axis=-1)
+    level = smoothed[..., 1]
     expected = level[..., None] * window_sums(exposure, origins)
-    variance = ensemble_variance(np.stack([fast, level, slow], -1), level)
-    past = PastForecasts(origins, window_sums(sales, origins), expected, variance)
-    return calibrate(history, gather_evidence(past, sales, noise_of(sales, exposure)))
-
-
-def ensemble_variance(levels: Floats, level: Floats) -> Floats:
-    """How far the models' levels, on the last axis, disagree: their variance over `level` squared."""
-    return np.minimum(ratio(levels.var(axis=-1), level**2), 1.0)
+    past = PastForecasts(origins, window_sums(sales, origins), expected, level, smoothed)
+    return calibrate(history, gather_evidence(past, sales, exposure))
 
 
 def _drift_to_meet_demand(past: PastForecasts, noise: Floats) -> Floats:
@@ -145,7 +134,7 @@ def _drift_to_meet_demand(past: PastForecasts, noise: Floats) -> Floats:
     # mean by the share SCORE * d + skew * d². This solves that for d.
     skew = (SCORE**2 - 1) / 3
     deviation = (np.sqrt(SCORE**2 + 4 * skew * excess) - SCORE) / (2 * skew)
-    return np.maximum(deviation**2 - ratio(noise[:, None, None], past.expected), 0.0)
+    return np.maximum(deviation**2 - ratio(noise[..., None], past.expected), 0.0)
 
 
 def _own_drift(past: PastForecasts, noise: Floats) -> Floats:
@@ -153,8 +142,8 @@ def _own_drift(past: PastForecasts, noise: Floats) -> Floats:
     week = list(WINDOWS).index(7)
     sold, expected = past.sold[..., week], past.expected[..., week]
     size = np.maximum(expected, (expected + sold) / 2)
-    error = ratio((sold - expected) ** 2 - noise[:, None] * expected, size**2)
-    reliability = (size / (size + 10 * noise[:, None])) ** 2
+    error = ratio((sold - expected) ** 2 - noise * expected, size**2)
+    reliability = (size / (size + 10 * noise)) ** 2
     # Origins by weeks. An origin may use only the weeks that had ended by then. Where origins are less
     # than seven days apart their weeks overlap, so each counts for only that part of a week.
     age = past.origins[:, None] - past.origins - 7
@@ -175,7 +164,10 @@ def _scales(needed: Floats, weight: Floats, n_days: int) -> Floats:
         if not weights.any():
             scales.append(prior)
             continue
-        quantile = np.quantile(values, LEVEL, weights=weights.astype(float), method="inverted_cdf")
+        # Most forecasts needed no drift at all. As one case, they are quicker to sort.
+        short = values > 0
+        cases, counts = np.append(values[short], 0), np.append(weights[short], weights[~short].sum())
+        quantile = np.quantile(cases, LEVEL, weights=counts.astype(float), method="inverted_cdf")
         periods = (n_days - FIRST_ORIGIN) / max(days, 7)
         scales.append(float((quantile * periods + prior * PRIOR_PERIODS) / (periods + PRIOR_PERIODS)))
     return np.array(scales)

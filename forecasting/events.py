@@ -8,37 +8,35 @@ import numpy as np
 from forecasting.arrays import Floats, Ints
 from forecasting.history import History
 from forecasting.problem import Calendar, Problem
+from forecasting.promotions import Offers
 
 
 def weekdays(first_day: date, n_days: int) -> Ints:
     return (first_day.weekday() + np.arange(n_days)) % 7
 
 
-def apply_calendar(calendar: Calendar, first_day: date, products: Floats, uplift: Floats | None) -> Floats:
+def apply_calendar(calendar: Calendar, first_day: date, products: Floats, uplift: Floats) -> Floats:
     """The forecast with the owner's closures and events. Events that overlap multiply.
 
-    `uplift` is what the forecast already holds for holidays. An event that points the same way is
-    taken to be the same occasion, so the stronger of the two counts and not both.
+    `uplift` is what the forecast already holds for holidays and promotions. An event that points the same
+    way is taken to be the same occasion, so the stronger of the two counts and not both.
     """
     factors = _factors(calendar, first_day, products.shape)
-    if uplift is not None:
-        both_raise = (factors > 1) & (uplift > 1)
-        both_lower = (factors < 1) & (uplift < 1) & (uplift > 0)
-        together = np.select(
-            [both_raise, both_lower],
-            [np.maximum(factors, uplift), np.minimum(factors, uplift)],
-            default=factors * uplift,
-        )
-        factors = together / np.where(uplift > 0, uplift, 1.0)
+    both_raise = (factors > 1) & (uplift > 1)
+    both_lower = (factors < 1) & (uplift < 1)
+    together = np.select(
+        [both_raise, both_lower], [np.maximum(factors, uplift), np.minimum(factors, uplift)], factors * uplift
+    )
+    factors = together / uplift
     is_open = ~np.isin(weekdays(first_day, products.shape[1]), calendar.closed_weekdays)
     return products * factors * is_open
 
 
-def without_past_events(problem: Problem) -> Problem:
-    """For methods that know nothing of events: their days become unknown, and no higher than usual."""
+def without_special_days(problem: Problem) -> Problem:
+    """For a method without events or promotions: their days become unknown, and no higher than usual."""
     history = problem.history
     factors = past_factors(problem.calendar, history)
-    ordinary = factors == 1
+    ordinary = (factors == 1) & ~Offers(problem.calendar.promotions, history, 0).past
     if ordinary.all():
         return problem
     units = history.units / np.where(factors > 0, factors, 1.0)

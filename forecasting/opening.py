@@ -6,6 +6,7 @@ import pandas as pd
 from forecasting.arrays import Bools, Ints
 from forecasting.events import weekdays
 from forecasting.history import History
+from forecasting.units import unit_sizes
 
 # A day that sold less than this share of the usual is a stray sale on a closed day, or a broken export.
 STRAY_SHARE = 0.05
@@ -31,7 +32,7 @@ def observed(history: History) -> Bools:
 
 def closed_days(history: History) -> Bools:
     """Past days on which the shop was closed, as far as sales can tell."""
-    total = history.units.sum(axis=0)
+    total = 1 / unit_sizes(history.units) @ history.units
     selling = pd.Series(np.where(days_with_sales(history), total, np.nan))
     slow_day = selling.rolling(29, center=True, min_periods=1).quantile(0.25).fillna(0).to_numpy()
     closed = (total <= STRAY_SHARE * slow_day) & ~history.missing

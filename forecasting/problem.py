@@ -1,8 +1,10 @@
 """What goes into a forecast and what comes out of it."""
 
 import json
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from datetime import date
+from typing import Any
 
 import numpy as np
 
@@ -22,10 +24,33 @@ class Event:
 
 
 @dataclass(frozen=True)
+class Promotion:
+    """Days, past or planned, on which products are on offer. What that does to their sales is learnt."""
+
+    first_day: date
+    last_day: date
+    products: tuple[int, ...]
+    kind: str = ""  # promotions of one kind are expected to work alike
+    discount: float | None = None  # off the usual price, as a share of it
+
+
+@dataclass(frozen=True)
+class Override:
+    """The owner's own figure for what these products will sell together on these days."""
+
+    first_day: date
+    last_day: date
+    products: tuple[int, ...]
+    units: float
+
+
+@dataclass(frozen=True)
 class Calendar:
     country: str = ""  # ISO 3166 alpha-2; empty for no holidays
     closed_weekdays: tuple[int, ...] = ()  # as the owner states them; Monday is 0
     events: tuple[Event, ...] = ()
+    promotions: tuple[Promotion, ...] = ()
+    overrides: tuple[Override, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,10 +61,11 @@ class Problem:
 
     def to_arrays(self) -> Arrays:
         history, calendar = self.history, self.calendar
-        events = [[str(e.first_day), str(e.last_day), e.factor, e.products] for e in calendar.events]
-        facts = [str(history.first_day), self.horizon, calendar.country, calendar.closed_weekdays, events]
+        listed = (calendar.events, calendar.promotions, calendar.overrides)
+        entries = [[list(vars(entry).values()) for entry in each] for each in listed]
+        facts = [history.first_day, self.horizon, calendar.country, calendar.closed_weekdays, *entries]
         return {
-            "facts": np.array(json.dumps(facts)),
+            "facts": np.array(json.dumps(facts, default=str)),
             "category_parents": history.hierarchy.category_parents,
             "product_categories": history.hierarchy.product_categories,
             "units": history.units,
@@ -49,17 +75,25 @@ class Problem:
 
     @staticmethod
     def from_arrays(arrays: Arrays) -> "Problem":
-        first_day, horizon, country, closed_weekdays, listed = json.loads(str(arrays["facts"]))
-        day = date.fromisoformat
-        events = tuple(
-            Event(day(first), day(last), factor, None if products is None else tuple(products))
-            for first, last, factor, products in listed
-        )
+        first_day, horizon, country, closed_weekdays, *listed = json.loads(str(arrays["facts"]))
+        entries = [
+            tuple(_entry(kind, *values) for values in each)
+            for kind, each in zip((Event, Promotion, Override), listed, strict=False)
+        ]
         hierarchy = Hierarchy(arrays["category_parents"], arrays["product_categories"])
         history = History(
-            day(first_day), hierarchy, arrays["units"], arrays["missing"], arrays["out_of_stock"]
+            date.fromisoformat(first_day),
+            hierarchy,
+            arrays["units"],
+            arrays["missing"],
+            arrays["out_of_stock"],
         )
-        return Problem(history, horizon, Calendar(country, tuple(closed_weekdays), events))
+        return Problem(history, horizon, Calendar(country, tuple(closed_weekdays), *entries))
+
+
+def _entry(kind: Callable[..., Any], first_day: str, last_day: str, *rest: Any) -> Any:
+    values = (tuple(value) if isinstance(value, list) else value for value in rest)
+    return kind(date.fromisoformat(first_day), date.fromisoformat(last_day), *values)
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,4 +104,6 @@ class Forecast:
     products: Floats  # products by days; never negative
     spread: Floats  # one row per series, for `uncertainty.demand_over`
     fallbacks: tuple[int, ...] = ()  # series whose model failed and that got a simple rate
-    solver_failed: bool = False  # so negative values were set to zero, instead of the optimum being found
+    solver_failed: bool = False  # so the forecasts add up, but are not the optimum
+    uplifts: tuple[float, ...] = ()  # by promotion: its sales, as a multiple of the usual
+    overridden: tuple[float, ...] = ()  # by override: the model's own figure. NaN if it has none

@@ -6,10 +6,12 @@ A series' `spread` is one row of floats:
     1       noise: variance per unit sold, which averages out over a long period
     2 to 7  drift: the variance of the level's error as a share of the level squared, over the
             first 1, 3, 7, 14, 28 and 56 days
+    8 on    doubt: the standard error, in units, that holidays and promotions add. It is summed up to the
+            morning of each day of the forecast, and left out where the forecast has no such days
 
-Demand has a gamma distribution with variance = noise * mean + drift * mean². Pieces are that gamma rounded
-up or down at random, which keeps the mean. Unlike a negative binomial, this also fits a standing order
-that varies less than chance.
+Demand has a gamma distribution with variance = noise * mean + drift * mean² + doubt². Pieces are that gamma
+rounded up or down at random, which keeps the mean. Unlike a negative binomial, this also fits a standing
+order that varies less than chance.
 """
 
 from dataclasses import dataclass
@@ -28,7 +30,7 @@ DRIFT_GROWTH = 0.3
 MAX_DRIFT = 2.0
 ROUNDING = 1e-9
 # The columns of a spread.
-WHOLE, NOISE, FIRST_DRIFT = 0, 1, 2
+WHOLE, NOISE, FIRST_DRIFT, FIRST_DOUBT = 0, 1, 2, 2 + len(WINDOWS)
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,12 +103,29 @@ def demand_over(spread: Floats, expected: ArrayLike, days: ArrayLike, lead: Arra
     reach = np.asarray(days) + 3 * np.asarray(lead)
     drift = np.maximum(_drift(spread, np.asarray(days)), _drift(spread, reach))
     variance = spread[..., NOISE] * mean + np.minimum(drift, MAX_DRIFT) * mean**2
+    if spread.shape[-1] > FIRST_DOUBT:
+        variance = variance + (_doubt_before(spread, np.add(lead, days)) - _doubt_before(spread, lead)) ** 2
     return Demand(*np.broadcast_arrays(mean, variance, spread[..., WHOLE] > 0))
 
 
 def with_units(spread: Floats, whole: Bools) -> Floats:
     """These series' spread, where it is known which are sold by the piece and need not be guessed."""
     return np.column_stack([whole, spread[:, 1:]])
+
+
+def with_doubt(spread: Floats, doubt: Floats) -> Floats:
+    """`doubt` is series by days."""
+    doubtful_days = np.flatnonzero(doubt.any(axis=0))
+    if not len(doubtful_days):
+        return spread
+    return np.column_stack(
+        [spread, np.zeros(len(spread)), np.cumsum(doubt[:, : doubtful_days[-1] + 1], axis=1)]
+    )
+
+
+def _doubt_before(spread: Floats, day: ArrayLike) -> Floats:
+    column = np.minimum(FIRST_DOUBT + np.asarray(day).astype(np.int64), spread.shape[-1] - 1)
+    return spread[(*np.indices(spread.shape[:-1], sparse=True), column)]
 
 
 def _drift(spread: Floats, days: np.ndarray) -> Floats:

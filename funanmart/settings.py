@@ -50,6 +50,7 @@ INSTALLED_APPS = [
     "funanmart.sales",
     "funanmart.stock",
     "funanmart.purchasing",
+    "funanmart.promotions",
     "funanmart.forecasts",
     "funanmart.restock",
     "funanmart.stockroom",

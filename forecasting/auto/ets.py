@@ -1,63 +1,51 @@
-"""ETS on each series' days and on its weeks, after the calendar's factors are taken out."""
+"""ETS(A,N,N) on each series' days and on its weeks, with the calendar's factors as known exposure.
 
-import warnings
-from collections.abc import Callable
+The studies' methods use statsforecast. Here that would take longer to import than all the rest takes to run,
+and it fits one series at a time and cannot skip a day.
+"""
 
 import numpy as np
 
-from forecasting import fallbacks
-from forecasting.arrays import Bools, Floats
+from forecasting.arrays import Floats
+from forecasting.auto import constants
+from forecasting.averages import ratio
+from forecasting.reconciliation.joint import block_sums
 
-DAYS = 112
-WEEKS = 52
-# statsforecast needs seven points, and with so few its smoothing rate is chance.
-MIN_POINTS = 10
-RECENT_DAYS = 28
-# A product that sells on fewer of its days than this is fitted by the week only: its days add nothing.
-SLOW_SHARE = 1 / 3
+# The smoothing rates that are tried. A week's rate is higher than a day's for the same memory.
+DAILY_RATES = np.array([0.003, 0.01, 0.03, 0.06, 0.1, 0.2, 0.35, 0.6])
+WEEKLY_RATES = np.array([0.01, 0.05, 0.1, 0.2, 0.35, 0.55, 0.8, 0.95])
 
 
-def ets_levels(sales: Floats, exposure: Floats) -> tuple[Floats, Bools]:
-    """Series by two: the level per day from daily and from weekly ETS. Also which series failed to fit."""
-    # The functions behind AutoETS. Its own module also loads all of statsmodels, which is slow.
-    # Imported before any `try`: a broken installation is an error, not a series that no model fits.
-    from statsforecast.ets import ets_f, forecast_ets
-
-    def smooth(values: Floats) -> float:
-        return float(forecast_ets(ets_f(values, 1, model="ANN", damped=False), 1)["mean"][0])
-
-    levels, failed, errors = np.zeros((len(sales), 2)), np.zeros(len(sales), bool), []
-    for row, known in enumerate(exposure > 0):
-        sold, exposed = sales[row, known], exposure[row, known]
-        if not sold.any():
-            continue
-        weeks = min(len(sold) // 7, WEEKS)
-        in_whole_weeks = slice(len(sold) - 7 * weeks, None)
-        weekly = [values[in_whole_weeks].reshape(weeks, 7).sum(axis=1) for values in (sold, exposed)]
-        daily = sold[-DAYS:], exposed[-DAYS:]
-        try:
-            if weeks < MIN_POINTS:
-                levels[row] = _level(smooth, *daily)
-            elif np.mean(sold[-DAYS:] > 0) < SLOW_SHARE:
-                levels[row] = _level(smooth, *weekly)
-            else:
-                levels[row] = _level(smooth, *daily), _level(smooth, *weekly)
-        except Exception as error:  # statsforecast raises plain Exception when no model fits
-            errors.append(error)
-            levels[row], failed[row] = sold[-RECENT_DAYS:].sum() / exposed[-RECENT_DAYS:].sum(), True
-    fallbacks.models_failed(errors)
-    return levels, failed
+def ets_levels(sales: Floats, exposure: Floats) -> Floats:
+    """Series by two: the level from days and that from weeks, both in units a day."""
+    days = [values[:, -constants.ETS_DAYS :] for values in (sales, exposure)]
+    weeks = [block_sums(values, 7)[:, -constants.ETS_WEEKS :] for values in (sales, exposure)]
+    from_days, from_weeks = smooth(days[0], days[1], DAILY_RATES), smooth(weeks[0], weeks[1], WEEKLY_RATES)
+    selling_days, known_days = (np.count_nonzero(values, axis=1) for values in days)
+    has_weeks = np.count_nonzero(weeks[1], axis=1) >= constants.ETS_MIN_WEEKS
+    is_slow = selling_days <= constants.SLOW_SHARE * known_days
+    # After a long shortage, neither may reach back to a known day.
+    overall = ratio(sales.sum(axis=1), exposure.sum(axis=1))
+    from_days = np.where(has_weeks & is_slow, from_weeks, np.where(known_days > 0, from_days, overall))
+    return np.column_stack([from_days, np.where(has_weeks, from_weeks, from_days)])
 
 
-def _level(smooth: Callable[[Floats], float], sold: Floats, exposed: Floats) -> float:
-    if len(sold) < MIN_POINTS or np.count_nonzero(sold) < 3:
-        return float(sold.sum() / exposed.sum())
-    # On a day with little exposure, one stray sale divided by it would look like a boom. So a day's
-    # departure from the mean rate is divided by at least half the mean exposure.
-    rate = sold.sum() / exposed.sum()
-    adjusted = rate + (sold - rate * exposed) / np.maximum(exposed, exposed.mean() / 2)
-    with warnings.catch_warnings(action="ignore"):
-        level = smooth(adjusted)
-    if not np.isfinite(level):
-        raise ArithmeticError("ETS gave no number")
-    return max(level, 0.0)
+def smooth(sales: Floats, exposure: Floats, rates: Floats) -> Floats:
+    """Each series' last level: the mean over these smoothing rates, weighted by their likelihoods."""
+    known = exposure > 0
+    n_known = known.sum(axis=1)
+    # In a period with little exposure, one stray sale would look like a boom. So an error is divided by at
+    # least half the usual exposure.
+    usual = ratio(exposure.sum(axis=1), n_known.astype(float))
+    gain = ratio(known.astype(float), np.maximum(exposure, usual[:, None] / 2))
+    # The first level is a backcast: the same smoothing, run from the end to the start.
+    position = np.cumsum(known, axis=1) - 1
+    backwards = (np.exp(np.log1p(-rate) * position) for rate in rates)
+    level = np.array([ratio((sales * each).sum(axis=1), (exposure * each).sum(axis=1)) for each in backwards])
+    squares = np.zeros(level.shape)  # rates by series, as the level is
+    for sold, exposed in zip((sales * gain).T, (exposure * gain).T, strict=True):
+        error = sold - exposed * level
+        squares += error**2
+        level += rates[:, None] * error
+    log_likelihood = -n_known / 2 * np.log(squares + 1e-12)
+    return np.average(level, axis=0, weights=np.exp(log_likelihood - log_likelihood.max(axis=0)))

@@ -11,9 +11,10 @@ from dateutil.easter import easter
 from forecasting.arrays import Bools, Ints
 from forecasting.auto import yearly
 from forecasting.history import History
-from forecasting.occasions import EID, FEASTS, RAMADAN_DAYS, anchors
+from forecasting.occasions import EID, FEASTS, RAMADAN_DAYS, Holiday, anchors
 
 ORDINARY = -1
+FROM = -1
 # Stretches of days that share one effect: first and last day, counted from the holiday.
 HOLIDAY_PHASES = ((-1, -1), (0, 0))
 LONG_WEEKENDS = {MONDAY: ((-2, -2),), THURSDAY: ((1, 3),), FRIDAY: ((1, 2),)}
@@ -47,26 +48,26 @@ class HolidayPhases:
         return np.isin(self.phase, feast_phases)
 
     @staticmethod
-    def from_holidays(holidays: list[tuple[date, str]], first_day: date, n_days: int) -> "HolidayPhases":
+    def from_holidays(holidays: list[Holiday], first_day: date, n_days: int) -> "HolidayPhases":
         phases: dict[Phase, int] = {}
         numbers: dict[tuple[str, int], int] = {}
         phase, holiday = np.full((2, n_days), ORDINARY)
         official = np.zeros(n_days, bool)
         claims = [
-            ((day - first_day).days + offset, offset, Phase(key, first, last))
-            for day, key in holidays
+            ((day - first_day).days + offset, offset, Phase(key, first, last), public)
+            for day, key, public in holidays
             for first, last in _phases(day, key)
             for offset in range(first, last + 1)
         ]
         # A day can lie in phases of several holidays, and the claim sorted last wins: Eid over other
         # feasts, those over minor holidays, and a nearer holiday over a farther one.
         claims.sort(key=lambda claim: (claim[2].key == EID, claim[2].key in FEASTS, -abs(claim[1])))
-        for day, offset, part in claims:
+        for day, offset, part, public in claims:
             if 0 <= day < n_days:
                 phase[day] = phases.setdefault(part, len(phases))
-                if offset == 0 or (offset >= -1 and part.key in FEASTS):
+                if offset == 0 or (offset >= FROM and part.key in FEASTS):
                     holiday[day] = numbers.setdefault((part.key, offset), len(numbers))
-                official[day] |= offset == 0
+                official[day] |= offset == 0 and public
         return HolidayPhases(list(phases), phase, holiday, official)
 
 
@@ -83,7 +84,7 @@ def _phases(day: date, key: str) -> tuple[tuple[int, int], ...]:
     return HOLIDAY_PHASES + LONG_WEEKENDS.get(day.weekday(), ())
 
 
-def _easter_holidays(history: History, last_day: date) -> list[tuple[date, str]]:
+def _easter_holidays(history: History, last_day: date) -> list[Holiday]:
     """For a shop without a country: the Easter holidays if its sales show them, and otherwise none.
 
     Fixed holidays return with the yearly pattern. These move by up to five weeks, so that pattern would
@@ -92,7 +93,7 @@ def _easter_holidays(history: History, last_day: date) -> list[tuple[date, str]]
     if history.n_days < yearly.MIN_DAYS:
         return []
     holidays = [
-        (easter(year) + timedelta(after), key)
+        Holiday(easter(year) + timedelta(after), key)
         for year in range(history.first_day.year, last_day.year + 1)
         for key, after in EASTER_HOLIDAYS.items()
     ]
@@ -100,7 +101,7 @@ def _easter_holidays(history: History, last_day: date) -> list[tuple[date, str]]
     logs = pd.Series(np.log(total + total.mean() / 2 + 1e-9)).mask(history.missing)
     usual = logs.groupby(logs.index % 7).transform(lambda days: days.rolling(7, 1, center=True).median())
     surprise = (logs - usual).abs().fillna(0).to_numpy()
-    days = np.array([(day - history.first_day).days for day, _ in holidays])
+    days = np.array([(holiday.day - history.first_day).days for holiday in holidays])
     days = days[(days >= 0) & (days < history.n_days)]
     # For comparison, the same days moved on by one week, two weeks and so on, wrapping round at the end.
     in_whole_weeks = history.n_days // 7 * 7

@@ -6,23 +6,17 @@ import numpy as np
 import pandas as pd
 
 from forecasting.arrays import Bools, Floats, Ints
+from forecasting.auto import constants
 from forecasting.auto.holiday_phases import ORDINARY, HolidayPhases
 from forecasting.averages import noise_of, rate_around, ratio, shrunk_factors
 from forecasting.hierarchy import Hierarchy
 from forecasting.occasions import FEASTS
 
-WEEKDAY_HALF_LIFE = 180
-# How far a series' true factor typically lies from its parent's, as a share.
-WEEKDAY_DIFFERENCE = 0.1
-HOLIDAY_DIFFERENCE = 0.4
-MONTH_MIN_DAYS = 84
-MIN_FACTOR = 0.02
-
 
 def weekday_factors(hierarchy: Hierarchy, sales: Floats, known: Bools, weekday: Ints) -> Floats:
     """Series by the seven weekdays, with a mean of 1. Recent weeks count most."""
     n_days = sales.shape[1]
-    recency = 0.5 ** (np.arange(n_days)[::-1] / WEEKDAY_HALF_LIFE)
+    recency = 0.5 ** (np.arange(n_days)[::-1] / constants.WEEKDAY_HALF_LIFE)
     by_weekday = (weekday[:, None] == np.arange(7)) * recency[:, None]  # days by weekdays
     sold = (sales * known) @ by_weekday
     factors = np.ones((len(sales), 7))
@@ -31,16 +25,18 @@ def weekday_factors(hierarchy: Hierarchy, sales: Floats, known: Bools, weekday: 
         exposure = known * factors[:, weekday]
         usual = (rate_around(sales, exposure, 7) * known) @ by_weekday
         noise = noise_of(sales, exposure)
-        shop = _shop_factors(sold[0], usual[0], noise[0], expected=1.0, difference=0.3)
-        difference = _difference(hierarchy, sold, usual, noise, WEEKDAY_DIFFERENCE)
-        factors = np.maximum(shrunk_factors(hierarchy, sold, usual, noise, shop, difference), MIN_FACTOR)
+        shop = _shop_factors(sold[0], usual[0], noise[0], 1.0, constants.SHOP_WEEKDAY_DIFFERENCE)
+        difference = _difference(hierarchy, sold, usual, noise, constants.WEEKDAY_DIFFERENCE)
+        factors = np.maximum(
+            shrunk_factors(hierarchy, sold, usual, noise, shop, difference), constants.MIN_FACTOR
+        )
         factors /= factors.mean(axis=1, keepdims=True)
     return factors
 
 
 def month_factors(sales: Floats, exposure: Floats, first_day: date, n_all: int) -> Floats:
     """The shop's rhythm around paydays, for every day past and coming. Flat unless it stands out."""
-    if (exposure > 0).sum() < MONTH_MIN_DAYS:
+    if (exposure > 0).sum() < constants.MONTH_MIN_DAYS:
         return np.ones(n_all)
     days = pd.date_range(first_day, periods=n_all)
     # Two waves, of one and of two cycles a month. The columns are their cosines and then their sines.
@@ -58,7 +54,7 @@ def month_factors(sales: Floats, exposure: Floats, first_day: date, n_all: int) 
     power = coefficients[:2] ** 2 + coefficients[2:] ** 2
     error_power = variances[:2] + variances[2:]
     trust = np.maximum(1 - 2 * ratio(error_power, power, 1.0), 0.0)
-    return np.maximum(1 + waves @ (coefficients * np.tile(trust, 2)), MIN_FACTOR)
+    return np.maximum(1 + waves @ (coefficients * np.tile(trust, 2)), constants.MIN_FACTOR)
 
 
 def holiday_factors(
@@ -82,18 +78,21 @@ def holiday_factors(
     feast = np.array([phase.key in FEASTS for phase in holidays.phases])
     offset = np.array([phase.first for phase in holidays.phases])
     alike = (offset[:, None] == offset) & ~feast[:, None] & ~feast
-    expected = _shop_factors(alike @ sold[0], alike @ usual[0], noise[0], expected=1.0, difference=0.2)
-    shop = _shop_factors(sold[0], usual[0], noise[0], expected, np.where(feast, 1.0, 0.25))
-    factors = shrunk_factors(hierarchy, sold, usual, noise, shop, HOLIDAY_DIFFERENCE)
+    expected = _shop_factors(alike @ sold[0], alike @ usual[0], noise[0], 1.0, constants.HOLIDAY_DIFFERENCE)
+    difference = np.where(feast & (offset >= -7), constants.FEAST_DIFFERENCE, constants.HOLIDAY_DIFFERENCE)
+    shop = _shop_factors(sold[0], usual[0], noise[0], expected, difference)
+    factors = shrunk_factors(hierarchy, sold, usual, noise, shop, constants.OWN_HOLIDAY_DIFFERENCE)
 
-    # In a offset Ramadan, the rest of the run-up is expected to be like the part seen so far.
+    # Before a first feast, a rise that has been seen is expected to last. A slow start is not: shopping
+    # that has been put off is still to come.
     for day in range(n_days, len(holidays.phase)):
         phase, before = holidays.phase[day], holidays.phase[day - 1]
         unseen_run_up = ORDINARY not in (phase, before) and offset[phase] < 0 and usual[0, phase] == 0
-        if unseen_run_up and holidays.phases[phase].key == holidays.phases[before].key:
+        same_feast = holidays.phases[phase].key == holidays.phases[before].key
+        if unseen_run_up and same_feast and factors[0, before] > 1:
             factors[:, phase] = factors[:, before]
     # ORDINARY is -1, so ordinary days pick the last column, of ones.
-    factors = np.column_stack([np.maximum(factors, MIN_FACTOR), np.ones(len(sales))])
+    factors = np.column_stack([np.maximum(factors, constants.MIN_FACTOR), np.ones(len(sales))])
     return factors[:, holidays.phase]
 
 

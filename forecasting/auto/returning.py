@@ -3,14 +3,13 @@
 import numpy as np
 
 from forecasting.arrays import Bools, Floats
+from forecasting.auto import constants
 from forecasting.auto.holiday_phases import HolidayPhases
 from forecasting.auto.yearly import YEAR
 from forecasting.averages import rate_around
 from forecasting.occasions import FEASTS
 
 QUIET_DAYS = 28
-# A product belongs to a feast if this share of its sales, and this many selling days, fell in it.
-FEAST_SHARE = 0.7
 FEAST_SELLING_DAYS = 3
 MIN_DAYS_OUTSIDE = 90
 
@@ -32,7 +31,7 @@ def _by_feast(sales: Floats, trading: Bools, holidays: HolidayPhases) -> Floats:
         # A product launched during the latest feast has also sold only in it. So the selling days must lie
         # far enough back for the product to have had time to sell outside the feast.
         earlier = during & (np.arange(len(past)) < len(past) - MIN_DAYS_OUTSIDE)
-        mostly_in_feast = sales[:, during].sum(axis=1) >= FEAST_SHARE * sales.sum(axis=1)
+        mostly_in_feast = sales[:, during].sum(axis=1) >= constants.FEAST_SHARE * sales.sum(axis=1)
         belongs = mostly_in_feast & (np.count_nonzero(sales[:, earlier], axis=1) >= FEAST_SELLING_DAYS)
         for phase in phases:
             days = (past == phase) & trading

@@ -7,23 +7,13 @@ import numpy as np
 import pandas as pd
 
 from forecasting.arrays import Bools, Floats
+from forecasting.auto import constants
 from forecasting.averages import rate_around, ratio, series_by_depth, sum_around
 from forecasting.hierarchy import Hierarchy
 
 YEAR = 365
 WHOLE_WEEKS = 364
 MIN_DAYS = YEAR + 7
-# A median over this many days keeps the step into a season and drops a long weekend that will move.
-SEASON_DAYS = 15
-# How much of a pattern is expected to return, and how many days of a second year that prior is worth.
-SHOP_TRUST = 0.7
-SPIKE_TRUST = 0.5
-WEEKDAY_TRUST = 0.3
-OWN_TRUST = 0.3
-PRIOR_DAYS = 30
-OWN_HALF_LIFE = 5
-OWN_DIFFERENCE = 0.5
-MAX_LOG_FACTOR = 2.5
 
 
 def yearly_factors(
@@ -46,13 +36,15 @@ def yearly_factors(
         upper_rates = rate_around(sales[: hierarchy.n_upper], exposure[: hierarchy.n_upper], 2)
         with_parent = exposure[series] * upper_rates[parents]
         usual = with_parent * rate_around(sales[series], with_parent, YEAR)
-        prior = noise[series, None] / OWN_DIFFERENCE**2
-        sold, due = (sum_around(values, OWN_HALF_LIFE) + prior for values in (sales[series], usual))
+        prior = noise[series, None] / constants.OWN_SEASON_DIFFERENCE**2
+        sold, due = (
+            sum_around(values, constants.SEASON_DAYS / 3) + prior for values in (sales[series], usual)
+        )
         own = np.log(sold / due)
         earlier = _earlier_years(own, n_all, YEAR)
         logs[series] = logs[parents] + earlier * _own_trust(own, earlier, exposure[series] > 0)[:, None]
     recent = logs[:, n_days - 28 : n_days].mean(axis=1, keepdims=True)
-    return np.exp(np.clip(logs - recent, -MAX_LOG_FACTOR, MAX_LOG_FACTOR))
+    return np.exp(np.clip(logs - recent, -constants.MAX_LOG_FACTOR, constants.MAX_LOG_FACTOR))
 
 
 def _shop_pattern(sales: Floats, exposure: Floats, n_all: int) -> Floats:
@@ -62,7 +54,7 @@ def _shop_pattern(sales: Floats, exposure: Floats, n_all: int) -> Floats:
     floor = (0.05 * sales.sum() + known.sum()) / exposure.sum()
     logs = np.log(ratio(sales, exposure) + floor)
     season = np.zeros(len(logs))
-    season[known] = pd.Series(logs[known]).rolling(SEASON_DAYS, center=True, min_periods=1).median()
+    season[known] = pd.Series(logs[known]).rolling(constants.SEASON_DAYS, center=True, min_periods=1).median()
     season = rate_around(season, known.astype(float), 1)
     residuals = (logs - season) * known
     # A residual beyond the limit is a spike, which returns on the same date.
@@ -74,8 +66,13 @@ def _shop_pattern(sales: Floats, exposure: Floats, n_all: int) -> Floats:
 
     earlier = _earlier_years(season, n_all, WHOLE_WEEKS)
     changes = _detrended(season)
-    pattern = earlier * _trust(changes, _detrended(earlier[: len(season)]), changes, known, SHOP_TRUST)
-    for part, year, trust in ((spikes, YEAR, SPIKE_TRUST), (weekly, WHOLE_WEEKS, WEEKDAY_TRUST)):
+    pattern = earlier * _trust(
+        changes, _detrended(earlier[: len(season)]), changes, known, constants.SHOP_TRUST
+    )
+    for part, year, trust in (
+        (spikes, YEAR, constants.SPIKE_TRUST),
+        (weekly, WHOLE_WEEKS, constants.WEEKDAY_TRUST),
+    ):
         part[0] = 0.0  # the first day stands in for all days before it
         earlier = _earlier_years(part, n_all, year)
         pattern += earlier * _trust(residuals, earlier[: len(residuals)], part, known, trust)
@@ -84,7 +81,7 @@ def _shop_pattern(sales: Floats, exposure: Floats, n_all: int) -> Floats:
 
 def _trust(now: Floats, earlier: Floats, part: Floats, known: Bools, prior_slope: float) -> float:
     """The slope of this year's values on earlier years', shrunk towards `prior_slope`."""
-    prior = PRIOR_DAYS * np.mean(part**2) + 1e-9
+    prior = constants.TRUST_DAYS * np.mean(part**2) + 1e-9
     x, y = (earlier * known)[YEAR:], now[YEAR:]
     return float(np.clip((x @ y + prior * prior_slope) / (x @ x + prior), 0, 1.1))
 
@@ -94,8 +91,8 @@ def _own_trust(own: Floats, earlier: Floats, known: Bools) -> Floats:
     changes = _detrended(own)
     x = _detrended(earlier[:, : own.shape[1]])[:, YEAR:] * (known[:, YEAR:] & known[:, :-YEAR])
     agreement, size = (x * changes[:, YEAR:]).sum(axis=1), (x * x).sum(axis=1)
-    prior = 3 * PRIOR_DAYS * np.mean(changes**2, axis=1) + 1e-9
-    peers = (agreement.sum() + prior.mean() * OWN_TRUST) / (size.sum() + prior.mean())
+    prior = 3 * constants.TRUST_DAYS * np.mean(changes**2, axis=1) + 1e-9
+    peers = (agreement.sum() + prior.mean() * constants.OWN_TRUST) / (size.sum() + prior.mean())
     return np.clip((agreement + prior * peers) / (size + prior), 0, 1.1)
 
 

@@ -12,7 +12,7 @@ from forecasting.arrays import Arrays, Bools, Floats, Ints
 from forecasting.history import History
 from forecasting.methods import METHODS
 from forecasting.opening import observed
-from forecasting.problem import Event, Problem
+from forecasting.problem import Event, Problem, Promotion
 from forecasting.studies.preparation import FOUR_WEEKS
 
 FORTNIGHT = 14
@@ -77,7 +77,10 @@ class Origin:
             units=past.units[self.products],
             out_of_stock=past.out_of_stock[self.products],
         )
-        return Problem(history, self.horizon, replace(self.whole.calendar, events=self._events()))
+        calendar = replace(
+            self.whole.calendar, events=self._events(), promotions=self._promotions(), overrides=()
+        )
+        return Problem(history, self.horizon, calendar)
 
     def held_out(self, n_days: int) -> tuple[Floats, Bools]:
         """Every product's sales after the cut, and which of these cells may be scored."""
@@ -99,14 +102,27 @@ class Origin:
 
     def _events(self) -> tuple[Event, ...]:
         """An event's factor may have been entered with hindsight, so events stop at the cut."""
-        numbers = {product: number for number, product in enumerate(self.products.tolist())}
         events = []
         for event in self.whole.calendar.events:
-            listed = event.products and tuple(numbers[p] for p in event.products if p in numbers)
+            listed = event.products and self._renumbered(event.products)
             if event.first_day < self.first_day and listed != ():
                 last_day = min(event.last_day, self.first_day - timedelta(days=1))
                 events.append(replace(event, last_day=last_day, products=listed))
         return tuple(events)
+
+    def _promotions(self) -> tuple[Promotion, ...]:
+        """Promotions are planned ahead, so those after the cut are known too."""
+        renumbered = (
+            replace(each, products=self._renumbered(each.products)) for each in self.whole.calendar.promotions
+        )
+        return tuple(each for each in renumbered if each.products)
+
+    def _renumbered(self, products: tuple[int, ...]) -> tuple[int, ...]:
+        return tuple(self._numbers[product] for product in products if product in self._numbers)
+
+    @cached_property
+    def _numbers(self) -> dict[int, int]:
+        return {product: number for number, product in enumerate(self.products.tolist())}
 
 
 def fit_labelled(batch: Arrays, fit: Callable[[Arrays], Arrays]) -> Arrays:

@@ -222,5 +222,6 @@ class Policy:
         """From the order's arrival on: roughly the service level's quantile."""
         situation = self.situation
         mean = situation.outlook.between(situation.arrives, end)
-        demand = demand_over(situation.spread, mean, np.maximum(end - situation.arrives, 1))
+        lead = np.clip(situation.arrives - situation.outlook.first_day, 0, situation.outlook.horizon)
+        demand = demand_over(situation.spread, mean, np.maximum(end - situation.arrives, 1), lead)
         return mean + special.ndtri(self.stakes.service) * np.sqrt(demand.variance)

@@ -12,6 +12,7 @@ from forecasting.evaluation import tables
 from forecasting.methods import METHODS
 from funanmart.accuracy import replay, sections
 from funanmart.accuracy.tasks import CompareMethods, ReplayOrders, TrackRecord
+from funanmart.forecasts import overrides
 from funanmart.forecasts.models import ForecastSettings
 from funanmart.jobs import queue
 from funanmart.jobs.changes import mark_changed
@@ -31,6 +32,7 @@ def accuracy(request: ShopRequest, shop: Shop) -> HttpResponse:
     context = {
         "track": track,
         "record": track.evaluation and sections.track_record(track.evaluation.result),
+        "verdicts": overrides.verdicts(shop),
         "replay": replay.section(shop),
         "comparison": comparison,
         "compared": comparison.evaluation and sections.compared(comparison.evaluation.result),

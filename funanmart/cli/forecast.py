@@ -16,7 +16,7 @@ from forecasting.occasions import unseen_feasts
 from forecasting.problem import Calendar, Forecast, Problem
 from forecasting.uncertainty import demand_over
 from funanmart import category_paths
-from funanmart.cli import sales_file
+from funanmart.cli import promotions_file, sales_file
 from funanmart.cli.values import country, day_count, probability
 from funanmart.csv_text import write_csv
 
@@ -25,6 +25,7 @@ Label = tuple[str, str, str]  # level, code, name
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     sales_file.add_arguments(parser)
+    promotions_file.add_arguments(parser)
     add = parser.add_argument
     add("--output-dir", type=Path, required=True, metavar="DIR")
     add("--horizon", type=day_count, default=56, metavar="DAYS", help="days to forecast (default: 56)")
@@ -56,7 +57,9 @@ def _write_forecast(arguments: argparse.Namespace) -> None:
         raise SystemExit(
             f"funanmart: {arguments.method} cannot handle this many products; choose another --method"
         )
-    problem = Problem(history, max(arguments.horizon, arguments.cover_days), Calendar(arguments.country))
+    promotions = promotions_file.read(arguments.promotions, arguments.date_order, sales, history)
+    calendar = Calendar(arguments.country, promotions=promotions)
+    problem = Problem(history, max(arguments.horizon, arguments.cover_days), calendar)
     forecast = pipeline.forecast(METHODS[arguments.method], problem)
     for note in _notes(problem, forecast, labels):
         print(note, file=sys.stderr)

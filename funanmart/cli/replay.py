@@ -7,7 +7,7 @@ from forecasting.evaluation.backtest import NotEnoughHistoryError
 from forecasting.methods import DEFAULT_METHOD
 from forecasting.ordering import replay
 from forecasting.problem import Calendar, Problem
-from funanmart.cli import sales_file
+from funanmart.cli import promotions_file, sales_file
 from funanmart.cli.values import country
 from funanmart.csv_text import write_csv
 from funanmart.wording import Message, UserError
@@ -18,6 +18,7 @@ HEADER = ["service_level", "served", "stock", "rule_stock", "less_stock"]
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     sales_file.add_arguments(parser)
+    promotions_file.add_arguments(parser)
     add, days = parser.add_argument, range(replay.MAX_LEAD_DAYS + 1)
     add("--output-dir", type=Path, required=True, metavar="DIR")
     add("--country", type=country, default="", metavar="CODE", help="whose holidays to use, such as ID")
@@ -32,8 +33,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    history, _ = sales_file.read(arguments).history()
-    problem, lead_days = Problem(history, 1, Calendar(arguments.country)), arguments.lead_days
+    sales = sales_file.read(arguments)
+    history, _ = sales.history()
+    promotions = promotions_file.read(arguments.promotions, arguments.date_order, sales, history)
+    calendar = Calendar(arguments.country, promotions=promotions)
+    problem, lead_days = Problem(history, 1, calendar), arguments.lead_days
     try:
         batches = replay.split(problem, DEFAULT_METHOD, lead_days)
     except NotEnoughHistoryError as error:

@@ -60,6 +60,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--old-name", type=_old_name, action="append", default=[], metavar="NAME=FATE", help=fates)
 
 
+def with_flags(question: Question) -> UserError:
+    flag = FLAGS[question.option]
+    answers = "".join(f"\n  {flag} {shlex.quote(c.value)}: {c.label}" for c in question.choices)
+    text = "%(question)s Run the command again with one of:%(answers)s"
+    return UserError(Message(text, question=str(question), answers=answers))
+
+
 def read(arguments: argparse.Namespace) -> SalesFile:
     options = ReadOptions(
         dict(arguments.column),
@@ -73,10 +80,7 @@ def read(arguments: argparse.Namespace) -> SalesFile:
     try:
         sales = read_sales(arguments.sales, options)
     except Question as question:
-        flag = FLAGS[question.option]
-        answers = "".join(f"\n  {flag} {shlex.quote(c.value)}: {c.label}" for c in question.choices)
-        text = "%(question)s Run the command again with one of:%(answers)s"
-        raise UserError(Message(text, question=str(question), answers=answers)) from None
+        raise with_flags(question) from None
     except UnreadableError as error:
         if error.message.text != UNKNOWN_HEADINGS or error.layout is None:
             raise

@@ -2,13 +2,17 @@
 
 from dataclasses import dataclass
 from datetime import timedelta
+from functools import cached_property
 
 import numpy as np
 from django.db.models import Min
 
+from forecasting.arrays import Floats
+from forecasting.discounts import daily_prices
 from forecasting.hierarchy import Hierarchy
 from forecasting.history import History
 from forecasting.ordering import selling
+from funanmart.catalog.entries import ProductsUnder
 from funanmart.catalog.models import Product
 from funanmart.catalog.product_index import ProductRows
 from funanmart.catalog.tree import Tree
@@ -26,6 +30,11 @@ class ShopHistory:
     products: list[Product]  # in the history's order
     category_ids: list[int]  # likewise
     tree: Tree
+    prices: Floats  # products by days; NaN where the sales give none
+
+    @cached_property
+    def under(self) -> ProductsUnder:
+        return ProductsUnder(self.products, self.tree)
 
 
 def load(shop: Shop) -> ShopHistory | None:
@@ -40,7 +49,8 @@ def load(shop: Shop) -> ShopHistory | None:
     tree = Tree(shop)
     hierarchy, paths = Hierarchy.from_paths([tree.path(product.category_id) for product in products])
     ids = [product.pk for product in products]
-    units = ledger.read(shop, ids, first_day, last_day).units
+    sales = ledger.read(shop, ids, first_day, last_day)
+    units = sales.units
     shortage = shortages.out_of_stock(shop, ProductRows.load(shop, ids), first_day, last_day)
     affected = shortage[:, -1]
     shortage[affected] = selling.without_usual_pause(units[affected], shortage[affected])
@@ -51,4 +61,6 @@ def load(shop: Shop) -> ShopHistory | None:
         Coverage(shop).missing(first_day, last_day),
         shortage,
     )
-    return ShopHistory(history, products, [path[-1] for path in paths], tree)
+    return ShopHistory(
+        history, products, [path[-1] for path in paths], tree, daily_prices(sales.revenue, sales.priced_units)
+    )

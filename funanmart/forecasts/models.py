@@ -1,3 +1,4 @@
+import uuid
 from datetime import date, timedelta
 
 from django.core.validators import MaxValueValidator, MinValueValidator
@@ -43,6 +44,26 @@ class Event(AppliesToProducts):
 
     def __str__(self) -> str:
         return self.name
+
+
+class Override(AppliesToProducts):
+    """The owner's own figure for what a product, a category or the shop will sell in a period."""
+
+    shop = models.ForeignKey(Shop, models.CASCADE, related_name="overrides")
+    name = models.CharField(_("Reason"), max_length=100, blank=True)
+    first_day = models.DateField()
+    last_day = models.DateField()
+    units = models.FloatField()
+    # What the model expected, by the last forecast before the period began. Null until one reaches it.
+    model_units = models.FloatField(null=True, editable=False)
+    # Entries that a category has handed down share this, and the figure is for all of them together.
+    group = models.UUIDField(default=uuid.uuid4, editable=False)
+
+    class Meta:
+        ordering = ["-first_day", "-pk"]
+
+    def __str__(self) -> str:
+        return f"{self.units} from {self.first_day} to {self.last_day}"
 
 
 class Run(models.Model):

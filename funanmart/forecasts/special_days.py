@@ -1,8 +1,9 @@
-"""The special days to show with a series: the owner's events, and the country's holidays."""
+"""The special days to show with a series: the owner's events and promotions, and the country's holidays."""
 
 from datetime import date, timedelta
 from typing import Any
 
+from django.db.models import Q
 from django.utils.translation import get_language
 
 from forecasting.occasions import Occasion, occasions, unseen_feasts
@@ -38,8 +39,20 @@ def for_series(run: Run, lineage: list[Series], first_day: date) -> list[Occasio
         )
     ]
     shown = [event for event in events if event.last_day >= first_day and event.first_day <= run.last_day]
+    promotions = run.shop.promotions.listed().filter(
+        applying_to(lineage), last_day__gte=first_day, first_day__lte=run.last_day
+    )
+    shown += [Occasion(str(each), each.first_day, each.last_day) for each in promotions]
     shown += holidays(run.settings["country"], first_day, run.last_day)
     return sorted(dict.fromkeys(shown), key=lambda occasion: occasion.first_day)
+
+
+def applying_to(lineage: list[Series]) -> Q:
+    """Selects the calendar's entries for the last series or for one above it."""
+    categories, products = (
+        [one.subject_id for one in lineage if one.level == level] for level in (Level.CATEGORY, Level.PRODUCT)
+    )
+    return Q(category__in=categories) | Q(product__in=products) | Q(category=None, product=None)
 
 
 def holidays(country: str, first_day: date, last_day: date) -> list[Occasion]:

@@ -9,6 +9,7 @@ import numpy as np
 from forecasting.arrays import Floats
 from forecasting.ordering import selling
 from forecasting.problem import Forecast, Problem
+from forecasting.uncertainty import FIRST_DOUBT
 from funanmart import category_paths, database
 from funanmart.forecasts.history import ShopHistory
 from funanmart.forecasts.models import Level, Run, Series
@@ -69,12 +70,13 @@ def build_series(shop: Shop, problem: Problem, forecast: Forecast, labels: Seque
     ]
     products, history = series[hierarchy.n_upper :], problem.history
     prices = selling_prices(shop, [one.subject_id for one in products], np.full(len(products), np.nan))
-    facts = (
-        selling.days_on_sale(history),
-        selling.days_quiet(history),
-        selling.sold_in_a_year(history),
-        prices,
-    )
+    days_quiet, in_a_year = selling.days_quiet(history), selling.sold_in_a_year(history)
+    # The owner's own figure outweighs what the past says about a product that is slow or has gone quiet.
+    set_by_owner = [row for override in problem.calendar.overrides for row in override.products]
+    expected = forecast.products[set_by_owner].sum(axis=1)
+    in_a_year[set_by_owner] = np.maximum(in_a_year[set_by_owner], expected)
+    days_quiet[set_by_owner] = np.where(expected > 0, np.nan, days_quiet[set_by_owner])
+    facts = selling.days_on_sale(history), days_quiet, in_a_year, prices
     for one, *own in zip(products, *facts, strict=True):
         one.days_on_sale, one.days_quiet, one.sold_in_a_year, one.price = map(database.known, own)
     return series
@@ -93,7 +95,7 @@ def save_run(shop: Shop, problem: Problem, series: list[Series], **facts: Any) -
     )
     for one in series:
         one.run = run
-    Series.objects.bulk_create(series, BATCH_SIZE)
+    database.insert(series)
     return run
 
 
@@ -127,8 +129,9 @@ def product_forecasts(run: Run, product_ids: Sequence[int]) -> ProductForecasts:
     fields = ("daily", "spread", "days_on_sale", "days_quiet", "sold_in_a_year", "price")
     stored = {row[0]: row for row in database.raw_rows(series, "subject_id", *fields)}
     known = np.array([pk in stored for pk in product_ids], dtype=bool)
-    # Any valid spread serves a forecast of zero.
-    spread = run.series.values_list("spread", flat=True).get(level=Level.TOTAL)
+    # The shop's spread serves a forecast of zero, without its doubt, which is in units.
+    shops = values(run.series.values_list("spread", flat=True).get(level=Level.TOTAL))
+    spread = (shops * (np.arange(len(shops)) < FIRST_DOUBT)).astype(FORECAST).tobytes()
     blank = (0, bytes(run.horizon * FORECAST.itemsize), spread, None, None, None, None)
     _, daily, spreads, *facts = zip(*([stored.get(pk, blank) for pk in product_ids] or [blank]), strict=True)
     size = len(product_ids)

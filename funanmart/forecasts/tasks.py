@@ -9,11 +9,12 @@ from forecasting import pipeline
 from forecasting.arrays import Arrays
 from forecasting.methods import METHODS
 from forecasting.problem import Problem
-from funanmart.forecasts import history, inputs, special_days, storage
+from funanmart.forecasts import history, inputs, overrides, special_days, storage
 from funanmart.forecasts.models import ForecastSettings
 from funanmart.jobs.changes import FORECAST_JOB
 from funanmart.jobs.kinds import JobKind, register
 from funanmart.jobs.work import PARTS_TO, Work
+from funanmart.promotions import saving
 from funanmart.shops.models import Shop
 from funanmart.wording import Message, gettext_noop
 
@@ -37,14 +38,16 @@ class MakeForecast(JobKind):
                 shop.runs.all().delete()
             return
         settings = ForecastSettings.for_shop(shop)
-        problem = inputs.build_problem(shop, sales, settings)
+        problem, promotion_ids, override_groups = inputs.gather(shop, sales, settings)
         inputs.check_size(settings.method, problem)
         used = {
             "country": shop.country,
             "closed_weekdays": shop.outlet.closed_weekdays,
             "events": special_days.events_as_stored(shop),
         }
-        snapshot = json.dumps([storage.labels_of(shop, sales), used], default=str).encode()
+        snapshot = json.dumps(
+            [storage.labels_of(shop, sales), used, promotion_ids, override_groups], default=str
+        ).encode()
         work.split(
             {**problem.to_arrays(), "snapshot": np.frombuffer(snapshot, np.uint8)},
             pipeline.split(METHODS[settings.method], problem),
@@ -60,7 +63,7 @@ class MakeForecast(JobKind):
         work.report(PARTS_TO, Message(gettext_noop("Making the numbers add up")))
         method, version = work.payload["method"], work.payload["data_version"]
         problem = Problem.from_arrays(kept)
-        labels, used = json.loads(kept["snapshot"].tobytes())
+        labels, used, promotion_ids, override_groups = json.loads(kept["snapshot"].tobytes())
         forecast = pipeline.finish(METHODS[method], problem, results)
         series = storage.build_series(work.shop, problem, forecast, labels)
         if forecast.solver_failed:
@@ -68,4 +71,7 @@ class MakeForecast(JobKind):
         work.report(0.95, Message(gettext_noop("Saving")))
         with work.completing():
             storage.save_run(work.shop, problem, series, method=method, data_version=version, settings=used)
+            saving.record_uplifts(work.shop, dict(zip(promotion_ids, forecast.uplifts, strict=True)))
+            figures = dict(zip(override_groups, forecast.overridden, strict=True))
+            overrides.record_models(work.shop, figures, forecast.first_day)
         storage.prune(work.shop)

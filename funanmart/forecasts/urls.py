@@ -1,6 +1,6 @@
 from django.urls import path
 
-from funanmart.forecasts import event_views, views
+from funanmart.forecasts import event_views, override_views, views
 
 app_name = "forecasts"
 
@@ -17,5 +17,8 @@ urlpatterns = [
     path("calendar/event/", event_views.add, {"closure": False}, name="add_event"),
     path("calendar/<int:event_id>/delete/", event_views.delete, name="delete_event"),
     path("calendar/closure/<int:closure_id>/delete/", event_views.delete, name="delete_closure"),
+    path("calendar/figures/", override_views.figures, name="overrides"),
+    path("calendar/figures/add/", override_views.add, name="add_override"),
+    path("calendar/figures/<int:override_id>/delete/", override_views.delete, name="delete_override"),
     path("settings/forecast/", views.settings, name="settings"),
 ]

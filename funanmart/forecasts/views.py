@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 
 from forecasting.methods import DESCRIPTIONS
 from funanmart.catalog.search import by_name_or_code
-from funanmart.forecasts import charts, export, series_table, special_days, storage
+from funanmart.forecasts import charts, export, overrides, series_table, special_days, storage
 from funanmart.forecasts.forms import ExportForm, SettingsForm
 from funanmart.forecasts.models import ForecastSettings, Level, Run, Series
 from funanmart.forecasts.periods import Unit
@@ -74,6 +74,9 @@ def series_context(run: Run, subject: Series, unit: str) -> dict[str, Any]:
         lineage.insert(0, by_number[lineage[0].parent])
     numbers = series_table.build(run, subject, unit)
     occasions = special_days.for_series(run, lineage, numbers.past[0].period.start)
+    figures = run.shop.overrides.filter(
+        special_days.applying_to(lineage), last_day__gte=run.first_day, first_day__lte=run.last_day
+    )
     return {
         "run": run,
         "series": subject,
@@ -81,6 +84,7 @@ def series_context(run: Run, subject: Series, unit: str) -> dict[str, Any]:
         "units": Unit.choices,
         "outlook": numbers,
         "marks": [mark for mark in occasions if mark.last_day >= run.first_day - NAMED_PAST],
+        "own_figures": overrides.grouped(figures.select_related("product", "category")),
         "chart": charts.draw(numbers, subject.name, occasions),
     }
 

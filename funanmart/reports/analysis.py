@@ -69,8 +69,8 @@ class Analysis:
     def trading(self) -> Bools:
         """The days that were uploaded whole, and on which the shop was open."""
         missing = Coverage(self.shop).missing(self.past.first_day, self.past.last_day)
-        total = np.maximum(self.sales.units, 0).sum(axis=0, keepdims=True)
-        whole_shop = History.of(self.past.first_day, Hierarchy.from_paths([()])[0], total)
+        units = self.sales.units
+        whole_shop = History.of(self.past.first_day, Hierarchy.from_paths([()] * len(units))[0], units)
         return ~missing & ~closed_days(replace(whole_shop, missing=missing))
 
     @cached_property

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from forecasting.uncertainty import NOISE
+from forecasting.uncertainty import FIRST_DOUBT, NOISE
 from funanmart.catalog.parts import Uses
 from funanmart.forecasts import storage
 from funanmart.forecasts.models import Run
@@ -26,7 +26,10 @@ def with_uses(run: Run, own: ProductForecasts, uses: Uses) -> ProductForecasts:
     weighted = own.spread * own.daily.sum(axis=1, keepdims=True)
     np.add.at(weighted, uses.row, spreads * used.sum(axis=1, keepdims=True))
     total, spread = daily.sum(axis=1, keepdims=True), own.spread.copy()
-    np.divide(weighted[:, NOISE:], total, out=spread[:, NOISE:], where=total > 0)
+    shared = slice(NOISE, FIRST_DOUBT)
+    np.divide(weighted[:, shared], total, out=spread[:, shared], where=total > 0)
+    # Doubt is in units, so it adds up.
+    np.add.at(spread[:, FIRST_DOUBT:], uses.row, uses.quantity[:, None] * spreads[:, FIRST_DOUBT:])
 
     known = own.known.copy()
     known[uses.row[wholes.known[uses.whole_row]]] = True

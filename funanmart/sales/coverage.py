@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 from django.db import transaction
 from django.db.models import Sum
+from django.db.models.functions import Length
 
 from forecasting import opening
 from forecasting.arrays import Bools, Floats, Ints
@@ -21,6 +22,7 @@ from forecasting.hierarchy import Hierarchy
 from forecasting.history import History
 from funanmart.jobs.changes import mark_changed
 from funanmart.reading import FileKind
+from funanmart.sales import ledger
 from funanmart.sales.models import GapAnswer, SalesDay, Source, UploadState
 from funanmart.shops.models import Shop
 
@@ -137,11 +139,11 @@ class Coverage:
         unexplained = ~self._any_uploaded & ~closed
         if not unexplained.any():
             return closed
+        # The number of products sold stands for a day's trade, since one in grams would rule its units.
         totals = np.zeros((1, self.n_days))
-        for day, units in (
-            SalesDay.objects.filter(shop=self.shop).in_force().values_list("date", "total_units")
-        ):
-            totals[0, (day - self.first_day).days] += units
+        days = SalesDay.objects.filter(shop=self.shop, total_units__gt=0).in_force()
+        for day, size in days.values_list("date", Length("product_ids")):
+            totals[0, (day - self.first_day).days] += size / ledger.ID.itemsize
         whole_shop = History.of(self.first_day, Hierarchy.from_paths([()])[0], totals)
         whole_shop.missing[:] = unexplained
         days_off = opening.weekly_days_off(whole_shop, opening.closed_days(whole_shop))

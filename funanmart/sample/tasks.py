@@ -4,15 +4,19 @@ from dataclasses import replace
 from datetime import date, timedelta
 from pathlib import Path
 
+from funanmart.jobs.changes import request_forecast
 from funanmart.jobs.kinds import JobKind, register
 from funanmart.jobs.work import Work
+from funanmart.promotions import saving
 from funanmart.reading import SalesFile, read_sales
+from funanmart.reading.promotion_lists import read_promotions
 from funanmart.sales import importing, previewing
 from funanmart.sales.models import Upload
 from funanmart.sample import invented
 from funanmart.wording import Message, gettext_noop
 
 SALES_FILE = Path(__file__).with_name("grocery.csv.gz")
+PROMOTIONS_FILE = SALES_FILE.with_name("grocery-promotions.csv.gz")
 
 
 @register
@@ -23,7 +27,12 @@ class LoadSample(JobKind):
     def start(self, work: Work) -> None:
         work.report(0.05, Message(gettext_noop("Reading a year of sales")))
         sales = read_sales(SALES_FILE, progress=lambda share: work.report(0.05 + 0.7 * share))
-        sales = moved_up_to(sales, work.shop.today())
+        shift = shift_up_to(sales, work.shop.today())
+        sales = replace(sales, daily=sales.daily.assign(date=sales.daily["date"] + shift))
+        promotions = [
+            row._replace(first_day=row.first_day + shift, last_day=row.last_day + shift)
+            for row in read_promotions(PROMOTIONS_FILE, today=work.shop.today() - shift).rows
+        ]
         summary = previewing.summarise(work.shop, sales)
         work.report(0.8, Message(gettext_noop("Saving")))
         with work.completing():
@@ -31,9 +40,10 @@ class LoadSample(JobKind):
                 Upload.objects.create(shop=work.shop, file_name=SALES_FILE.name, **summary), sales
             )
             invented.furnish(work.shop)
+            saving.save_listed(work.shop, promotions)
+            request_forecast(work.shop)  # without the pause that follows an edit
 
 
-def moved_up_to(sales: SalesFile, today: date) -> SalesFile:
-    """Moved by whole weeks, which keeps the weekdays, to end on one of the seven days before today."""
-    weeks = ((today - sales.daily["date"].max().date()).days - 1) // 7
-    return replace(sales, daily=sales.daily.assign(date=sales.daily["date"] + timedelta(weeks=weeks)))
+def shift_up_to(sales: SalesFile, today: date) -> timedelta:
+    """Whole weeks, which keep the weekdays, so that the sales end within the seven days before today."""
+    return timedelta(weeks=((today - sales.daily["date"].max().date()).days - 1) // 7)

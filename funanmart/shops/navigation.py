@@ -45,6 +45,11 @@ SETTINGS_TABS = [
     Entry("API", "shops:tokens", role=Role.ADMIN),
     Entry(_("Your data"), "operations:data", role=Role.OWNER),
 ]
+CALENDAR_TABS = [
+    Entry(_("Events"), "forecasts:events"),
+    Entry(_("Promotions"), "promotions:list"),
+    Entry(_("Your figures"), "forecasts:overrides"),
+]
 
 
 def context(request: HttpRequest) -> dict[str, Any]:
@@ -57,6 +62,7 @@ def context(request: HttpRequest) -> dict[str, Any]:
         "can": {role.name.lower(): membership.role >= role for role in Role},
         "menu": lambda: [link for link in menu() if link["entry"] is not MORE],
         "is_under_more": lambda: not any(link["current"] and link["entry"].on_phone_bar for link in menu()),
+        "calendar_tabs": lambda: _links(CALENDAR_TABS, request, membership),
         "settings_tabs": lambda: _links(SETTINGS_TABS, request, membership),
     }
 

@@ -15,7 +15,7 @@ _BY_RIGHTS = {
         forecasts:product forecasts:runs forecasts:shop jobs:panel purchasing:download_order purchasing:order
         purchasing:orders purchasing:print_order purchasing:suppliers reports:listing reports:overview
         reports:product restock:download restock:list restock:today restock:why shops:menu shops:team
-        restock:draft restock:quiet
+        restock:draft restock:quiet promotions:list promotions:download forecasts:overrides
         stockroom:search uploads:categories_sheet uploads:counts_sheet uploads:download_categories
         uploads:download_counts uploads:download_suppliers uploads:download_terms uploads:left_out
         uploads:suppliers_sheet uploads:template uploads:terms_sheet uploads:upload
@@ -38,11 +38,12 @@ _BY_RIGHTS = {
         catalog:edit_product catalog:name_codes forecasts:add_closure forecasts:add_event
         forecasts:settings operations:settings purchasing:merge_product purchasing:new_supplier
         purchasing:product_terms purchasing:settings purchasing:supplier shops:tokens
+        promotions:add promotions:sheet promotions:found forecasts:add_override
     """,
     (NOBODY, ADMIN): """
         accuracy:adopt catalog:set_part catalog:unmerge_product forecasts:delete_closure
         forecasts:delete_event purchasing:delete_supplier shops:revoke_token
-        purchasing:adopt_lead_days restock:stop_selling
+        purchasing:adopt_lead_days restock:stop_selling promotions:delete forecasts:delete_override
     """,
     (OWNER, NOBODY): "operations:data operations:download",
     (OWNER, OWNER): "shops:delete shops:invite shops:member shops:offer_reset",
@@ -54,14 +55,15 @@ SHOP_ROUTES = {
 _BY_ROLE = {
     ("get", VIEWER): """
         status list_uploads list_products list_suppliers list_movements list_stock list_orders show_order
-        list_suggestions list_forecasts
+        list_suggestions list_forecasts list_promotions
     """,
     ("post", STAFF): """
         upload_sales upload_items redo_upload record_movement write_order send_order receive_order
         cancel_order
     """,
     ("delete", STAFF): "undo_upload take_back_movement",
-    ("post", ADMIN): "save_product merge_products unmerge_product save_supplier",
+    ("post", ADMIN): "save_product merge_products unmerge_product save_supplier save_promotion",
+    ("delete", ADMIN): "delete_promotion",
 }
 API_ROUTES = {f"api:{name}": rights for rights, names in _BY_ROLE.items() for name in names.split()}
 OPEN_API_ROUTES = {"api:openapi-json", "api:api-root"}
@@ -89,6 +91,8 @@ def ids_in(shop):
         "upload_id": shop.uploads.filter(state=UploadState.IMPORTED).earliest("pk").pk,
         "job_id": shop.jobs.latest("pk").pk,
         "event_id": shop.events.earliest("pk").pk,
+        "promotion_id": shop.promotions.earliest("pk").pk,
+        "override_id": shop.overrides.earliest("pk").pk,
         "order_id": shop.orders.filter(state=OrderState.SENT).earliest("pk").pk,
         "supplier_id": shop.suppliers.earliest("pk").pk,
         "movement_id": shop.movements.earliest("pk").pk,

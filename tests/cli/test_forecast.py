@@ -58,15 +58,15 @@ def test_a_feast_that_the_file_has_not_seen_is_named(sales, capsys):
 
 
 def test_series_that_failed_to_fit_are_named(sales, capsys, monkeypatch):
-    monkeypatch.setattr("statsforecast.ets.ets_f", None)
+    monkeypatch.setattr("statsforecast.models.AutoETS.forecast", None)
 
-    run(sales)
+    run(sales, "--method", "bottom-up")
 
     assert "6 series got a simple rate, as no model fitted: Total" in capsys.readouterr().err
 
 
 def test_a_solver_that_failed_is_named(sales, capsys, monkeypatch):
-    monkeypatch.setattr("hierarchicalforecast.methods.MinTraceSparse.fit_predict", None)
+    monkeypatch.setattr("forecasting.reconciliation.by_cell.MOST_STEPS", 0)
 
     run(sales)
 
@@ -82,8 +82,33 @@ def test_a_bad_option_is_named_and_nothing_is_written(sales, capsys, option):
     assert not (sales.parent / "out").exists()
 
 
-def test_what_web_requests_import_loads_no_model_library():
-    program = "import sys, forecasting.methods, forecasting.occasions; print(*sys.modules)"
+def test_promotions_of_a_product_or_a_category_raise_their_days_and_bad_lines_are_named(sales, capsys):
+    listed = sales.with_name("promotions.csv")
+    listed.write_text(
+        "code,category,first_day,last_day\n007,,2025-03-03,2025-03-04\n,home,2025-03-05,\n"
+        "X,,2025-03-03,2025-03-04\n7,,2025-03-04,2025-03-03\n"
+    )
+
+    forecast, _ = run(sales, "--horizon", "5", "--promotions", str(listed))
+
+    days = forecast[forecast.level == "product"].pivot(index="code", columns="date", values="forecast")
+    # With no earlier promotion to learn from, one is expected to sell half as much again.
+    assert days.loc["007"].tolist() == pytest.approx([0, 15, 15, 10, 10], rel=0.1)
+    assert days.loc["B"].tolist() == pytest.approx([0, 2, 2, 3, 2], rel=0.1)
+    said = capsys.readouterr().err
+    assert "Promotions left out: 2." in said
+    assert "Line 4: There is no product or category “X”." in said
+    assert "Line 5: The last day is before the first." in said
+
+
+def test_a_file_that_lists_no_promotions_is_refused_by_its_name(sales):
+    with pytest.raises(SystemExit, match=r"sales\.csv: The sheet needs a column for the first day"):
+        run(sales, "--promotions", str(sales))
+
+
+def test_the_default_forecast_loads_no_model_library(sales):
+    arguments = ["forecast", str(sales), "--output-dir", str(sales.parent), "--country", "ID"]
+    program = f"import sys, funanmart.cli; funanmart.cli.main({arguments}); print(*sys.modules)"
 
     loaded = subprocess.run(
         [sys.executable, "-c", program], capture_output=True, text=True, check=True

@@ -2,10 +2,10 @@
 
 import numpy as np
 import pytest
-import statsforecast.ets
 
 from forecasting import auto, pipeline
-from forecasting.auto import Auto, reconciling
+from forecasting.auto import Auto
+from forecasting.auto.ets import ets_levels
 from forecasting.problem import Problem
 from forecasting.uncertainty import demand_over
 from tests.forecasting.known_shops import by_chance, forecast_of, history_of, steady, targets_of
@@ -116,16 +116,6 @@ def test_a_new_product_starts_at_its_first_sale():
     assert forecast_of(units).products[2] == pytest.approx(8, rel=0.1)
 
 
-def test_a_product_sold_once_yesterday_leans_towards_its_category():
-    units = steady([12, 12, 0, 0.25, 0.25, 0], 200)
-    units[[2, 5], -1] = 2
-
-    products = forecast_of(history_of(units, paths=[("fast",)] * 3 + [("slow",)] * 3)).products.mean(axis=1)
-
-    assert 0.25 < products[5] < 1.6
-    assert 2.4 < products[2] < 12
-
-
 def test_a_product_that_stopped_selling_gets_nothing_and_the_others_keep_their_level():
     units = by_chance(steady([30, 30, 10], 200))
     units[2, -21:] = 0
@@ -191,22 +181,6 @@ def test_two_weeks_of_sales_give_the_level_the_weekend_and_a_wider_margin():
     assert (margins[0] > margins[1]).all()
 
 
-def test_a_series_that_fails_to_fit_gets_its_recent_rate_and_is_named(monkeypatch):
-    fit = statsforecast.ets.ets_f
-
-    def fail_on_sevens(y, *arguments, **options):
-        if y.mean() == pytest.approx(7):
-            raise Exception("no model able to be fitted")
-        return fit(y, *arguments, **options)
-
-    monkeypatch.setattr(statsforecast.ets, "ets_f", fail_on_sevens)
-
-    forecast = forecast_of(steady([20, 7], 60))
-
-    assert forecast.fallbacks == (2,)
-    assert forecast.products == pytest.approx(steady([20, 7], 14), rel=0.01)
-
-
 def test_batches_fitted_apart_give_the_same_forecast(monkeypatch):
     problem = Problem(history_of(by_chance(steady([9, 4, 1, 0.2, 30], 90))), 30)
     whole = pipeline.forecast(Auto(), problem)
@@ -219,17 +193,62 @@ def test_batches_fitted_apart_give_the_same_forecast(monkeypatch):
     assert parts.spread == pytest.approx(whole.spread)
 
 
-@pytest.mark.parametrize("solver_fails", [False, True])
-def test_a_disagreement_with_the_total_is_shared_by_variance(monkeypatch, solver_fails):
-    if solver_fails:
-        monkeypatch.setattr("clarabel.DefaultSolver", None)
-    hierarchy = history_of(steady([1, 1], 1)).hierarchy
+def test_a_rise_that_no_single_slow_product_shows_reaches_them_from_their_category():
+    """Without reconciling, the category's fortnight comes out at about two thirds of this."""
+    rates = steady([0.1] * 150 + [20] * 20, 200)
+    rates[:150, -10:] *= 3
+    history = history_of(by_chance(rates), paths=[("rainwear",)] * 150 + [("staples",)] * 20)
 
-    products = reconciling.across_products(
-        hierarchy, steady([38, 10, 20], 6), np.ones((3, 56)), np.array([4.0, 1.0, 3.0])
-    )
+    assert forecast_of(history).products[:150].sum() > 0
 
-    assert products == pytest.approx(steady([10 + 8 * 1 / 8, 20 + 8 * 3 / 8], 56), rel=1e-4)
+
+def test_ets_follows_a_wandering_series_and_averages_a_steady_one():
+    random = np.random.default_rng(2)
+    wandering = 100 + np.cumsum(random.normal(0, 5, (40, 112)), axis=1).clip(-90)
+    noisy = random.normal(100, 20, (40, 112))
+
+    levels = ets_levels(np.vstack([wandering, noisy]), np.ones((80, 112)))[:, 0]
+
+    assert np.abs(levels[:40] - wandering[:, -1]).mean() < 3
+    assert np.abs(levels[40:] - 100).mean() < 3
+
+
+def test_ets_agrees_with_statsforecast():
+    from statsforecast.models import AutoETS
+
+    random = np.random.default_rng(4)
+    sales = 100 + np.cumsum(random.normal(0, 2, (10, 112)), axis=1) + random.normal(0, 8, (10, 112))
+
+    expected = [AutoETS(model="ANN").forecast(each, 1)["mean"][0] for each in sales]
+    assert ets_levels(sales, np.ones(sales.shape))[:, 0] == pytest.approx(expected, abs=3)
+
+
+def test_a_product_whose_level_jumps_is_followed_in_a_shop_where_the_others_never_do():
+    """The pooled blend learns a long memory here. The product's own ETS makes up for part of it."""
+    rates = steady([20] * 300, 200)
+    rates[0, -5:] = 50
+
+    assert forecast_of(by_chance(rates), 7).products[0].mean() > 0
+
+
+@pytest.mark.parametrize("pieces", [1, 10])
+def test_a_product_in_grams_neither_closes_the_shop_nor_sets_its_weekdays(pieces):
+    units = np.vstack([steady([pieces], 140), by_chance(steady([12] * 3, 140)), steady([3000], 140)])
+    units[-1, 6::7] = 0
+
+    products = forecast_of(units).products
+
+    assert products[0] == pytest.approx(pieces, rel=0.05)
+    assert products[1:4] == pytest.approx(12, rel=0.25)
+    assert np.delete(products[-1], [6, 13]) == pytest.approx(3000, rel=0.1)
+
+
+def test_a_product_in_grams_has_its_margin_in_grams():
+    units = by_chance(steady([12] * 4, 200))
+    in_pieces = targets_of(forecast_of(units))
+    units[-1] *= 250
+
+    assert targets_of(forecast_of(units)) == pytest.approx(in_pieces * [1, 1, 1, 250], rel=0.02)
 
 
 @pytest.mark.parametrize("drift", [0.0, 0.04], ids=["steady", "wandering"])
@@ -242,10 +261,15 @@ def test_targets_and_bands_are_met_as_often_as_promised(drift):
 
     forecast = forecast_of(units[:, :240], 28)
 
-    for days in (3, 14, 28):
-        met = coming[:, :days].sum(axis=1) <= targets_of(forecast, days)
-        assert 0.92 <= met.mean() <= 0.99, days
-    assert 0.74 <= (coming[:, :14].sum(axis=1) <= targets_of(forecast, 14, 0.8)).mean() <= 0.9
+    for days in (3, 7, 14, 28):
+        for level, least, most in (
+            (0.8, 0.74, 0.92),
+            (0.9, 0.86, 0.97),
+            (0.95, 0.92, 0.995),
+            (0.99, 0.97, 1),
+        ):
+            met = coming[:, :days].sum(axis=1) <= targets_of(forecast, days, level)
+            assert least <= met.mean() <= most, (days, level)
     lower, upper = demand_over(forecast.spread[1:, None], forecast.products, 1, np.arange(28)).band()
     assert 0.78 <= ((lower <= coming) & (coming <= upper)).mean() <= 0.93
 

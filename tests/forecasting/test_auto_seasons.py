@@ -8,6 +8,7 @@ import pytest
 
 from forecasting.occasions import Occasion, occasions, unseen_feasts
 from forecasting.problem import Event
+from forecasting.uncertainty import demand_over
 from tests.forecasting.known_shops import by_chance, forecast_of, history_of, steady
 
 LEBARAN = [date(2024, 4, 10), date(2025, 3, 31)]
@@ -147,6 +148,7 @@ def test_holidays_and_ramadan_are_listed_in_the_readers_language():
 
     assert listed == [
         Occasion("Ramadan", date(2025, 3, 1), date(2025, 3, 30)),
+        Occasion("Cuti Bersama Hari Suci Nyepi", date(2025, 3, 28), date(2025, 3, 28)),
         Occasion("Hari Suci Nyepi", date(2025, 3, 29), date(2025, 3, 29)),
         Occasion("Hari Raya Idul Fitri", LEBARAN[1], LEBARAN[1]),
     ]
@@ -176,3 +178,23 @@ def test_an_event_comes_on_top_of_the_time_of_year():
 
     assert usual.mean() > 30
     assert promoted == pytest.approx(1.5 * usual)
+
+
+def test_a_slow_start_to_a_first_ramadan_is_not_carried_on():
+    days = pd.date_range("2024-11-01", "2025-02-28")
+    units = by_chance(steady([60, 40], len(days)) * np.where(days >= "2025-02-27", 0.4, 1))
+
+    products = forecast_of(history_of(units, date(2024, 11, 1)), 28, country="ID").products
+
+    assert products[:, 7:].mean(axis=1) == pytest.approx([60, 40], rel=0.12)
+
+
+def test_a_holiday_ahead_widens_the_margin_of_its_own_week_only():
+    history, _ = grocery(date(2024, 10, 1), date(2024, 12, 9))
+    with_holidays, without = (forecast_of(history, 21, country=country) for country in ("ID", ""))
+
+    def variance(forecast, week):
+        return demand_over(forecast.spread[-2], 350, 7, 7 * week).variance
+
+    assert variance(with_holidays, 0) == pytest.approx(variance(without, 0), rel=0.1)
+    assert variance(with_holidays, 2) > 2 * variance(without, 2)

@@ -32,31 +32,24 @@ def test_an_ordinary_shop_needs_no_fallback(method, caplog):
     assert (forecast.fallbacks, forecast.solver_failed, caplog.text) == ((), False, "")
 
 
-@pytest.mark.parametrize(
-    ("method", "module"), [("auto", "statsforecast.ets"), ("bottom-up", "statsforecast.models")]
-)
-def test_a_library_that_cannot_be_imported_is_an_error(monkeypatch, method, module):
-    monkeypatch.setitem(sys.modules, module, None)
+def test_a_library_that_cannot_be_imported_is_an_error(monkeypatch):
+    monkeypatch.setitem(sys.modules, "statsforecast.models", None)
 
     with pytest.raises(ImportError):
-        forecast_by(method)
+        forecast_by("bottom-up")
 
 
-@pytest.mark.parametrize(
-    ("method", "function"),
-    [("auto", "statsforecast.ets.ets_f"), ("bottom-up", "statsforecast.models.AutoETS.forecast")],
-)
-def test_models_that_fail_are_marked_and_the_cause_is_logged(monkeypatch, caplog, method, function):
-    monkeypatch.setattr(function, fail)
+def test_models_that_fail_are_marked_and_the_cause_is_logged(monkeypatch, caplog):
+    monkeypatch.setattr("statsforecast.models.AutoETS.forecast", fail)
 
-    assert len(forecast_by(method).fallbacks) == 7
+    assert len(forecast_by("bottom-up").fallbacks) == 7
     assert "7 series got a simple rate, the first after TypeError('the library has changed')" in caplog.text
 
 
 @pytest.mark.parametrize(
     ("method", "function", "stand_in", "cause"),
     [
-        ("auto", "hierarchicalforecast.methods.MinTraceSparse.fit_predict", fail, "the library has changed"),
+        ("auto", "forecasting.reconciliation.by_cell.MOST_STEPS", 1, "no convergence"),
         ("ols-nonneg", "cvxpy.Problem.solve", lambda *_, **__: None, "the solver ended as None"),
     ],
 )

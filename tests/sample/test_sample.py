@@ -19,6 +19,7 @@ def test_the_sample_is_a_shop_of_its_own_that_ends_this_week_and_can_be_deleted(
     assert (f"{first_day:%A}", (last_day - first_day).days) == ("Sunday", 364)  # as 2017 was
     assert (sample.products.count(), sample.categories.filter(parent=None).count()) == (955, 14)
     assert not shop.products.exists()
+    assert sample.promotions.filter(last_day__range=(first_day, last_day)).count() == 4273
     page = owner.get(url("uploads:list", sample)).text
     assert "The Complete Journey" in page
     assert "counts and orders are invented" in page

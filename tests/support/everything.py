@@ -61,6 +61,9 @@ def fill_every_table(name="Toko Maju", username=USERNAME):
         name=f"Grosir {name}", order_weekdays=[0, 3], minimum_order=Decimal("1000.5")
     )
     terms.change(shop, {rice.pk: {"supplier": supplier, "pack_size": 5, "unit_cost": Decimal("9500.125")}})
+    days = {"first_day": today + timedelta(20), "last_day": today + timedelta(21)}
+    shop.promotions.create(product=rice, name="Brosur", price=Decimal("9999.5"), **days)
+    shop.overrides.create(product=rice, name="Hajatan", units=20, **days)
     parts.change(shop, {shop.products.create(code="P1", name="Parsel").pk: {rice.pk: 2}})
     counting.record(shop, {rice.pk: 12.5}, actor=actor)
     shortages.mark(rice, today - timedelta(days=DAYS - 2), today - timedelta(days=DAYS - 2))

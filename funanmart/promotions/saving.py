@@ -1,0 +1,90 @@
+"""Adding and removing promotions, whether they come from a form, a sheet, the API or the sales."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from datetime import date
+from decimal import Decimal
+
+from django.db import transaction
+
+from funanmart import database
+from funanmart.catalog.product_index import ProductIndex
+from funanmart.catalog.tree import Tree
+from funanmart.jobs.changes import mark_changed
+from funanmart.promotions.models import Promotion
+from funanmart.reading import FileProduct
+from funanmart.reading.promotion_lists import ListedPromotion
+from funanmart.shops.models import Shop
+from funanmart.wording import Message, UserError, gettext_noop
+
+SEVERAL_CATEGORIES = gettext_noop("Several categories are called “%(name)s”. Give the whole path.")
+
+
+@transaction.atomic
+def save(shop: Shop, promotions: Sequence[Promotion]) -> list[Promotion]:
+    """One for the same goods and days as a stored one takes its place, so nothing is listed twice."""
+    shop.lock()
+    stored = {
+        tuple(key): pk
+        for pk, *key in shop.promotions.values_list("pk", "product", "category", "first_day", "last_day")
+    }
+    given = {(each.product_id, each.category_id, each.first_day, each.last_day): each for each in promotions}
+    for key, promotion in given.items():
+        promotion.shop, promotion.pk = shop, stored.get(key)
+    database.upsert([each for each in given.values() if each.pk], ["name", "price", "declined"])
+    database.insert([each for each in given.values() if not each.pk])
+    if any(not each.declined for each in promotions):
+        mark_changed(shop)
+    return list(given.values())
+
+
+@transaction.atomic
+def remove(shop: Shop, promotion: Promotion) -> None:
+    shop.lock()
+    promotion.delete()
+    mark_changed(shop)
+
+
+def save_listed(shop: Shop, rows: Sequence[ListedPromotion]) -> tuple[int, list[tuple[int, Message]]]:
+    """How many were saved, and the lines that name nothing of this shop's."""
+    index, tree, promotions, left_out = ProductIndex(shop), Tree(shop), [], []
+    for row in rows:
+        try:
+            subject = _subject(row, index, tree)
+        except UserError as error:
+            left_out.append((row.line, error.message))
+        else:
+            promotions.append(dated(row.first_day, row.last_day, row.kind, row.price, **subject))
+    return len(save(shop, promotions)), left_out
+
+
+def dated(first_day: date, last_day: date, kind: str, price: float | None, **more: object) -> Promotion:
+    amount = None if price is None else round(Decimal(price), 3)
+    return Promotion(first_day=first_day, last_day=last_day, name=kind, price=amount, **more)
+
+
+def record_uplifts(shop: Shop, uplifts: Mapping[int, float]) -> None:
+    """By the promotions' ids. Only those that have changed are written."""
+    changed = defaultdict(list)
+    for pk, stored in shop.promotions.values_list("pk", "uplift"):
+        uplift = round(uplifts[pk], 1) if pk in uplifts else None
+        if uplift != stored:
+            changed[uplift].append(pk)
+    for uplift, ids in changed.items():
+        for batch in database.batches(ids):
+            Promotion.objects.filter(pk__in=batch).update(uplift=uplift)
+
+
+def _subject(row: ListedPromotion, index: ProductIndex, tree: Tree) -> dict[str, int]:
+    if row.code or row.name:
+        product = index.find(FileProduct(row.code or row.name, row.name or row.code, (), bool(row.code)))
+        if product:
+            return {"product_id": product.pk}
+    elif not row.category:
+        return {}
+    elif fitting := [pk for pk in tree.names if row.is_in(tree.names_down_to(pk))]:
+        whole = [pk for pk in fitting if len(tree.path(pk)) == len(row.category)] or fitting
+        if len(whole) > 1:
+            raise UserError(Message(SEVERAL_CATEGORIES, name=tree.names[whole[0]]))
+        return {"category_id": whole[0]}
+    raise UserError(row.unknown)
