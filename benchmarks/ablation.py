@@ -46,7 +46,7 @@ PARTS: dict[str, dict[str, object]] = {
     "The yearly pattern": {"auto.yearly.MIN_DAYS": NEVER},
     "Doubt on holidays": {"auto.constants.HOLIDAY_DOUBT": 0},
     "Room above a low level": {"calibration.REVERSION": 0},
-    "Doubt about few sales": {"calibration.FEW_SALES": 1 / NEVER},
+    "Doubt about lumps": {"calibration.LUMPS": 0},
     "Unforeseen drift": {"calibration.UNFORESEEN_DRIFT": 0},
 }
 

@@ -17,7 +17,6 @@ FIRST_ORIGIN = 7
 LEVEL = 0.95
 SCORE = 1.645
 HALF_LIFE = 365  # of past forecasts
-SAME_SEASON = 340  # forecasts made this many days ago faced the season that is now ahead, and count double
 # A steady product's drift, and the weeks of a series' own errors that this belief is worth.
 USUAL_DRIFT, USUAL_DRIFT_WEEKS = 0.04, 3
 OWN_HALF_LIFE = 60
@@ -27,9 +26,11 @@ REVERSION = 0.8
 # The multiple of the drift to use without evidence, and how many periods of evidence that belief is worth.
 # It fades once the history is longer than FADING_DAYS.
 PRIOR_SCALE, PRIOR_PERIODS, FADING_DAYS = 1.2, 10, 90
-FEW_SALES = 10
+# A few lumps mostly understate how large the next can be. So the noise beyond that of single sales counts
+# this much more at first, and half as much more after FEW_SALES days with a sale.
+LUMPS, FEW_SALES = 2.0, 50
 # Replayed forecasts use a calendar that was learnt with hindsight. A real one is this much less sure.
-UNFORESEEN_DRIFT = 0.005
+UNFORESEEN_DRIFT = 0.01
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,9 +79,7 @@ def gather_evidence(past: PastForecasts, sales: Floats, exposure: Floats) -> Evi
 
     has_ended = origins[:, None] + WINDOWS <= today
     needed_drift = _drift_to_meet_demand(past, noise) * has_ended
-    age = today - origins
-    same_season = (age >= SAME_SEASON) & (today > 365)
-    relevance = 0.5 ** (age / HALF_LIFE) + same_season
+    relevance = 0.5 ** ((today - origins) / HALF_LIFE)
     # An empty shelf loses more on a fast seller, so a forecast counts by the units that its series sells.
     weight = has_ended * relevance[:, None] * (past.expected > 1e-3) * recent_sales[..., None]
     return Evidence(
@@ -99,7 +98,7 @@ def calibrate(history: History, evidence: Evidence) -> Floats:
     # One or two sales say little about noise, so a noise below that of chance (1) is shrunk towards it.
     days_sold = (hierarchy.aggregate(history.units) > 0).sum(axis=1)
     noise = (evidence.noise * days_sold + np.maximum(evidence.noise, 1.0)) / (days_sold + 1)
-    noise *= 1 + FEW_SALES / (days_sold + FEW_SALES)
+    noise += np.maximum(noise - 1, 0) * LUMPS * FEW_SALES / (days_sold + FEW_SALES)
     drift = np.empty((hierarchy.n_series, len(WINDOWS)))
     sums, products = slice(hierarchy.n_upper), slice(hierarchy.n_upper, None)
     for group in (sums, products):

@@ -3,12 +3,14 @@
 import csv
 import re
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from typing import TextIO
 
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 CALLS_SOMETHING = re.compile(r"\s*(=|[-+@].*[(|!])", re.DOTALL)
 
 
+@lru_cache(maxsize=256)  # a series' name comes once for each of its days
 def as_text(text: str) -> str:
     return f"'{text}" if text.startswith(FORMULA_STARTS) or text.lstrip().startswith(FORMULA_STARTS) else text
 

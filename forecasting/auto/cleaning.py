@@ -110,6 +110,9 @@ def _without_bulk(sales: Floats, known: Bools) -> Floats:
     usual_days = others[bulk] * (others[bulk] <= reference[bulk, None])
     typical = usual_days.sum(axis=1) / (usual_days > 0).sum(axis=1)
     by_the_piece = (usual_days == np.round(usual_days)).all(axis=1)
+    # Where bulk sales keep coming, they are part of the demand, and only their size is held back.
+    recurring = np.bincount(products[bulk], minlength=len(sales))[products[bulk]] > 1
+    typical = np.where(recurring, constants.BULK_TIMES * reference[bulk], typical)
     sales = sales.copy()
     sales[products[bulk], days[bulk]] = np.where(by_the_piece, np.round(typical), typical)
     return sales

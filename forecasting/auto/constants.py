@@ -13,13 +13,13 @@ BULK_WINDOW = 56  # days either side, in which even a monthly order has come twi
 BULK_MIN_UNITS = 8  # fewer is an ordinary basket
 
 # The calendar
-WEEKDAY_HALF_LIFE = 180  # weekly habits change with the seasons, not faster
+WEEKDAY_HALF_LIFE = 90  # weekly habits change with the seasons
 SHOP_WEEKDAY_DIFFERENCE, WEEKDAY_DIFFERENCE = 0.3, 0.1  # products mostly share their shop's week
 MONTH_MIN_DAYS = 84  # three paydays, to see whether they agree
 FEAST_DIFFERENCE = 1.0  # a feast's week may double sales or end them
 HOLIDAY_DIFFERENCE = 0.25  # a minor holiday or a week of Ramadan does far less
 OWN_HOLIDAY_DIFFERENCE = 0.4  # but one product may have much more of a holiday than the next
-HOLIDAY_DOUBT = 0.2  # a holiday is learnt from one or two examples, and the next is never quite the same
+HOLIDAY_DOUBT = 0.25  # a holiday is learnt from one or two examples, and the next is never quite the same
 EVENT_AS_HOLIDAY_DAYS = 180  # a shop-wide event this old shows an earlier year's holiday, not the coming one
 MIN_FACTOR = 0.02  # keeps a day known, since an exposure of 0 marks an unknown one
 
@@ -54,4 +54,4 @@ DAILY_ETS_WEIGHT = WEEKLY_ETS_WEIGHT = 0.2  # one series' fit is noisier than th
 # shop shares is left out: it is in every forecast alike, so it gives no reason to prefer one.
 SHOP_VARIANCE, CATEGORY_VARIANCE = 1.0, 2.0  # the total has the most sales to learn from
 # Where something is always on offer, the offers share one budget: a sum loses this much of their uplift.
-PROMOTION_RIVALRY = 0.5
+PROMOTION_RIVALRY = 0.8

@@ -14,7 +14,6 @@ from forecasting.history import History
 from forecasting.occasions import EID, FEASTS, RAMADAN_DAYS, Holiday, anchors
 
 ORDINARY = -1
-FROM = -1
 # Stretches of days that share one effect: first and last day, counted from the holiday.
 HOLIDAY_PHASES = ((-1, -1), (0, 0))
 LONG_WEEKENDS = {MONDAY: ((-2, -2),), THURSDAY: ((1, 3),), FRIDAY: ((1, 2),)}
@@ -65,7 +64,7 @@ class HolidayPhases:
         for day, offset, part, public in claims:
             if 0 <= day < n_days:
                 phase[day] = phases.setdefault(part, len(phases))
-                if offset == 0 or (offset >= FROM and part.key in FEASTS):
+                if offset == 0 or (offset >= FEAST_PHASES[0][0] and part.key in FEASTS):
                     holiday[day] = numbers.setdefault((part.key, offset), len(numbers))
                 official[day] |= offset == 0 and public
         return HolidayPhases(list(phases), phase, holiday, official)

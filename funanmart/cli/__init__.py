@@ -6,6 +6,7 @@ from importlib import import_module
 
 from django.core.exceptions import ImproperlyConfigured
 
+from funanmart.startup import configure_environment
 from funanmart.wording import UserError
 
 COMMANDS = {
@@ -24,6 +25,7 @@ COMMANDS = {
 
 
 def main(argv: list[str] | None = None) -> None:
+    configure_environment()
     argv = sys.argv[1:] if argv is None else argv
     parser = argparse.ArgumentParser(
         prog="funanmart", description="Forecasts and reorder lists for small shops."

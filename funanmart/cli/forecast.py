@@ -36,7 +36,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    # Loading the model libraries makes many objects and little garbage. Looking for it slows the run.
+    # Reading a file makes many objects and little garbage. Looking for it slows the run.
     gc.disable()
     try:
         _write_forecast(arguments)

@@ -2,15 +2,12 @@
 
 import argparse
 
-from funanmart.startup import configure_environment
-
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("words", nargs=argparse.REMAINDER, metavar="COMMAND ...")
 
 
 def run(arguments: argparse.Namespace) -> None:
-    configure_environment()
     from django.core.management import execute_from_command_line
 
     execute_from_command_line(["funanmart manage", *arguments.words])

@@ -13,7 +13,7 @@ from funanmart.forecasts import history, inputs, overrides, special_days, storag
 from funanmart.forecasts.models import ForecastSettings
 from funanmart.jobs.changes import FORECAST_JOB
 from funanmart.jobs.kinds import JobKind, register
-from funanmart.jobs.work import PARTS_TO, Work
+from funanmart.jobs.work import PARTS_FROM, PARTS_TO, Work
 from funanmart.promotions import saving
 from funanmart.shops.models import Shop
 from funanmart.wording import Message, gettext_noop
@@ -48,13 +48,15 @@ class MakeForecast(JobKind):
         snapshot = json.dumps(
             [storage.labels_of(shop, sales), used, promotion_ids, override_groups], default=str
         ).encode()
-        work.split(
-            {**problem.to_arrays(), "snapshot": np.frombuffer(snapshot, np.uint8)},
-            pipeline.split(METHODS[settings.method], problem),
-            Message(gettext_noop("Learning how each product sells")),
-            method=settings.method,
-            data_version=shop.data_version,
-        )
+        kept = {**problem.to_arrays(), "snapshot": np.frombuffer(snapshot, np.uint8)}
+        batches = pipeline.split(METHODS[settings.method], problem)
+        stage = Message(gettext_noop("Learning how each product sells"))
+        work.payload.update(method=settings.method, data_version=shop.data_version)
+        if len(batches) > 1:
+            work.split(kept, batches, stage)
+        else:  # with nothing to share, the way through the database would only take time
+            work.report(PARTS_FROM, stage)
+            self.finish(work, kept, [self.run_part(work.payload, batch) for batch in batches])
 
     def run_part(self, payload: dict[str, Any], batch: Arrays) -> Arrays:
         return METHODS[payload["method"]].fit(batch)

@@ -52,5 +52,5 @@ class Channel(virtual.Channel):
 
 class Transport(virtual.Transport):
     Channel = Channel
-    polling_interval = 0.1
+    polling_interval = 0.05
     driver_type = driver_name = "folder"

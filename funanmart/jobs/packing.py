@@ -1,6 +1,7 @@
 """Named arrays as bytes for the database. Nothing is pickled."""
 
 import io
+import zipfile
 
 import numpy as np
 
@@ -8,8 +9,14 @@ from forecasting.arrays import Arrays
 
 
 def pack(arrays: Arrays) -> bytes:
+    """An `.npz` file. Compressing dense decimals is slow and gains little, so they are stored as they are."""
     buffer = io.BytesIO()
-    np.savez_compressed(buffer, allow_pickle=False, **arrays)
+    with zipfile.ZipFile(buffer, "w", compresslevel=1) as archive:
+        for name, values in arrays.items():
+            is_dense = values.dtype.kind == "f" and np.count_nonzero(values) > values.size / 2
+            archive.compression = zipfile.ZIP_STORED if is_dense else zipfile.ZIP_DEFLATED
+            with archive.open(f"{name}.npy", "w", force_zip64=True) as member:
+                np.lib.format.write_array(member, values, allow_pickle=False)
     return buffer.getvalue()
 
 

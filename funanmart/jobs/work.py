@@ -3,7 +3,6 @@
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
 
 from django.db import transaction
 from django.db.models import QuerySet
@@ -57,11 +56,10 @@ class Work:
             queue.end(self.job, State.DONE)
             yield
 
-    def split(self, kept: Arrays, batches: list[Arrays], stage: Message, **payload: Any) -> None:
+    def split(self, kept: Arrays, batches: list[Arrays], stage: Message) -> None:
         """Hand each batch to `run_part`, on any worker. `finish` then gets `kept` and the results."""
         contents = [pack(batch) for batch in batches]
         kept_content = pack(kept)
-        self.payload.update(payload)
         with self._holding():
             self.claim.update(state=State.WAITING, payload=self.payload)
             JobData.objects.create(job=self.job, content=kept_content)
