@@ -9,6 +9,7 @@ from datetime import date, timedelta
 
 import pytest
 
+from forecasting.auto import BATCH_SIZE
 from tests.support.installations import OnAServer, OneMachine
 from tests.support.server import wait_for
 from tests.support.shops import steady_lines, till_file
@@ -120,18 +121,18 @@ def test_a_worker_killed_while_it_saves_an_import_loses_and_doubles_no_sale(site
 
 
 def test_a_worker_killed_during_a_forecast_leaves_the_last_one_on_screen_and_finishes(site, shop):
-    shop.fill(60)
+    shop.fill(BATCH_SIZE)  # with their sums, these are two parts
     before = site.log().count("lost its worker")
 
     catch(site, lambda: shop.owner.post(f"{shop.path}forecasts/refresh/"), shop.is_fitting, site.kill_workers)
 
-    assert shop.daily_forecast() == pytest.approx(180, rel=0.02)
+    assert shop.daily_forecast() == pytest.approx(3 * BATCH_SIZE, rel=0.02)
     assert "Rak 1" in shop.owner.get(f"{shop.path}forecasts/").text
     assert shop.count("forecasts_run") == 1
     shop.settle()
     assert site.log().count("lost its worker") > before
     assert (shop.job("state", "forecast"), shop.count("forecasts_run")) == ("done", 2)
-    assert shop.daily_forecast() == pytest.approx(180, rel=0.02)
+    assert shop.daily_forecast() == pytest.approx(3 * BATCH_SIZE, rel=0.02)
 
 
 def test_a_broker_that_comes_back_empty_loses_no_work(site, shop):

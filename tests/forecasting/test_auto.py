@@ -194,12 +194,12 @@ def test_batches_fitted_apart_give_the_same_forecast(monkeypatch):
 
 
 def test_a_rise_that_no_single_slow_product_shows_reaches_them_from_their_category():
-    """Without reconciling, the category's fortnight comes out at about two thirds of this."""
+    """It rose from 15 a day to 45 ten days ago. The products' own forecasts add up to about 20."""
     rates = steady([0.1] * 150 + [20] * 20, 200)
     rates[:150, -10:] *= 3
     history = history_of(by_chance(rates), paths=[("rainwear",)] * 150 + [("staples",)] * 20)
 
-    assert forecast_of(history).products[:150].sum() > 0
+    assert forecast_of(history).products[:150].sum(axis=0).mean() > 23
 
 
 def test_ets_follows_a_wandering_series_and_averages_a_steady_one():
@@ -224,11 +224,11 @@ def test_ets_agrees_with_statsforecast():
 
 
 def test_a_product_whose_level_jumps_is_followed_in_a_shop_where_the_others_never_do():
-    """The pooled blend learns a long memory here. The product's own ETS makes up for part of it."""
+    """The pooled blend learns a long memory here, and alone gives about 24. The product's ETS adds to it."""
     rates = steady([20] * 300, 200)
     rates[0, -5:] = 50
 
-    assert forecast_of(by_chance(rates), 7).products[0].mean() > 0
+    assert forecast_of(by_chance(rates), 7).products[0].mean() > 26.5
 
 
 @pytest.mark.parametrize("pieces", [1, 10])
