@@ -13,7 +13,7 @@ OWNERS_DRIFT = 0.1  # about as sure as a forecast of a fair seller
 
 
 def apply_overrides(overrides: tuple[Override, ...], history: History, products: Floats) -> Floats:
-    """A period that the forecast covers in part gets that part of its figure.
+    """What has sold in a period counts towards its figure, and days beyond the forecast take their share.
 
     The narrower of two figures holds, and the wider one shares what is left among its other cells.
     """
@@ -24,8 +24,10 @@ def apply_overrides(overrides: tuple[Override, ...], history: History, products:
     for override in sorted(overrides, key=lambda each: len(each.products) * _length(each)):
         rows, days = list(override.products), _coming_days(override, history, products.shape[1])
         free, cells = ~settled[rows, days], result[rows, days]
-        left = max(override.units * cells.shape[1] / _length(override) - cells[~free].sum(), 0.0)
+        left = max(_due_in_forecast(override, history, cells.shape[1]) - cells[~free].sum(), 0.0)
         shares = cells * free if (cells * free).any() else usual_days[days] * free
+        if not shares.any() and cells.shape[1] == _length(override):  # an order for a day off
+            shares = free * 1.0
         if shares.any():
             result[rows, days] = np.where(free, left * shares / shares.sum(), cells)
         settled[rows, days] = True
@@ -48,9 +50,27 @@ def models_figure(override: Override, history: History, products: Floats) -> flo
     coming = products[rows, _coming_days(override, history, products.shape[1])]
     if not coming.size:
         return math.nan
-    sold = history.units[rows, max((override.first_day - history.first_day).days, 0) :].sum()
-    days_left = (override.last_day - max(override.first_day, history.next_day)).days + 1
-    return float(sold + coming.sum() * days_left / coming.shape[1])
+    return float(_sold(override, history) + coming.sum() * _days_left(override, history) / coming.shape[1])
+
+
+def _due_in_forecast(override: Override, history: History, n_days: int) -> float:
+    """A past day that no upload covers is taken to have sold its share."""
+    unknown = history.missing[_past_days(override, history)].sum() * override.units / _length(override)
+    return (
+        (override.units - _sold(override, history) - unknown) * n_days / max(_days_left(override, history), 1)
+    )
+
+
+def _sold(override: Override, history: History) -> float:
+    return float(history.units[list(override.products), _past_days(override, history)].sum())
+
+
+def _days_left(override: Override, history: History) -> int:
+    return (override.last_day - max(override.first_day, history.next_day)).days + 1
+
+
+def _past_days(override: Override, history: History) -> slice:
+    return slice(max((override.first_day - history.first_day).days, 0), None)
 
 
 def _length(override: Override) -> int:

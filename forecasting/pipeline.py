@@ -54,6 +54,7 @@ def finish(method: Method, problem: Problem, fits: list[Arrays]) -> Forecast:
         offers = Offers(calendar.promotions, history, problem.horizon)
         effects = offers.learn(observed(history).astype(float)).on(slice(history.n_days, None))
         products = products * effects.uplift
+    products = np.maximum(products, effects.least * products.any(axis=0))
     products = apply_calendar(calendar, history.next_day, products, estimate.holidays * effects.uplift)
     own = np.where(products < DUST, 0.0, products)
     products = apply_overrides(calendar.overrides, history, own)

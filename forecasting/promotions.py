@@ -6,6 +6,7 @@ down to the offer itself, each as far as its sales bear out.
 """
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,7 +20,12 @@ NO_OFFER = -1
 # The belief before any evidence: 10% off sells half as much again, and sales go with the price to the
 # power of -2, which is usual for groceries on offer.
 USUAL_UPLIFT, USUAL_DISCOUNT, USUAL_ELASTICITY = 1.5, 0.1, 2.0
-DEEPEST_DISCOUNT = 0.7  # a deeper one is a gift or a slip of the finger, and counts as this
+BOLDEST_BELIEF = 3.0  # more than this has to be shown by the shop's own promotions
+DEEPEST_DISCOUNT = 0.7  # a deeper one is a gift or a slip of the finger, and counts as unknown
+HIGHEST_UPLIFT = 20.0  # beyond it a product hardly sells except on offer, and has no usual to multiply
+# To other products, an offer shows at most this many times the belief. The rest is its own, or a bulk sale.
+HIGHEST_LESSON = 4.0
+NEVER_ON_THE_SHELF = 5  # if so many sales were due and none came, the goods were not there
 # How far a group's uplift typically lies from that of the wider group before it, as a share.
 SHOP, KIND, CATEGORY, PRODUCT, PRODUCT_AND_KIND, LATELY, OFFER = 0.5, 0.3, 0.25, 0.45, 0.3, 0.2, 0.25
 # In days: of the ordinary sales that an offer is compared with, of offers, and of offers "lately".
@@ -32,10 +38,11 @@ DOUBT_SHARE = 0.5
 class Effects(Record):
     uplift: Floats  # products by days, past and coming; 1 without a promotion
     doubt: Floats  # the same: the uplift's standard error, as a share of it
+    least: Floats  # the same: what a product that sells only on offer is expected to sell
     by_promotion: Floats  # the uplift of its products together
 
     def on(self, days: slice) -> "Effects":
-        return Effects(self.uplift[:, days], self.doubt[:, days], self.by_promotion)
+        return Effects(self.uplift[:, days], self.doubt[:, days], self.least[:, days], self.by_promotion)
 
 
 class Offers:
@@ -67,25 +74,24 @@ class Offers:
     def learn(self, exposure: Floats) -> Effects:
         """`exposure` is the calendar's factor for each product's past days, and 0 where demand is unknown."""
         if not self.n_promotions:
-            return Effects(np.ones(self.by_day.shape), np.zeros(self.by_day.shape), np.ones(0))
+            return Effects(
+                np.ones(self.by_day.shape),
+                np.zeros(self.by_day.shape),
+                np.zeros(self.by_day.shape),
+                np.ones(0),
+            )
         units, ordinary = self.history.units, exposure * ~self.past
         rate = rate_around(units, ordinary, USUAL_HALF_LIFE)
-        usual = self._sums(rate * exposure)
-        sold = self._sums(units * (exposure > 0)) * (usual > 0)
-        estimate = _Estimate(sold, usual, noise_of(units, ordinary)[self.product], self._depth())
-        recent, lately = (0.5 ** (self.age / days) for days in (HALF_LIFE, LATELY_HALF_LIFE))
+        noise = noise_of(units, ordinary)[self.product]
+        sold, usual = self._sums(units * (exposure > 0)), self._sums(rate * exposure)
+        usual[(sold == 0) & (usual >= NEVER_ON_THE_SHELF * np.maximum(noise, 1))] = 0
+        estimate = self._estimate(sold * (usual > 0), usual, noise)
 
-        estimate.correct(np.zeros_like(self.kind), SHOP, recent)
-        estimate.correct(self.kind, KIND, recent)
-        estimate.correct_for_depth(recent)
-        for categories in _categories(self.history.hierarchy):
-            estimate.correct(categories[self.product], CATEGORY, recent)
-        estimate.correct(self.product, PRODUCT, recent)
-        both = np.unique(self.product * self.n_promotions + self.kind, return_inverse=True)[1]
-        estimate.correct(both, PRODUCT_AND_KIND, recent)
-        estimate.correct(self.product, LATELY, lately)
-        estimate.correct(np.arange(len(sold)), OFFER, np.ones(len(sold)))
-
+        in_all, as_usual, days = (
+            np.bincount(self.product, each) for each in (sold, usual, self._sums(exposure))
+        )
+        only_on_offer = (in_all > HIGHEST_UPLIFT * as_usual) & ordinary[: len(days)].any(axis=1)
+        least = (ratio(in_all, days) * only_on_offer)[self.product]
         size = rate.mean(axis=1)[self.product] + 1e-9
         with_it, without = (
             np.bincount(self.promotion, each, self.n_promotions).astype(float)
@@ -95,47 +101,79 @@ class Offers:
             # NO_OFFER picks the value that is appended.
             uplift=np.append(estimate.uplift, 1.0)[self.by_day],
             doubt=np.append(DOUBT_SHARE * np.sqrt(estimate.variance), 0.0)[self.by_day],
+            least=np.append(least, 0.0)[self.by_day],
             by_promotion=ratio(with_it, without, 1.0),
         )
+
+    def _estimate(self, sold: Floats, usual: Floats, noise: Floats) -> "_Estimate":
+        estimate = _Estimate(usual, noise, self._depth())
+        recent, lately = (0.5 ** (self.age / days) for days in (HALF_LIFE, LATELY_HALF_LIFE))
+
+        # What other products may learn from. To them, an offer's own product is part of the chance.
+        most = HIGHEST_LESSON * usual * estimate.uplift
+        shared = _Seen(np.minimum(sold, most + np.sqrt(noise * most)), recent, np.hypot(PRODUCT, OFFER))
+        estimate.correct(np.zeros_like(self.kind), SHOP, shared)
+        estimate.correct(self.kind, KIND, shared)
+        estimate.correct_for_depth(shared)
+        for categories in _categories(self.history.hierarchy):
+            estimate.correct(categories[self.product], CATEGORY, shared)
+
+        own = _Seen(sold, recent, OFFER)
+        both = np.unique(self.product * self.n_promotions + self.kind, return_inverse=True)[1]
+        estimate.correct(self.product, PRODUCT, own)
+        estimate.correct(both, PRODUCT_AND_KIND, own)
+        estimate.correct(self.product, LATELY, own._replace(recency=lately))
+        estimate.correct(np.arange(len(sold)), OFFER, own._replace(recency=np.ones(len(sold))))
+        # A promotion that sold less than usual met a shortage. It is no reason to order less for the next.
+        estimate.uplift = np.clip(estimate.uplift, 1, HIGHEST_UPLIFT)
+        return estimate
 
     def _sums(self, values: Floats) -> Floats:
         offers = self.by_day[:, : self.history.n_days][self.past]
         return np.bincount(offers, values[self.past], len(self.product)).astype(float)
 
     def _depth(self) -> Floats:
-        """The logarithm of how much cheaper an offer is than with the usual discount."""
-        depth = np.log((1 - USUAL_DISCOUNT) / (1 - np.clip(self.discount, 0, DEEPEST_DISCOUNT)))
-        known = ~np.isnan(depth)
-        return np.where(known, depth, depth[known].mean() if known.any() else 0.0)
+        """The logarithm of how much cheaper an offer is than with the usual discount. 0 if not known."""
+        discount = np.where(self.discount <= DEEPEST_DISCOUNT, self.discount, USUAL_DISCOUNT)
+        return np.log((1 - USUAL_DISCOUNT) / (1 - discount))
+
+
+class _Seen(NamedTuple):
+    """What the offers sold, as evidence for a group."""
+
+    sold: Floats
+    recency: Floats
+    scatter: float  # of an offer's uplift around the group's, as a share
 
 
 class _Estimate:
     """Every offer's uplift, and its variance as a share of it squared."""
 
-    def __init__(self, sold: Floats, usual: Floats, noise: Floats, depth: Floats) -> None:
-        self.sold, self.usual, self.noise, self.depth = sold, usual, noise, depth
-        self.uplift = USUAL_UPLIFT * np.exp(USUAL_ELASTICITY * depth)
-        self.variance = np.zeros(len(sold))
+    def __init__(self, usual: Floats, noise: Floats, depth: Floats) -> None:
+        self.usual, self.noise, self.depth = usual, noise, depth
+        self.uplift = np.minimum(USUAL_UPLIFT * np.exp(USUAL_ELASTICITY * depth), BOLDEST_BELIEF)
+        self.variance = np.zeros(len(usual))
 
-    def correct(self, group: Ints, difference: float, recency: Floats) -> None:
-        sold, due = (np.bincount(group, values)[group] for values in self._evidence(recency))
+    def correct(self, group: Ints, difference: float, seen: _Seen) -> None:
+        sold, due = (np.bincount(group, values)[group] for values in self._as_counts(seen))
         prior = difference**-2
         self.uplift = self.uplift * (sold + prior) / (due + prior)
         self.variance = 1 / (1 / (self.variance + difference**2) + due)
 
-    def correct_for_depth(self, recency: Floats) -> None:
+    def correct_for_depth(self, seen: _Seen) -> None:
         """One Newton step for the shop's elasticity, which is believed to lie within about 1 of the usual."""
-        sold, due = self._evidence(recency)
+        sold, due = self._as_counts(seen)
         if due.any():
             depth = self.depth - np.average(self.depth, weights=due)
             step = depth @ (sold - due) / (depth**2 @ due + 1)
             self.uplift = self.uplift * np.exp(np.clip(step, -USUAL_ELASTICITY, USUAL_ELASTICITY) * depth)
 
-    def _evidence(self, recency: Floats) -> tuple[Floats, Floats]:
+    def _as_counts(self, seen: _Seen) -> tuple[Floats, Floats]:
         """What sold and what was due, scaled like counts. However large, an offer is only one example."""
         due = self.usual * self.uplift
-        weight = recency / (self.noise + OFFER**2 * due)
-        return weight * self.sold, weight * due
+        # A product that never varied would make its tiniest due look like an exact one.
+        weight = seen.recency / (np.maximum(self.noise, 0.1) + seen.scatter**2 * due)
+        return weight * seen.sold, weight * due
 
 
 def _categories(hierarchy: Hierarchy) -> list[Ints]:

@@ -92,7 +92,7 @@ class Auto:
             spread=spread,
             holidays=coming.holidays[products, wanted],
             holiday_doubt=np.where(days.in_holiday[wanted], constants.HOLIDAY_DOUBT, 0.0),
-            promotions=promotions.on(wanted),
+            promotions=replace(promotions, least=promotions.least * sizes[:, None]).on(wanted),
         )
 
 

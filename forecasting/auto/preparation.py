@@ -57,9 +57,8 @@ def decompose(history: History, calendar: Calendar, horizon: int) -> tuple[Past,
 
     effects = offers.learn(exposure[products, before] * (learnable[products] | cleaned.promoted))
     if calendar.promotions:
-        rates = rate_around(
-            sales[products], exposure[products, before] * learnable[products], USUAL_HALF_LIFE
-        )
+        on_known_days = exposure[products, before] * effects.uplift[:, before] * learnable[products]
+        rates = rate_around(sales[products], on_known_days, USUAL_HALF_LIFE)
         exposure *= _with_sums(hierarchy, effects.uplift, np.pad(rates, ((0, 0), (0, horizon)), mode="edge"))
         # A product's level leaves out its days on offer. A sum has hardly any others, so it keeps them.
         sums = slice(hierarchy.n_upper)

@@ -17,13 +17,17 @@ class ProductsUnder:
         for row, product in enumerate(products):
             for category in (None, *tree.path(product.category_id)):
                 self._by_category[category].append(row)
-        self._kept = {merge.product: merge.into for merge in merges(products[0].shop)} if products else {}
+        self._merges = {merge.product: merge for merge in merges(products[0].shop)} if products else {}
+
+    def factor(self, product_id: int | None) -> float:
+        """How many units of its row one of this product is. That is 1 unless it was merged."""
+        return self._merges[product_id].factor if product_id in self._merges else 1.0
 
     def rows(self, product_id: int | None, category_id: int | None) -> tuple[int, ...]:
         """With neither, the whole shop's."""
         if product_id is None:
             return tuple(self._by_category[category_id])
-        row = self._by_id.get(self._kept.get(product_id, product_id))
+        row = self._by_id.get(self._merges[product_id].into if product_id in self._merges else product_id)
         return () if row is None else (row,)
 
     def together(self, entries: Iterable[AppliesToProducts]) -> tuple[int, ...]:

@@ -85,7 +85,9 @@ def _promotions(shop: Shop, sales: ShopHistory) -> dict[int, problem.Promotion]:
     for pk, product, category, first_day, last_day, kind, price in stored:
         if rows := sales.under.rows(product, category):
             first = (first_day - history.first_day).days
-            discount = discount_of(sales.prices[rows[0]], first, float(price)) if price and product else None
+            discount = discount_of(
+                sales.prices[rows[0]], first, float(price or 0) / sales.under.factor(product)
+            )
             promotions[pk] = problem.Promotion(first_day, last_day, rows, kind, discount)
     return dict(sorted(promotions.items(), key=lambda item: -len(item[1].products)))
 
@@ -98,5 +100,6 @@ def _overrides(shop: Shop, sales: ShopHistory, stopped: set[int]) -> dict[str, p
     ):
         own = entries[0]
         if rows := tuple(row for row in sales.under.together(entries) if row not in stopped):
-            figures[str(own.group)] = problem.Override(own.first_day, own.last_day, rows, own.units)
+            units = own.units * overrides.factor(entries)
+            figures[str(own.group)] = problem.Override(own.first_day, own.last_day, rows, units)
     return figures

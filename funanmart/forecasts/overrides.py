@@ -28,6 +28,12 @@ def grouped(entries: Iterable[Override]) -> list[list[Override]]:
     return list(groups.values())
 
 
+def factor(entries: list[Override]) -> float:
+    """The figure of a product that has since been merged is in its own units, such as cartons."""
+    product = entries[0].product if len(entries) == 1 else None
+    return product.merge_factor if product and product.merged_into_id else 1.0
+
+
 @transaction.atomic
 def save(override: Override) -> None:
     """It takes the place of one for the same goods and days."""
@@ -39,7 +45,9 @@ def save(override: Override) -> None:
         first_day=override.first_day,
         last_day=override.last_day,
     )
-    same.delete()
+    for entry in same:
+        if shop.overrides.filter(group=entry.group).count() == 1:  # or else its figure is for others too
+            entry.delete()
     override.save()
     mark_changed(shop)
 
@@ -56,7 +64,8 @@ def record_models(shop: Shop, figures: Mapping[str, float], first_day: date) -> 
     still_open = shop.overrides.filter(Q(first_day__gte=first_day) | Q(model_units=None))
     for group, units in figures.items():
         if not math.isnan(units):
-            still_open.filter(group=group).update(model_units=units)
+            entries = still_open.filter(group=group)
+            entries.update(model_units=units / factor(list(entries)))
 
 
 @dataclass(frozen=True)
@@ -89,5 +98,5 @@ def verdicts(shop: Shop) -> list[Verdict]:
         days = entries[0].first_day, entries[0].last_day
         if not coverage.missing(*days).any():
             sales = ledger.read(shop, [products[row].pk for row in under.together(entries)], *days)
-            judged.append(Verdict(entries, float(sales.units.clip(min=0).sum())))
+            judged.append(Verdict(entries, float(sales.units.clip(min=0).sum()) / factor(entries)))
     return judged

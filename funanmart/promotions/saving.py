@@ -22,15 +22,18 @@ SEVERAL_CATEGORIES = gettext_noop("Several categories are called “%(name)s”.
 
 @transaction.atomic
 def save(shop: Shop, promotions: Sequence[Promotion]) -> list[Promotion]:
-    """One for the same goods and days as a stored one takes its place, so nothing is listed twice."""
+    """One for the same goods and days as a stored one changes it. A kind or a price that it lacks stays."""
     shop.lock()
     stored = {
-        tuple(key): pk
-        for pk, *key in shop.promotions.values_list("pk", "product", "category", "first_day", "last_day")
+        _key(each): each
+        for each in shop.promotions.filter(first_day__in={each.first_day for each in promotions})
     }
-    given = {(each.product_id, each.category_id, each.first_day, each.last_day): each for each in promotions}
+    given = {_key(each): each for each in promotions}
     for key, promotion in given.items():
-        promotion.shop, promotion.pk = shop, stored.get(key)
+        promotion.shop = shop
+        if earlier := stored.get(key):
+            promotion.pk = earlier.pk
+            promotion.name, promotion.price = promotion.name or earlier.name, promotion.price or earlier.price
     database.upsert([each for each in given.values() if each.pk], ["name", "price", "declined"])
     database.insert([each for each in given.values() if not each.pk])
     if any(not each.declined for each in promotions):
@@ -73,6 +76,10 @@ def record_uplifts(shop: Shop, uplifts: Mapping[int, float]) -> None:
     for uplift, ids in changed.items():
         for batch in database.batches(ids):
             Promotion.objects.filter(pk__in=batch).update(uplift=uplift)
+
+
+def _key(promotion: Promotion) -> tuple[object, ...]:
+    return promotion.product_id, promotion.category_id, promotion.first_day, promotion.last_day
 
 
 def _subject(row: ListedPromotion, index: ProductIndex, tree: Tree) -> dict[str, int]:

@@ -102,15 +102,21 @@ Cells = dict[str, Cell]
 def _table(sheet: Sheet) -> list[tuple[int, Cells]] | None:
     """The rows below the header, with their lines. None without a header."""
     for above, header in enumerate(sheet.head[:HEADER_WITHIN], start=1):
-        keys = [_COLUMNS.get(words.plain(text_of(cell).replace("_", " "))) for cell in header]
-        if "first_day" in keys and {"code", "name", "category"} & set(keys):
+        headings = [words.plain(text_of(cell).replace("_", " ")) for cell in header]
+        # Of two headings for one thing, such as "Harga" and "Harga promo", the longer is meant.
+        by_length = sorted(enumerate(headings), key=lambda each: len(each[1]))
+        columns = {_COLUMNS[heading]: position for position, heading in by_length if heading in _COLUMNS}
+        if "first_day" in columns and {"code", "name", "category"} & columns.keys():
             lines = enumerate(islice(sheet.rows(), above, None), start=above + 1)
             rows = list(islice(((line, row) for line, row in lines if any(map(text_of, row))), MAX_ROWS + 1))
             if len(rows) > MAX_ROWS:
                 raise refusal(TOO_LONG, limit=MAX_ROWS)
             blank: Cells = dict.fromkeys(HEADINGS, "")
             return [
-                (line, blank | {key: cell for key, cell in zip(keys, row, strict=False) if key})
+                (
+                    line,
+                    blank | {key: row[position] for key, position in columns.items() if position < len(row)},
+                )
                 for line, row in rows
             ]
     return None
@@ -136,7 +142,7 @@ def _promotion(
     last_day = day_in(row["last_day"]) if text_of(row["last_day"]) else first_day
     day_spans.check_first_day(first_day, today)
     day_spans.check_last_day(first_day, last_day)
-    price = numbers.parse(row["price"]).value(mark) if text_of(row["price"]) else 0.0
+    price = numbers.parse(row["price"]).value(mark) if text_of(row["price"]).strip("-–") else 0.0
     if math.isnan(price) or not 0 <= price < MAX_PRICE:
         raise UserError(Message(NO_PRICE, text=excerpt(row["price"])))
     kind = shortened(text_of(row["kind"]), MAX_KIND_LENGTH)

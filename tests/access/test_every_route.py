@@ -4,6 +4,7 @@ import csv
 import io
 import zipfile
 from contextlib import contextmanager
+from datetime import date
 
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
@@ -277,6 +278,7 @@ def api_bodies(code, supplier):
                 "list_forecasts",
             )
         },
+        "save_promotion": {"code": code, "first_day": str(date.today()), "last_day": str(date.today())},
         "record_movement": {"code": code, "kind": "count", "quantity": 1},
         "write_order": {"supplier": supplier, "lines": lines},
         "receive_order": {"lines": lines},

@@ -169,10 +169,17 @@ def test_an_empty_category_is_kept_while_it_has_an_event(shop, admin):
 
 
 def test_merging_knows_everything_that_refers_to_a_category():
-    """A new reference needs a receiver of `category_dissolving`, and then its place here."""
+    """A new reference needs handing over in `arranging.py`, and then its place here."""
     relations = [field for field in Category._meta.get_fields(include_hidden=True) if field.one_to_many]
 
-    assert {r.related_model.__name__ for r in relations} == {"Category", "Product", "TillCategory", "Event"}
+    assert {r.related_model.__name__ for r in relations} == {
+        "Category",
+        "Product",
+        "TillCategory",
+        "Event",
+        "Promotion",
+        "Override",
+    }
 
 
 def test_bare_codes_are_pointed_out_and_named_in_one_form(shop, admin):

@@ -10,6 +10,7 @@ from datetime import date, timedelta
 import pytest
 
 from forecasting.auto import BATCH_SIZE
+from funanmart.jobs.work import PARTS_FROM
 from tests.support.installations import OnAServer, OneMachine
 from tests.support.server import wait_for
 from tests.support.shops import steady_lines, till_file
@@ -187,7 +188,7 @@ def test_three_browsers_at_once_import_each_day_once(site, shop):
 
 
 def test_a_change_to_the_catalogue_during_a_run_is_in_the_next_one(site, shop):
-    shop.fill(60)
+    shop.fill(300)
     product = site.value(f"SELECT min(id) FROM catalog_product WHERE shop_id = {shop.id}")
 
     def exclude():
@@ -196,14 +197,15 @@ def test_a_change_to_the_catalogue_during_a_run_is_in_the_next_one(site, shop):
         assert shop.count("forecasts_run") == 1
 
     def fitting():
-        return shop.is_fitting() and not site.is_being_written()
+        has_its_data = f"kind = 'forecast' AND state = 'running' AND progress = {PARTS_FROM}"
+        return shop.count("jobs_job", has_its_data) and not site.is_being_written()
 
     catch(site, lambda: shop.owner.post(f"{shop.path}forecasts/refresh/"), fitting, exclude)
     shop.owner.post(f"{shop.path}jobs/{shop.job('id', 'forecast')}/hurry/")
     shop.settle()
 
     assert (shop.count("forecasts_run"), shop.count("jobs_job", "state != 'done'")) == (3, 0)
-    assert shop.daily_forecast() == pytest.approx(59 * 3, abs=1)
+    assert shop.daily_forecast() == pytest.approx(299 * 3, abs=1)
 
 
 def test_a_job_that_always_crashes_fails_visibly_after_three_tries(site, shop):

@@ -45,7 +45,9 @@ def test_a_product_never_promoted_borrows_from_its_category():
 
     forecast = forecast_of(history, promotions=(*past[0], *past[1], week(140, [4]), week(140, [9])))
 
-    assert forecast.uplifts[-2:] == pytest.approx([4, 1.3], rel=0.15)
+    soda, salt = forecast.uplifts[-2:]  # the shop's mean is 2.65
+    assert 3.2 < soda < 4
+    assert 1.3 < salt < 2
 
 
 def test_each_kind_and_each_depth_has_its_own_uplift():
@@ -82,6 +84,50 @@ def test_a_product_that_is_always_on_offer_is_not_raised_twice():
     assert forecast_of(steady([30, 20], DAYS), promotions=(always,)).products[0] == pytest.approx(
         30, rel=0.05
     )
+
+
+@pytest.mark.parametrize("otherwise", [0, 1], ids=["never", "once"])
+def test_a_product_that_sells_only_on_offer_does_so_again_and_teaches_the_others_nothing(otherwise):
+    units = steady([0, 20, 20], DAYS)
+    units[0, 70:77], units[0, 3] = 30, otherwise
+
+    products = forecast_of(units, promotions=(week(70, [0]), week(140, [0]), week(140, [1]))).products
+
+    assert products[0, :7] == pytest.approx(30, rel=0.05)
+    assert products[0, 7:].sum() < 1
+    assert products[1, :7] == pytest.approx(30, rel=0.2)
+
+
+@pytest.mark.parametrize(("uplift", "least", "most"), [(0, 1.5, 1.5), (0.2, 1, 1.5), (60, 1.5, 4.5)])
+def test_one_freak_promotion_moves_other_products_only_so_far(uplift, least, most):
+    past = week(70, [0])
+
+    forecast = forecast_of(sold_with([10, 20], (past, uplift)), promotions=(past, week(140, [1])))
+
+    assert least <= round(forecast.uplifts[-1], 2) <= most
+
+
+def test_without_evidence_a_deep_discount_is_held_back_and_says_nothing_of_other_promotions():
+    planned = week(140, [0], discount=0.6), week(140, [1], discount=0.999), week(140, [2])
+
+    assert forecast_of(steady([10] * 3, DAYS), promotions=planned).uplifts == pytest.approx([3, 1.5, 1.5])
+
+
+def test_a_product_launched_on_offer_sells_on_and_then_settles():
+    units = steady([0, 20, 20], DAYS)
+    units[0, -5:] = 30
+
+    launched = forecast_of(units, promotions=(week(135, [0]),)).products[0]
+
+    # The shop's total has hardly seen it yet, so reconciling holds it back.
+    assert 20 < launched[1] <= 30
+    assert launched[1] / launched[2] == pytest.approx(1.5, rel=0.1)
+
+
+def test_a_figure_for_a_day_off_stands():
+    figure = Override(day(146), day(146), (0,), 400)
+
+    assert forecast_of(steady([10], DAYS), closed_weekdays=(6,), overrides=(figure,)).products[0, 6] == 400
 
 
 def test_the_target_covers_a_promotion_with_a_wider_margin_in_its_week_only():
@@ -138,8 +184,8 @@ def test_a_figure_for_a_product_that_never_sold_falls_on_open_days_and_gets_a_ma
     assert 60 < targets_of(forecast, 7)[1] < 200
 
 
-def test_a_figure_whose_days_have_begun_counts_for_the_rest_in_proportion():
-    figures = Override(day(136), day(145), (0,), 300), Override(day(300), day(301), (0,), 1)
+def test_a_figure_whose_days_have_begun_counts_what_has_sold():
+    figures = Override(day(136), day(145), (0,), 220), Override(day(300), day(301), (0,), 1)
 
     forecast = forecast_of(steady([10], DAYS), overrides=figures)
 

@@ -204,7 +204,7 @@ def test_a_method_that_would_run_out_of_memory_is_refused_and_the_last_run_stays
 
 def test_a_forecast_whose_solver_failed_says_so(shop, owner, monkeypatch):
     assert "a simpler rule was used" not in owner.get(url("forecasts:shop", shop)).text
-    monkeypatch.setattr("hierarchicalforecast.methods.MinTraceSparse.fit_predict", None)
+    monkeypatch.setattr("forecasting.reconciliation.by_cell.MOST_STEPS", 0)
 
     owner.post(url("forecasts:settings", shop), {"method": "auto", "horizon_weeks": 4})
     run_jobs()

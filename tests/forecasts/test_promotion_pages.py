@@ -5,7 +5,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 
 from funanmart.catalog import arranging
 from funanmart.forecasts import storage
-from tests.support.ordering import count, day, line, product
+from tests.support.ordering import count, day, line, merge, product
 from tests.support.shops import import_lines, run_jobs, steady_lines, url
 
 
@@ -168,3 +168,23 @@ def test_a_categorys_figure_outlives_the_category_and_is_judged_once_its_days_ar
         (26, 14, "owner"),
         (2, 2, "model"),
     }
+
+
+def test_a_figure_and_a_price_keep_their_meaning_when_their_product_is_merged(shop, owner, steady):
+    shop.products.create(code="DUS", name="Beras dus")
+    owner.post(
+        url("forecasts:add_override", shop), {"product": "DUS", "units": 10, "first_day": day(shop, 0)}
+    )
+    owner.post(url("promotions:add", shop), {"product": "DUS", "first_day": day(shop, 3), "price": "259.200"})
+    merge(shop, "DUS", "B01", 24)
+
+    assert forecast(shop, "B01")[0] == pytest.approx(240)
+    assert shop.overrides.get().model_units == pytest.approx(10 / 24, rel=0.05)
+    assert shop.promotions.get().uplift == 1.5  # 10% off 24 × 12,000
+
+
+def test_a_sheet_takes_the_promotions_price_and_erases_nothing(shop, owner, steady):
+    send(owner, shop, f"Kode,Mulai,Jenis,Harga promo,Harga\nB01,{day(shop, 1)},Brosur,9000,12000\n")
+    send(owner, shop, f"Kode,Mulai,Harga promo\nB01,{day(shop, 1)},-\n")
+
+    assert list(shop.promotions.values_list("name", "price")) == [("Brosur", 9000)]

@@ -9,6 +9,7 @@ from django.core.management import call_command
 from django.utils import timezone
 
 from funanmart.catalog.models import Product
+from funanmart.forecasts.models import ForecastSettings
 from funanmart.jobs import queue, runner
 from funanmart.operations import backup, daily, restoring
 from funanmart.shops.models import Shop, User
@@ -92,8 +93,10 @@ def test_no_kept_row_can_depend_on_one_that_is_left_out():
     }
 
 
-def test_a_forecast_that_was_under_way_is_made_after_a_restore(tmp_path):
+def test_a_forecast_that_was_under_way_is_made_after_a_restore(tmp_path, monkeypatch):
     shop = fill_every_table()
+    ForecastSettings.objects.update(method="auto")
+    monkeypatch.setattr("forecasting.auto.BATCH_SIZE", 4)
     queue.enqueue(shop, "forecast")
     while not shop.jobs.filter(step="part").exists():
         assert runner.run_next()

@@ -128,7 +128,7 @@ def test_weighed_goods_are_ordered_by_the_tenth_and_pieces_whole(shop):
         set_terms(shop, code, pack_size=None)
         count(shop, 1.25 if code == "B01" else 9.25, code)
 
-    assert 0 < line(shop).order - (line(shop).target - 1.25) < 0.1
+    assert line(shop).order in (2.2, 2.3)  # 3.5 less 1.25
     assert line(shop, "T03").order in (10, 11)
 
 
