@@ -88,7 +88,7 @@ class Offers:
         estimate = self._estimate(sold * (usual > 0), usual, noise)
 
         in_all, as_usual, days = (
-            np.bincount(self.product, each) for each in (sold, usual, self._sums(exposure))
+            np.bincount(self.product, each).astype(float) for each in (sold, usual, self._sums(exposure))
         )
         only_on_offer = (in_all > HIGHEST_UPLIFT * as_usual) & ordinary[: len(days)].any(axis=1)
         least = (ratio(in_all, days) * only_on_offer)[self.product]
