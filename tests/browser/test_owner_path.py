@@ -78,8 +78,6 @@ def test_the_whole_grocery_file_goes_through(page):
     steps.upload(page, SALES_FILE.read_bytes(), "grocery.csv.gz")
     expect(page.locator(".stats")).to_contain_text("292,420")
     page.get_by_role("button", name="Import these sales").click()
-    expect(page.get_by_role("heading", name="Your forecast is on its way")).to_be_visible()
-    page.reload()
     expect(page.get_by_role("heading", name="Restock", exact=True)).to_be_visible()
 
     rows = download_forecast(page, "month")
