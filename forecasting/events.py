@@ -5,9 +5,9 @@ from datetime import date
 
 import numpy as np
 
-from forecasting.arrays import Floats, Ints
+from forecasting.arrays import Bools, Floats, Ints
 from forecasting.history import History
-from forecasting.problem import Calendar, Problem
+from forecasting.problem import Calendar, Event, Override, Problem, Promotion
 from forecasting.promotions import Offers
 
 
@@ -53,10 +53,23 @@ def past_factors(calendar: Calendar, history: History) -> Floats:
     return _factors(calendar, history.first_day, history.units.shape)
 
 
+def special_days(calendar: Calendar, first_day: date, shape: tuple[int, ...]) -> Bools:
+    """Products by days: in an event, in a promotion, or under a figure of the owner's."""
+    special = np.zeros(shape, bool)
+    for entries in (calendar.events, calendar.promotions, calendar.overrides):
+        for entry in entries:
+            special[_cells(entry, first_day)] = True
+    return special
+
+
 def _factors(calendar: Calendar, first_day: date, shape: tuple[int, ...]) -> Floats:
     factors = np.ones(shape)
     for event in calendar.events:
-        start, stop = (event.first_day - first_day).days, (event.last_day - first_day).days + 1
-        products = slice(None) if event.products is None else list(event.products)
-        factors[products, max(start, 0) : max(stop, 0)] *= event.factor
+        factors[_cells(event, first_day)] *= event.factor
     return factors
+
+
+def _cells(entry: Event | Promotion | Override, first_day: date) -> tuple[slice | list[int], slice]:
+    start, stop = (entry.first_day - first_day).days, (entry.last_day - first_day).days + 1
+    products = slice(None) if entry.products is None else list(entry.products)
+    return products, slice(max(start, 0), max(stop, 0))

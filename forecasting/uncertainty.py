@@ -14,6 +14,7 @@ rounded up or down at random, which keeps the mean. Unlike a negative binomial, 
 order that varies less than chance.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -121,6 +122,15 @@ def with_doubt(spread: Floats, doubt: Floats) -> Floats:
     return np.column_stack(
         [spread, np.zeros(len(spread)), np.cumsum(doubt[:, : doubtful_days[-1] + 1], axis=1)]
     )
+
+
+def summed_doubt(spreads: Sequence[Floats]) -> Floats:
+    """Series by days, of several forecasts with the same series."""
+    doubts = [np.diff(spread[:, FIRST_DOUBT:]) for spread in spreads]
+    total = np.zeros((len(spreads[0]), max(doubt.shape[1] for doubt in doubts)))
+    for doubt in doubts:
+        total[:, : doubt.shape[1]] += doubt
+    return total
 
 
 def _doubt_before(spread: Floats, day: ArrayLike) -> Floats:

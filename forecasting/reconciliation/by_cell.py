@@ -4,18 +4,28 @@
 evenly over the days, though one of them may be a promotion and another all but closed.
 """
 
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
+from scipy import sparse
 
 from forecasting import fallbacks
 from forecasting.arrays import Floats
-from forecasting.hierarchy import Hierarchy
 from forecasting.reconciliation.joint import block_sums
 
 WEEK = 7
 TOLERANCE = 1e-5
 MOST_STEPS = 1000
+
+
+class Structure(Protocol):
+    """Which series are sums of which. The sums come first, and then the series that they are made of."""
+
+    @property
+    def n_upper(self) -> int: ...
+
+    @property
+    def summing(self) -> sparse.csr_matrix: ...
 
 
 class Base(NamedTuple):
@@ -25,14 +35,16 @@ class Base(NamedTuple):
     variance: Floats
 
 
-def reconcile_days_and_weeks(hierarchy: Hierarchy, days: Base, weeks: Base) -> Floats:
+def reconcile_days_and_weeks(
+    structure: Structure, days: Base, weeks: Base, tolerance: float = TOLERANCE
+) -> Floats:
     """Products by days, never negative, that minimise the sum of (reconciled - base)² / variance.
 
     Every sum, of products or of a week's days, gets a Lagrange multiplier. A product's day is then its base
     plus its variance times the multipliers of its sums, or zero if that is negative. Nesterov's accelerated
     gradient finds them, in a few dozen steps if a sum's variance is near that of its parts together.
     """
-    n_upper, summing = hierarchy.n_upper, hierarchy.summing
+    n_upper, summing = structure.n_upper, structure.summing
     sharing = summing.T.tocsr()
     base, variance = days.mean[n_upper:], days.variance[n_upper:]
 
@@ -56,7 +68,7 @@ def reconcile_days_and_weeks(hierarchy: Hierarchy, days: Base, weeks: Base) -> F
     step = np.divide(1, curvature, out=np.zeros(len(wanted)), where=moves)
     conditioning = np.sqrt((slack * step)[moves].min(initial=1.0))
     momentum = (1 - conditioning) / (1 + conditioning)
-    allowed = np.where(moves, TOLERANCE * (np.abs(wanted) + np.sqrt(curvature)), np.inf)
+    allowed = np.where(moves, tolerance * (np.abs(wanted) + np.sqrt(curvature)), np.inf)
 
     multipliers = previous = np.zeros(len(wanted))
     for _ in range(MOST_STEPS):

@@ -2,15 +2,20 @@
 
 import argparse
 import gc
+import math
 import sys
 from collections.abc import Iterator
+from dataclasses import replace
 from datetime import timedelta
+from itertools import chain
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
-from forecasting import pipeline
+from forecasting import outlets, pipeline
 from forecasting.arrays import Floats
+from forecasting.hierarchy import Hierarchy
 from forecasting.methods import DEFAULT_METHOD, METHODS, can_handle
 from forecasting.occasions import unseen_feasts
 from forecasting.problem import Calendar, Forecast, Problem
@@ -19,8 +24,15 @@ from funanmart import category_paths
 from funanmart.cli import promotions_file, sales_file
 from funanmart.cli.values import country, day_count, probability
 from funanmart.csv_text import write_csv
+from funanmart.reading import ALL
 
+NO_OUTLET = "(no outlet)"  # for lines that name none, since an empty cell means all together
 Label = tuple[str, str, str]  # level, code, name
+
+
+class Outcome(NamedTuple):
+    outlet: tuple[str, ...]  # the last cell of its rows, or none without --by-outlet
+    forecast: Forecast
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -33,6 +45,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--cover-days", type=day_count, default=14, metavar="DAYS", help="days of stock (default: 14)")
     add("--service-level", type=probability, default=0.95, metavar="P", help="default: 0.95")
     add("--country", type=country, default="", metavar="CODE", help="whose holidays to use, such as ID")
+    add("--by-outlet", action="store_true", help="forecast each outlet, and add the column `outlet`")
 
 
 def run(arguments: argparse.Namespace) -> None:
@@ -46,38 +59,63 @@ def run(arguments: argparse.Namespace) -> None:
 
 
 def _write_forecast(arguments: argparse.Namespace) -> None:
-    sales = sales_file.read(arguments)
-    history, categories = sales.history()
+    if arguments.by_outlet and arguments.outlet not in ([], [ALL]):
+        raise SystemExit("funanmart: --by-outlet reads every outlet, so leave out --outlet")
+    sales = sales_file.read(arguments, arguments.by_outlet)
+    by_outlet = [sales.history(n) for n in range(len(sales.outlets) if sales.has_outlets_apart else 1)]
+    histories, categories = [history for history, _ in by_outlet], by_outlet[0][1]
+    hierarchy = histories[0].hierarchy
     labels: list[Label] = [
         ("total", "", "Total"),
         *(("category", category_paths.join(path), path[-1]) for path in categories),
         *(("product", product.code, product.name) for product in sales.products),
     ]
-    if not can_handle(arguments.method, history.hierarchy):
+    if not can_handle(arguments.method, hierarchy):
         raise SystemExit(
             f"funanmart: {arguments.method} cannot handle this many products; choose another --method"
         )
-    promotions = promotions_file.read(arguments.promotions, arguments.date_order, sales, history)
-    calendar = Calendar(arguments.country, promotions=promotions)
-    problem = Problem(history, max(arguments.horizon, arguments.cover_days), calendar)
-    forecast = pipeline.forecast(METHODS[arguments.method], problem)
-    for note in _notes(problem, forecast, labels):
+    horizon = max(arguments.horizon, arguments.cover_days)
+    promotions = promotions_file.by_outlet(arguments.promotions, arguments.date_order, sales, histories)
+    problems = [
+        Problem(history, horizon, Calendar(arguments.country, promotions=own))
+        for history, own in zip(histories, promotions, strict=True)
+    ]
+    outcomes = _forecast(arguments, sales.outlets, problems)
+    longest = max(problems, key=lambda problem: problem.history.n_days)
+    for note in dict.fromkeys(note for each in outcomes for note in _notes(longest, each.forecast, labels)):
         print(note, file=sys.stderr)
 
-    daily = history.hierarchy.aggregate(forecast.products[:, : arguments.horizon])
-    expected = forecast.products[:, : arguments.cover_days].sum(axis=1)
-    demand = demand_over(forecast.spread[history.hierarchy.n_upper :], expected, arguments.cover_days)
-    targets = zip(
-        sales.products, _rounded(expected), _rounded(demand.quantile(arguments.service_level)), strict=True
-    )
-
     arguments.output_dir.mkdir(parents=True, exist_ok=True)
+    last_heading = ["outlet"] if arguments.by_outlet else []
     with (arguments.output_dir / "forecast.csv").open("w", encoding="utf-8", newline="") as file:
-        header = ["level", "code", "name", "date", "forecast", "lower", "upper"]
-        write_csv(file, header, _forecast_rows(labels, forecast, daily))
+        header = ["level", "code", "name", "date", "forecast", "lower", "upper", *last_heading]
+        rows = (_forecast_rows(labels, hierarchy, each, arguments.horizon) for each in outcomes)
+        write_csv(file, header, chain.from_iterable(rows))
     with (arguments.output_dir / "restock.csv").open("w", encoding="utf-8", newline="") as file:
-        header = ["code", "name", "expected_demand", "target_stock"]
-        write_csv(file, header, ((product.code, product.name, *numbers) for product, *numbers in targets))
+        header = ["code", "name", "expected_demand", "target_stock", *last_heading]
+        rows = (_restock_rows(labels[hierarchy.n_upper :], each, arguments) for each in outcomes)
+        write_csv(file, header, chain.from_iterable(rows))
+
+
+def _forecast(
+    arguments: argparse.Namespace, names: tuple[str, ...], problems: list[Problem]
+) -> list[Outcome]:
+    """All outlets together come first."""
+    method = METHODS[arguments.method]
+    if len(problems) == 1:
+        only = pipeline.forecast(method, problems[0])
+        cells = [("",), *((name,) for name in names)] if arguments.by_outlet else [()]
+        return [Outcome(outlet, only) for outlet in cells]
+    names = tuple(name or NO_OUTLET for name in names)
+    for name, problem in zip(names, problems, strict=True):
+        if outlets.is_silent(problem.history):
+            text = (
+                f"“{name}” has no sales in the last {outlets.SILENT_DAYS} days, so it is taken to be closed."
+            )
+            print(text, file=sys.stderr)
+    whole_weeks = [replace(problem, horizon=7 * math.ceil(problem.horizon / 7)) for problem in problems]
+    each, together = outlets.forecast(method, whole_weeks)
+    return [Outcome((name,), own) for name, own in zip(("", *names), (together, *each), strict=True)]
 
 
 def _notes(problem: Problem, forecast: Forecast, labels: list[Label]) -> Iterator[str]:
@@ -96,13 +134,27 @@ def _notes(problem: Problem, forecast: Forecast, labels: list[Label]) -> Iterato
         )
 
 
-def _forecast_rows(labels: list[Label], forecast: Forecast, daily: Floats) -> Iterator[tuple[object, ...]]:
+def _forecast_rows(
+    labels: list[Label], hierarchy: Hierarchy, outcome: Outcome, horizon: int
+) -> Iterator[tuple[object, ...]]:
+    forecast = outcome.forecast
+    daily = hierarchy.aggregate(forecast.products[:, :horizon])
     lead = np.arange(daily.shape[1])
     days = [forecast.first_day + timedelta(day) for day in range(len(lead))]
     lower, upper = demand_over(forecast.spread[:, None, :], daily, 1, lead).band()
     for label, *numbers in zip(labels, daily, lower, upper, strict=True):
         for cells in zip(days, *map(_rounded, numbers), strict=True):
-            yield (*label, *cells)
+            yield (*label, *cells, *outcome.outlet)
+
+
+def _restock_rows(
+    products: list[Label], outcome: Outcome, arguments: argparse.Namespace
+) -> Iterator[tuple[object, ...]]:
+    expected = outcome.forecast.products[:, : arguments.cover_days].sum(axis=1)
+    demand = demand_over(outcome.forecast.spread[-len(products) :], expected, arguments.cover_days)
+    targets = demand.quantile(arguments.service_level)
+    for (_, code, name), *numbers in zip(products, _rounded(expected), _rounded(targets), strict=True):
+        yield (code, name, *numbers, *outcome.outlet)
 
 
 def _rounded(values: Floats) -> list[float]:

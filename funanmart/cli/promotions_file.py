@@ -2,10 +2,10 @@
 
 import argparse
 import sys
+from datetime import date
 from pathlib import Path
 
-import numpy as np
-
+from forecasting.arrays import Floats
 from forecasting.discounts import daily_prices, discount_of
 from forecasting.history import History
 from forecasting.problem import Promotion
@@ -23,21 +23,24 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def read(path: Path | None, date_order: str, sales: SalesFile, history: History) -> tuple[Promotion, ...]:
+    return by_outlet(path, date_order, sales, [history])[0]
+
+
+def by_outlet(
+    path: Path | None, date_order: str, sales: SalesFile, histories: list[History]
+) -> list[tuple[Promotion, ...]]:
+    """Every promotion runs in every outlet, at a discount from that outlet's prices."""
     if path is None:
-        return ()
+        return [()] * len(histories)
     try:
-        listed = read_promotions(path, date_order, history.next_day)
+        listed = read_promotions(path, date_order, histories[0].next_day)
     except UnreadableError as error:
         cause = with_flags(error) if isinstance(error, Question) else error
         raise UserError(Message("%(file)s: %(cause)s", file=path.name, cause=str(cause))) from None
-    revenue = np.zeros(history.units.shape)
-    day = (sales.daily["date"] - sales.daily["date"].min()).dt.days
-    revenue[sales.daily["product"], day] = sales.daily["revenue"].fillna(0)
-    prices, products, promotions = daily_prices(revenue, history.units), _Products(sales), []
+    products, found = _Products(sales), []
     for row in listed.rows:
         if chosen := products.of(row):
-            discount = discount_of(prices[chosen[0]], (row.first_day - history.first_day).days, row.price)
-            promotions.append(Promotion(row.first_day, row.last_day, chosen, row.kind, discount))
+            found.append((row, chosen))
         else:
             listed.left_out.append((row.line, row.unknown))
     for note in listed.notes:
@@ -45,6 +48,19 @@ def read(path: Path | None, date_order: str, sales: SalesFile, history: History)
     if listed.left_out:
         causes = " ".join(f"Line {line}: {cause}" for line, cause in listed.left_out[:LINES_NAMED])
         print(f"Promotions left out: {len(listed.left_out)}. {causes}", file=sys.stderr)
+    return [
+        _priced(found, history.first_day, daily_prices(sales.table("revenue", outlet), history.units))
+        for outlet, history in enumerate(histories)
+    ]
+
+
+def _priced(
+    found: list[tuple[ListedPromotion, tuple[int, ...]]], first_day: date, prices: Floats
+) -> tuple[Promotion, ...]:
+    promotions = []
+    for row, chosen in found:
+        discount = discount_of(prices[chosen[0]], (row.first_day - first_day).days, row.price)
+        promotions.append(Promotion(row.first_day, row.last_day, chosen, row.kind, discount))
     return tuple(promotions)
 
 

@@ -6,6 +6,7 @@ import sys
 from pathlib import Path
 
 from funanmart.reading import (
+    EACH,
     ROLE_LABELS,
     ColumnRole,
     Question,
@@ -62,17 +63,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def with_flags(question: Question) -> UserError:
     flag = FLAGS[question.option]
-    answers = "".join(f"\n  {flag} {shlex.quote(c.value)}: {c.label}" for c in question.choices)
+    choices = (choice for choice in question.choices if choice.value != EACH)
+    answers = "".join(f"\n  {flag} {shlex.quote(choice.value)}: {choice.label}" for choice in choices)
     text = "%(question)s Run the command again with one of:%(answers)s"
     return UserError(Message(text, question=str(question), answers=answers))
 
 
-def read(arguments: argparse.Namespace) -> SalesFile:
+def read(arguments: argparse.Namespace, by_outlet: bool = False) -> SalesFile:
     options = ReadOptions(
         dict(arguments.column),
         arguments.date_order,
         arguments.decimal_mark,
-        tuple(arguments.outlet),
+        (EACH,) if by_outlet else tuple(arguments.outlet),
         arguments.sheet,
         arguments.encoding,
         old_names=dict(arguments.old_name),
@@ -87,6 +89,8 @@ def read(arguments: argparse.Namespace) -> SalesFile:
         columns = "".join(f"\n  {column.position + 1}: {column.header}" for column in error.layout.columns)
         text = "%(refusal)s Use --column 1=date --column 2=name --column 3=quantity:%(all)s"
         raise UserError(Message(text, refusal=str(error), all=columns)) from None
+    if sales.has_outlets_apart and not by_outlet:
+        raise UserError(Message("Name an outlet, or '*' for all of them added together."))
     for note in [*sales.notes, *sales.notes_on_units()]:
         print(note, file=sys.stderr)
     for reason, count in sales.left_out.counts.items():

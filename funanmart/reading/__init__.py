@@ -13,6 +13,7 @@ from funanmart.reading.lines.left_out import LeftOut, LeftOutRow, Reason
 from funanmart.reading.lines.products import FileProduct
 from funanmart.reading.options import (
     ALL,
+    EACH,
     ROLE_LABELS,
     Choice,
     Column,
@@ -30,6 +31,7 @@ from funanmart.reading.values.cells import name_key
 
 __all__ = [
     "ALL",
+    "EACH",
     "ROLE_LABELS",
     "TEMPLATE_TYPE",
     "Choice",

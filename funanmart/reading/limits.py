@@ -12,6 +12,7 @@ MAX_WORKBOOK_CELLS = 30_000_000  # rows times columns, with the empty cells betw
 MAX_WORKBOOK_MEMORY = 2000 * MEGABYTE
 MAX_WORKBOOK_SECONDS = 300  # of processor time
 MAX_PRODUCTS = 50_000
+MAX_OUTLETS = 50
 MAX_DAYS = 3_660
 MAX_PRODUCT_DAYS = 50_000_000  # the history is a full table of products by days
 MAX_DISTINCT_CELLS = 2_000_000  # different values in all the columns that are read

@@ -8,6 +8,7 @@ from typing import Any
 from funanmart.wording import Message, UserError, gettext_noop
 
 ALL = "*"  # as an outlet or a sheet: every one of them
+EACH = "**"  # as an outlet: every one of them, kept apart
 RENAMED, REPLACED = "renamed", "replaced"  # what became of a product whose code has a new name
 DATE_ORDERS = ("dmy", "mdy", "ymd")
 DECIMAL_MARKS = {"point": ".", "comma": ","}
@@ -124,7 +125,7 @@ class ReadOptions:
     columns: Mapping[int, ColumnRole] = field(default_factory=dict)  # by position, from 0
     date_order: str = ""  # one of DATE_ORDERS
     decimal_mark: str = ""  # a key of DECIMAL_MARKS
-    outlets: tuple[str, ...] = ()  # names, or (ALL,)
+    outlets: tuple[str, ...] = ()  # names, (ALL,) or (EACH,)
     sheet: str = ""  # a name, or ALL
     encoding: str = ""
     kind: str = ""  # a FileKind

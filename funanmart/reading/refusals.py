@@ -39,6 +39,9 @@ TOO_MANY_VALUES = gettext_noop(
 TOO_MANY_PRODUCTS = gettext_noop(
     "The file has more than %(limit)s products. Check that the right columns are used for code and name."
 )
+TOO_MANY_OUTLETS = gettext_noop(
+    "The file names %(count)s outlets, and a shop can have %(limit)s. Is the right column read as the outlet?"
+)
 TOO_MANY_DAYS = gettext_noop(
     "The sales run from %(first)s to %(last)s, which is more than the %(limit)s days that can be read "
     "for this many products. Export a shorter period."

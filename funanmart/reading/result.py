@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
+from forecasting.arrays import Floats
 from forecasting.hierarchy import Hierarchy
 from forecasting.history import History
 from funanmart.reading.layout.unused_columns import Unused
@@ -33,7 +34,7 @@ class ByUnit:
             quantity=self.daily["quantity"] * np.array(sizes)[way],
         )
         return (
-            in_base_units.groupby(["date", "product"], as_index=False)
+            in_base_units.groupby([*self.daily.columns.drop(["quantity", "revenue"])], as_index=False)
             .sum(min_count=1)
             .round({"quantity": 6, "revenue": 6})
         )
@@ -43,7 +44,8 @@ class ByUnit:
 class SalesFile:
     products: list[FileProduct]
     # One row per product and day: `date`, `product` (a position in `products`), net `quantity`,
-    # and `revenue` (NaN where the file gives none).
+    # and `revenue` (NaN where the file gives none). Outlets that are kept apart each have their rows,
+    # with `outlet` (a position in `outlets`).
     daily: pd.DataFrame
     lines: int
     last_day_cut_short: bool = False
@@ -73,13 +75,30 @@ class SalesFile:
             [Message(text, count=len(mixed), example=excerpt(self.products[mixed[0]].name))] if mixed else []
         )
 
-    def history(self) -> tuple[History, list[tuple[str, ...]]]:
-        """The file as the forecasting package takes it, and the path of each of its categories."""
+    @property
+    def has_outlets_apart(self) -> bool:
+        return "outlet" in self.daily
+
+    def of_outlet(self, position: int) -> pd.DataFrame:
+        """Its rows of `daily`."""
+        return self.daily[self.daily["outlet"] == position] if self.has_outlets_apart else self.daily
+
+    def history(self, outlet: int = 0) -> tuple[History, list[tuple[str, ...]]]:
+        """The file as the forecasting package takes it, and the path of each of its categories.
+
+        An outlet's runs from its first sale to the file's last. The days after its own last are unknown.
+        """
         hierarchy, categories = Hierarchy.from_paths([product.category for product in self.products])
-        first_day = self.daily["date"].min()
-        day = (self.daily["date"] - first_day).dt.days.to_numpy()
-        units = np.zeros((len(self.products), day.max() + 1))
-        units[self.daily["product"].to_numpy(), day] = self.daily["quantity"].to_numpy()
-        history = History.of(first_day.date(), hierarchy, units)
+        own = self.of_outlet(outlet)
+        history = History.of(own["date"].min().date(), hierarchy, self.table("quantity", outlet))
         history.missing[-1] = self.last_day_cut_short
+        history.missing[(own["date"].max() - own["date"].min()).days + 1 :] = True
         return history, categories
+
+    def table(self, column: str, outlet: int = 0) -> Floats:
+        """A column of `daily` as products by the days of `history`."""
+        own = self.of_outlet(outlet)
+        first_day = own["date"].min()
+        values = np.zeros((len(self.products), (self.daily["date"].max() - first_day).days + 1))
+        values[own["product"], (own["date"] - first_day).dt.days] = own[column].fillna(0)
+        return values

@@ -152,7 +152,8 @@ class _Reading:
         product = np.array([each.product for each in ways])[way]
         baskets.refuse_uncounted(file_products, ColumnRole.QUANTITY in table.columns)
         _require_few_enough_days(day[kept], len(file_products))
-        daily = _daily(day[kept], product, quantity[kept], revenue[kept])
+        outlet = None if outlets.by_line is None else outlets.by_line[kept]
+        daily = _daily(day[kept], product, quantity[kept], revenue[kept], outlet)
         has_units = any(each.unit for each in ways)
         summary = self.one_each and self._is_summary(len(daily), revenue[kept], product)
         if summary or (self.plan.is_across and self._is_money(quantity[kept])):
@@ -171,10 +172,10 @@ class _Reading:
             self.notes,
             layout,
             sieve.left_out(),
-            outlets,
+            outlets.names,
             *days.first_and_last_minute(day[kept], table.minute[kept]),
             *self._account(amounts, quantity),
-            by_unit=ByUnit(ways, _daily(day[kept], way, quantity[kept], revenue[kept]))
+            by_unit=ByUnit(ways, _daily(day[kept], way, quantity[kept], revenue[kept], outlet))
             if has_units
             else None,
         )
@@ -313,16 +314,22 @@ def _require_few_enough_days(day: Days, n_products: int) -> None:
         raise refusal(refusals.TOO_MANY_DAYS, limit=most_days, **period)
 
 
-def _daily(day: Days, product: np.ndarray, quantity: Floats, revenue: Floats) -> pd.DataFrame:
-    n_products = int(product.max()) + 1
-    # One number for each pair of day and product, which // and % take apart again below.
-    place, keys = pd.factorize((day - EPOCH).astype(np.int64) * n_products + product, sort=True)
+def _daily(
+    day: Days, product: np.ndarray, quantity: Floats, revenue: Floats, outlet: np.ndarray | None
+) -> pd.DataFrame:
+    n_products, n_outlets = int(product.max()) + 1, 1 if outlet is None else int(outlet.max()) + 1
+    # One number for each day, outlet and product, which // and % take apart again below.
+    outlet_day = (day - EPOCH).astype(np.int64) * n_outlets + (0 if outlet is None else outlet)
+    place, keys = pd.factorize(outlet_day * n_products + product, sort=True)
     paid = np.bincount(place, np.nan_to_num(revenue))
-    return pd.DataFrame(
+    daily = pd.DataFrame(
         {
-            "date": (keys // n_products).astype("datetime64[D]").astype("datetime64[ns]"),
+            "date": (keys // n_products // n_outlets).astype("datetime64[D]").astype("datetime64[ns]"),
             "product": keys % n_products,
             "quantity": np.bincount(place, quantity).round(6) + 0.0,
             "revenue": np.where(np.bincount(place, ~np.isnan(revenue)), paid.round(6), np.nan),
         }
     )
+    if outlet is not None:
+        daily["outlet"] = (keys // n_products % n_outlets).astype(np.int16)
+    return daily
