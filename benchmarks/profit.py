@@ -37,10 +37,10 @@ def sample_shop() -> tuple[Problem, Goods]:
     shop = Shop.objects.create(name="Sample", currency="USD", time_zone="UTC")
     queue.enqueue(shop, "sample")
     runner.run_next()
-    sales = history.load(shop)
+    sales = history.load(shop.outlet)
     assert sales
-    problem = inputs.build_problem(shop, sales, ForecastSettings.for_shop(shop))
-    return problem, Goods(*ReplayOrders().more_arrays(shop, sales)["goods"])
+    problem = inputs.gather(sales, ForecastSettings.for_shop(shop)).problem
+    return problem, Goods(*ReplayOrders().more_arrays(sales)["goods"])
 
 
 def as_first_released(contest: replay.Contest, shelf: Shelf) -> Floats:

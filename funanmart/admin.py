@@ -78,6 +78,7 @@ class MembershipAdmin(admin.ModelAdmin):
     list_filter = ["role"]
     search_fields = ["user__username", "shop__name"]
     actions = None
+    exclude = ["outlet_ids"]
 
     def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> list[str]:
         return ["user", "shop"] if obj else []

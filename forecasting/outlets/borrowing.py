@@ -28,7 +28,7 @@ class Shares:
         prior = PRIOR_SALES * noise
         self.rates = believed * ratio(sold + prior, believed * days + prior, 1.0)
         # An outlet keeps its own busy and quiet days. Products that have special days would blur them.
-        is_open = own.any(axis=1)
+        is_open: Bools = own.sum(axis=1) > 0
         plain = (free | ~is_open[:, None]).all(axis=2)
         totals = np.einsum("opd,op->od", own, plain)
         usual = ratio(totals[:, :NEAR_DAYS].sum(axis=1), is_open[:, :NEAR_DAYS].sum(axis=1) * 1.0)

@@ -10,7 +10,7 @@ from forecasting.ordering.simulation import Score
 from funanmart.accuracy import sections
 from funanmart.accuracy.tasks import ReplayOrders
 from funanmart.purchasing.models import OrderSettings
-from funanmart.shops.models import Shop
+from funanmart.shops.models import Outlet, Shop
 from funanmart.ui import formats
 
 
@@ -24,8 +24,8 @@ def design(shop: Shop) -> dict[str, Any]:
     }
 
 
-def section(shop: Shop) -> dict[str, Any]:
-    status = sections.status(shop, ReplayOrders)
+def section(outlet: Outlet) -> dict[str, Any]:
+    status = sections.status(outlet, ReplayOrders)
     if status.evaluation is None:
         return {"status": status}
     result: replay.Replay = status.evaluation.result
@@ -49,7 +49,7 @@ def section(shop: Shop) -> dict[str, Any]:
         "serves_less": result["suggestions"]["served"] < result["service"] - sections.NOTICEABLE,
         "verdict": _verdict(result),
         "gain": abs(result.get("gain", result["saving"] or 0)),
-        "has_other_settings": not status.job and not design(shop).items() <= result.items(),
+        "has_other_settings": not status.job and not design(outlet.shop).items() <= result.items(),
     }
 
 

@@ -12,9 +12,10 @@ from forecasting.methods import DESCRIPTIONS
 from funanmart.accuracy.mcb_plot import mcb_figure
 from funanmart.accuracy.models import Evaluation
 from funanmart.accuracy.tasks import TOO_SHORT, Backtest
-from funanmart.jobs.models import Job, State, Step
+from funanmart.jobs import queue
+from funanmart.jobs.models import Job, State
 from funanmart.sales import ledger
-from funanmart.shops.models import Shop
+from funanmart.shops.models import Outlet
 from funanmart.ui import charts
 from funanmart.wording import Message
 
@@ -60,15 +61,15 @@ class Status:
         return wanted and not (self.job or self.too_short or self.cancelled)
 
 
-def status(shop: Shop, kind: type[Backtest]) -> Status:
-    period = ledger.period(shop)
+def status(outlet: Outlet, kind: type[Backtest]) -> Status:
+    period = ledger.period(outlet)
     available = (period[1] - period[0]).days + 1 if period else 0
     if available < kind.days_needed:
         return Status(None, None, Message(TOO_SHORT, needed=kind.days_needed, available=available), False)
-    job = shop.jobs.filter(kind=kind.name, step=Step.START).order_by("pk").last()
+    job = queue.of_kind(outlet.shop, kind.name, outlet.pk).order_by("pk").last()
     shown = job if job and job.state not in (State.DONE, State.CANCELLED) else None
     cancelled = job is not None and job.state == State.CANCELLED
-    return Status(shop.evaluations.filter(kind=kind.name).first(), shown, None, cancelled)
+    return Status(outlet.evaluations.filter(kind=kind.name).first(), shown, None, cancelled)
 
 
 def method_name(name: str) -> str:

@@ -35,21 +35,21 @@ class Backtest(JobKind):
     def result(self, problem: Problem, fits: list[Arrays], payload: dict[str, Any]) -> object:
         raise NotImplementedError
 
-    def more_arrays(self, shop: Shop, sales: history.ShopHistory) -> Arrays:
+    def more_arrays(self, sales: history.OutletHistory) -> Arrays:
         """What `result` needs besides the problem. It finds them in the payload."""
         return {}
 
     def start(self, work: Work) -> None:
         work.report(0.02, Message(gettext_noop("Collecting your sales")))
         shop = Shop.objects.get(pk=work.shop.pk)
-        sales, settings = history.load(shop), ForecastSettings.for_shop(shop)
+        sales, settings = history.load(work.outlet), ForecastSettings.for_shop(shop)
         available = backtest.days_available(sales.history) if sales else 0
         if sales is None or available < self.days_needed:
             raise UserError(Message(TOO_SHORT, needed=self.days_needed, available=available))
-        problem = inputs.build_problem(shop, sales, settings)
+        problem = inputs.gather(sales, settings).problem
         work.payload.update(method=settings.method, data_version=shop.data_version)
         stage = Message(gettext_noop("Forecasting past weeks from the sales before them"))
-        kept = {**problem.to_arrays(), **self.more_arrays(shop, sales)}
+        kept = {**problem.to_arrays(), **self.more_arrays(sales)}
         work.split(kept, self.batches(problem, work.payload), stage)
 
     def finish(self, work: Work, kept: Arrays, results: list[Arrays]) -> None:
@@ -60,7 +60,9 @@ class Backtest(JobKind):
             "created_at": timezone.now(),
         }
         with work.completing():
-            Evaluation.objects.update_or_create(shop=work.shop, kind=self.name, defaults=stored)
+            Evaluation.objects.update_or_create(
+                shop=work.shop, outlet=work.outlet, kind=self.name, defaults=stored
+            )
 
 
 @register
@@ -102,11 +104,11 @@ class ReplayOrders(Backtest):
     label = Message(gettext_noop("Ordering for your past weeks"))
     days_needed = replay.days_needed()
 
-    def more_arrays(self, shop: Shop, sales: history.ShopHistory) -> Arrays:
-        ids = [product.pk for product in sales.products]
-        own, prices = terms.load(shop, ids), terms.prices(shop, ids)
+    def more_arrays(self, sales: history.OutletHistory) -> Arrays:
+        ids, outlet = sales.catalogue.product_ids, sales.outlet
+        own, prices = terms.load(outlet, ids), terms.prices(outlet, ids)
         packing = (own.pack_size, own.minimum_quantity, own.shelf_life_days)
-        suppliers = shop.suppliers.in_bulk()
+        suppliers = outlet.shop.suppliers.in_bulk()
         theirs = [suppliers.get(pk) for pk in own.supplier.tolist()]
         lead_days = [each and each.lead_days for each in theirs]
         order_days = [each and sum(1 << day for day in each.order_weekdays) for each in theirs]

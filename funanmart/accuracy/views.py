@@ -26,14 +26,17 @@ ROLLING_ORIGINS = 4
 
 @shop_view(get=Role.VIEWER)
 def accuracy(request: ShopRequest, shop: Shop) -> HttpResponse:
-    if not shop.sales_days.exists():
+    if not request.outlet.sales_days.exists():
         return render(request, "forecasts/none_yet.html")
-    track, comparison = sections.status(shop, TrackRecord), sections.status(shop, CompareMethods)
+    track, comparison = (
+        sections.status(request.outlet, TrackRecord),
+        sections.status(request.outlet, CompareMethods),
+    )
     context = {
         "track": track,
         "record": track.evaluation and sections.track_record(track.evaluation.result),
-        "verdicts": overrides.verdicts(shop),
-        "replay": replay.section(shop),
+        "verdicts": overrides.verdicts(request.outlet),
+        "replay": replay.section(request.outlet),
         "comparison": comparison,
         "compared": comparison.evaluation and sections.compared(comparison.evaluation.result),
         "method": ForecastSettings.for_shop(shop).method,
@@ -71,15 +74,17 @@ def adopt(request: ShopRequest, shop: Shop) -> HttpResponse:
 
 @shop_view(get=Role.VIEWER)
 def download_table(request: ShopRequest, shop: Shop, name: str) -> HttpResponseBase:
-    sheet = tables.sheets(get_object_or_404(shop.evaluations, kind=CompareMethods.name).result).get(name)
+    sheet = tables.sheets(get_object_or_404(request.outlet.evaluations, kind=CompareMethods.name).result).get(
+        name
+    )
     if sheet is None:
         raise Http404
     return download(request, name, sheet.header, sheet.rows)
 
 
 def _start(request: ShopRequest, shop: Shop, kind: str, payload: dict[str, Any]) -> HttpResponse:
-    if not shop.jobs.filter(kind=kind, state__in=ACTIVE).exists():
-        queue.enqueue_once(shop, kind, payload)
+    if not queue.of_kind(shop, kind, request.outlet.pk).filter(state__in=ACTIVE).exists():
+        queue.enqueue_once(shop, kind, {**payload, "outlet": request.outlet.pk})
     if request.htmx:
         return HttpResponseClientRefresh()
     response = redirect("accuracy:page", shop.pk)

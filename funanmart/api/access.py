@@ -8,10 +8,10 @@ from ninja.security import HttpBearer
 from funanmart.catalog.models import Product
 from funanmart.catalog.product_index import ProductIndex
 from funanmart.reading import name_key
-from funanmart.shops import tokens
+from funanmart.shops import outlets, tokens
 from funanmart.shops.access import Actor
 from funanmart.shops.links import digest_of
-from funanmart.shops.models import Role, Shop
+from funanmart.shops.models import Outlet, Role, Shop
 from funanmart.shops.throttling import WrongTokens
 
 
@@ -52,7 +52,27 @@ def product_with(index: ProductIndex, code: str) -> Product:
     return product
 
 
-def check_outlet(shop: Shop, name: str | None) -> None:
-    """A shop has one outlet, which goes by the shop's name."""
-    if name and name_key(name) != name_key(str(shop.outlet)):
+def outlet_named(shop: Shop, name: str) -> Outlet:
+    """The only outlet also goes by the shop's name."""
+    outlet = outlets.named(shop, name)
+    if outlet is None and name_key(name) == name_key(shop.name) and not shop.has_outlets:
+        return shop.outlet
+    if outlet is None:
         raise HttpError(404, f"There is no outlet “{name}”.")
+    return outlet
+
+
+def outlets_for(request: ApiRequest, name: str | None) -> list[Outlet]:
+    """The one of that name, or without a name all that the token may see."""
+    chosen = [outlet_named(request.shop, name)] if name else request.actor.outlets_in(request.shop)
+    if not chosen or not request.actor.works_at(chosen[0].pk):
+        raise HttpError(403, "This token is held to other outlets.")
+    return chosen
+
+
+def one_outlet(request: ApiRequest, name: str | None) -> Outlet:
+    """A name is needed only where there is a choice."""
+    first, *others = outlets_for(request, name)
+    if others:
+        raise HttpError(422, f"outlet: Name one of {', '.join(f'“{each}”' for each in (first, *others))}.")
+    return first

@@ -2,17 +2,17 @@ import datetime
 from collections import defaultdict
 from typing import Any
 
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.shortcuts import get_object_or_404
 from ninja import Query, Router, Schema
 from ninja.errors import HttpError
 from pydantic import Field
 
-from funanmart.api.access import STAFF, VIEWER, ApiRequest, product_with
-from funanmart.api.schemas import Body, Code, Name, Page, Paging, Quantity
+from funanmart.api.access import STAFF, VIEWER, ApiRequest, one_outlet, outlets_for, product_with
+from funanmart.api.schemas import Body, Code, Name, OutletName, Page, Paging, Quantity
 from funanmart.catalog.models import Product
 from funanmart.catalog.product_index import ProductIndex
-from funanmart.purchasing import deliveries, orders
+from funanmart.purchasing import access, deliveries, orders
 from funanmart.purchasing.models import Order, OrderLine, OrderState, Supplier
 from funanmart.shops.models import Shop
 
@@ -29,6 +29,7 @@ class OrderIn(Body):
     lines: list[LineIn] = Field(min_length=1, max_length=2000)
     sent: bool = Field(False, description="False puts the lines in the supplier's draft")
     due_on: datetime.date | None = None
+    outlet: Name | None = Field(None, description="Needed if there are several")
 
 
 class DeliveryIn(Body):
@@ -52,6 +53,9 @@ class OrderOut(Schema):
     sent_on: datetime.date | None
     due_on: datetime.date | None
     lines: list[LineOut]
+    outlet: OutletName
+    from_outlet: OutletName | None = Field(description="Of a transfer")
+    joint_number: int | None = Field(description="The same for orders that were sent as one")
 
     @staticmethod
     def resolve_supplier(order: Order) -> str | None:
@@ -64,12 +68,14 @@ class OrderOut(Schema):
 
 class OrderQuery(Paging):
     state: OrderState | None = None
+    outlet: Name | None = None
 
 
 @router.get("orders/", auth=VIEWER, response=Page[OrderOut])
 def list_orders(request: ApiRequest, query: Query[OrderQuery]) -> dict[str, Any]:
     """Newest first."""
-    listed = _orders(request.shop)
+    chosen = outlets_for(request, query.outlet)
+    listed = _orders(request).filter(Q(outlet__in=chosen) | Q(from_outlet__in=chosen))
     return query.page(listed.filter(state=query.state) if query.state else listed, list)
 
 
@@ -81,32 +87,31 @@ def write_order(request: ApiRequest, body: OrderIn) -> Order:
         raise HttpError(404, f"There is no supplier “{body.supplier}”.")
     if body.due_on and not body.sent:
         raise HttpError(422, "due_on: Only an order that is sent has a day.")
-    return _order(
-        shop, orders.write(shop, supplier, _by_product(shop, body.lines), body.sent, body.due_on).pk
-    )
+    outlet, quantities = one_outlet(request, body.outlet), by_product(shop, body.lines)
+    return order_with(request, orders.write(outlet, supplier, quantities, body.sent, body.due_on).pk)
 
 
 @router.get("orders/{int:order_id}/", auth=VIEWER, response=OrderOut)
 def show_order(request: ApiRequest, order_id: int) -> Order:
-    return _order(request.shop, order_id)
+    return order_with(request, order_id)
 
 
 @router.post("orders/{int:order_id}/send/", auth=STAFF, response=OrderOut)
 def send_order(request: ApiRequest, order_id: int) -> Order:
     """Marks a draft as sent. FunanMart itself sends nothing to the supplier."""
-    if not orders.send(_order(request.shop, order_id)):
+    if not orders.send(access.to_send(request.shop, request.actor, order_id), request.actor):
         raise HttpError(409, "Only a draft with at least one product can be sent.")
-    return _order(request.shop, order_id)
+    return order_with(request, order_id)
 
 
 @router.post("orders/{int:order_id}/deliveries/", auth=STAFF, response=OrderOut)
 def receive_order(request: ApiRequest, order_id: int, body: DeliveryIn) -> Order:
     """Each line becomes a movement, which can be taken back."""
     shop = request.shop
-    order, arrived = _order(shop, order_id), None
+    order, arrived = access.to_receive(shop, request.actor, order_id), None
     if body.lines:
         line_ids, arrived = {line.product_id: line.pk for line in order.lines.all()}, {}
-        for product, quantity in _by_product(shop, body.lines).items():
+        for product, quantity in by_product(shop, body.lines).items():
             if product.pk not in line_ids:
                 raise HttpError(422, f"lines: “{product.code}” is not in this order.")
             arrived[line_ids[product.pk]] = quantity
@@ -114,26 +119,26 @@ def receive_order(request: ApiRequest, order_id: int, body: DeliveryIn) -> Order
         order, order.times_received, body.date or shop.today(), arrived, actor=request.actor
     ):
         raise HttpError(409, "Only an order that is sent, and still open, can be received.")
-    return _order(shop, order_id)
+    return order_with(request, order_id)
 
 
 @router.post("orders/{int:order_id}/cancel/", auth=STAFF, response=OrderOut)
 def cancel_order(request: ApiRequest, order_id: int) -> Order:
     """Stops waiting for what has not arrived."""
-    if not orders.cancel(_order(request.shop, order_id)):
+    if not orders.cancel(order_with(request, order_id), request.actor):
         raise HttpError(409, "Only an order that is sent, and still open, can be cancelled.")
-    return _order(request.shop, order_id)
+    return order_with(request, order_id)
 
 
-def _orders(shop: Shop) -> QuerySet[Order]:
-    return shop.orders.select_related("supplier").prefetch_related("lines__product")
+def _orders(request: ApiRequest) -> QuerySet[Order]:
+    return access.orders_of(request.shop, request.actor).prefetch_related("lines__product")
 
 
-def _order(shop: Shop, order_id: int) -> Order:
-    return get_object_or_404(_orders(shop), pk=order_id)
+def order_with(request: ApiRequest, order_id: int) -> Order:
+    return get_object_or_404(_orders(request), pk=order_id)
 
 
-def _by_product(shop: Shop, lines: list[LineIn]) -> dict[Product, float]:
+def by_product(shop: Shop, lines: list[LineIn]) -> dict[Product, float]:
     index = ProductIndex(shop)
     quantities: dict[Product, float] = defaultdict(float)
     for line in lines:

@@ -4,16 +4,15 @@ from typing import Any
 from ninja import Query, Router, Schema
 from pydantic import Field
 
-from funanmart.api.access import VIEWER, ApiRequest, check_outlet, product_with
+from funanmart.api.access import VIEWER, ApiRequest, one_outlet, outlets_for, product_with
 from funanmart.api.schemas import Page, ProductQuery
 from funanmart.catalog.models import Product
 from funanmart.catalog.product_index import ProductIndex
 from funanmart.forecasts import series_table, storage
 from funanmart.forecasts.models import Level
 from funanmart.forecasts.periods import Unit
-from funanmart.restock import suggestion_rows
-from funanmart.restock.plan import Plan
-from funanmart.restock.suggestion_rows import SuggestionRow
+from funanmart.restock import together, transfers
+from funanmart.restock.demand import run_for
 
 router = Router(tags=["restock"])
 
@@ -33,7 +32,7 @@ class RestockOut(Schema):
     warnings: list[str]
 
     @staticmethod
-    def resolve_order_on(row: SuggestionRow) -> datetime.date | None:
+    def resolve_order_on(row: together.Total) -> datetime.date | None:
         return row.order_on if row.to_order else None
 
 
@@ -46,27 +45,28 @@ class ForecastOut(Schema):
 
 @router.get("restock/", auth=VIEWER, response=Page[RestockOut])
 def list_suggestions(request: ApiRequest, query: Query[ProductQuery]) -> dict[str, Any]:
-    """The products on sale, most urgent first. Empty until there is a forecast."""
-    shop, ids = request.shop, None
-    check_outlet(shop, query.outlet)
+    """The products on sale, most urgent first. Empty until there is a forecast.
+
+    Several outlets are added up, so name one to see its own order.
+    """
+    shop, ids, chosen = request.shop, None, outlets_for(request, query.outlet)
     if query.code:
         kept = Product.objects.filter(pk=product_with(ProductIndex(shop), query.code).kept_id)
         ids = list(kept.on_sale().values_list("pk", flat=True))
-    run = storage.current_run(shop)
-    if run is None:
-        return query.page([], list)
-    plan = Plan(run, ids)
-    return query.page(plan.by_urgency().tolist(), lambda rows: suggestion_rows.build(plan, rows))
+    elif len(chosen) > 1:
+        ids = list(Product.objects.filter(shop=shop).on_sale().order_by("pk").values_list("pk", flat=True))
+    plans = [transfers.plan_for(outlet, run, ids) for outlet in chosen if (run := run_for(outlet))]
+    return query.page(together.by_urgency(plans) if plans else [], lambda rows: together.build(plans, rows))
 
 
 @router.get("forecasts/", auth=VIEWER, response=Page[ForecastOut])
 def list_forecasts(request: ApiRequest, query: Query[ProductQuery]) -> dict[str, Any]:
-    """By day, from the day after the last sale. Without a code, for the whole shop."""
+    """By day, from the day after the last sale. Without a code or an outlet, for all of them."""
     shop = request.shop
-    check_outlet(shop, query.outlet)
+    place = one_outlet(request, query.outlet) if query.outlet or request.actor.held_to is not None else shop
     level, subject = Level.TOTAL, shop.pk
     if query.code:
         level, subject = Level.PRODUCT, product_with(ProductIndex(shop), query.code).kept_id
-    run = storage.current_run(shop)
+    run = storage.current_run(place)
     series = run and run.series.filter(level=level, subject_id=subject).first()
     return query.page(series_table.build(run, series, Unit.DAY).future if run and series else [], list)

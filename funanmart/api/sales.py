@@ -5,7 +5,7 @@ from django.shortcuts import get_object_or_404
 from ninja import File, Form, Query, Router, Schema, Status, UploadedFile
 from ninja.errors import HttpError
 
-from funanmart.api.access import STAFF, VIEWER, ApiRequest
+from funanmart.api.access import STAFF, VIEWER, ApiRequest, one_outlet
 from funanmart.api.schemas import Name, Page, Paging
 from funanmart.jobs.changes import FORECAST_JOB
 from funanmart.jobs.kinds import KINDS
@@ -45,7 +45,11 @@ def status(request: ApiRequest) -> dict[str, Any]:
         state__in=ACTIVE, kind__in=(flow.READ_JOB, flow.IMPORT_JOB, FORECAST_JOB)
     ).exists()
     failed = shop.jobs.filter(state=State.FAILED, dismissed=False).order_by("pk")
-    waiting = shop.uploads.filter(state__in=(UploadState.STUCK, UploadState.READY)).order_by("pk")
+    waiting = (
+        flow.seen_by(shop, request.actor)
+        .filter(state__in=(UploadState.STUCK, UploadState.READY))
+        .order_by("pk")
+    )
     problems = [
         *(f"{KINDS[job.kind].label}: {Message.from_json(job.error)}" for job in failed),
         *(f"{upload.file_name}: {flow.why_waiting(upload)}" for upload in waiting),
@@ -54,23 +58,34 @@ def status(request: ApiRequest) -> dict[str, Any]:
 
 
 @router.post("sales/", auth=STAFF, response={202: UploadOut})
-def upload_sales(request: ApiRequest, file: File[UploadedFile], source: Form[Name | None] = None) -> Status:
-    """Imported without a preview, unless there is a question. It replaces that source's days only."""
-    return _receive(request, file, FileKind.SALES, source or "")
+def upload_sales(
+    request: ApiRequest,
+    file: File[UploadedFile],
+    source: Form[Name | None] = None,
+    outlet: Form[Name | None] = None,
+) -> Status:
+    """Imported without a preview, unless there is a question. It replaces that source's days only.
+
+    It adds the outlets that it names. `outlet` is for a file that names none.
+    """
+    return _receive(request, file, FileKind.SALES, outlet, source or "")
 
 
 @router.post("items/", auth=STAFF, response={202: UploadOut})
-def upload_items(request: ApiRequest, file: File[UploadedFile]) -> Status:
+def upload_items(request: ApiRequest, file: File[UploadedFile], outlet: Form[Name | None] = None) -> Status:
     """A till's item or stock list. Applied without a preview, unless there is a question."""
-    return _receive(request, file, FileKind.ITEMS)
+    return _receive(request, file, FileKind.ITEMS, outlet)
 
 
-def _receive(request: ApiRequest, file: UploadedFile, kind: FileKind, source: str = "") -> Status:
+def _receive(
+    request: ApiRequest, file: UploadedFile, kind: FileKind, outlet: str | None, source: str = ""
+) -> Status:
     form = FileForm(files={"file": file})
     if not form.is_valid():
         raise HttpError(422, f"file: {form.errors['file'][0]}")
+    chosen = one_outlet(request, outlet) if outlet else None
     upload = flow.receive(
-        request.shop, request.actor, file.name or "", file, source, unattended=True, kind=kind
+        request.shop, request.actor, file.name or "", file, source, unattended=True, kind=kind, outlet=chosen
     )
     return Status(202, _described(upload))
 
@@ -78,14 +93,14 @@ def _receive(request: ApiRequest, file: UploadedFile, kind: FileKind, source: st
 @router.get("sales/", auth=VIEWER, response=Page[UploadOut])
 def list_uploads(request: ApiRequest, paging: Query[Paging]) -> dict[str, Any]:
     """Files of sales and item lists, newest first."""
-    uploads = request.shop.uploads.received().defer("preview").select_related("source")
+    uploads = flow.seen_by(request.shop, request.actor).received().defer("preview").select_related("source")
     return paging.page(uploads, lambda shown: [_described(upload) for upload in shown])
 
 
 @router.delete("sales/{int:upload_id}/", auth=STAFF, response={204: None})
 def undo_upload(request: ApiRequest, upload_id: int) -> Status:
     """Discards a file that waits, or undoes one that is imported."""
-    upload = get_object_or_404(request.shop.uploads, pk=upload_id)
+    upload = get_object_or_404(flow.seen_by(request.shop, request.actor), pk=upload_id)
     if not flow.abandon(upload):
         flow.undo(upload, request.actor)
     return Status(204, None)
@@ -94,7 +109,7 @@ def undo_upload(request: ApiRequest, upload_id: int) -> Status:
 @router.post("sales/{int:upload_id}/redo/", auth=STAFF, response=UploadOut)
 def redo_upload(request: ApiRequest, upload_id: int) -> dict[str, Any]:
     """Brings back an upload that was undone in the last 30 days."""
-    upload = get_object_or_404(request.shop.uploads, pk=upload_id)
+    upload = get_object_or_404(flow.seen_by(request.shop, request.actor), pk=upload_id)
     flow.redo(upload, request.actor)
     return _described(upload)
 

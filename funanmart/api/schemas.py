@@ -5,7 +5,7 @@ from typing import Annotated, Any, Generic, TypeVar
 
 from django.db.models import QuerySet
 from ninja import Schema
-from pydantic import BaseModel, ConfigDict, Field, StringConstraints
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, StringConstraints
 
 from funanmart.reading import limits
 
@@ -22,6 +22,7 @@ def text_of_at_most(most: int) -> StringConstraints:
 Code = Annotated[str, text_of_at_most(limits.MAX_CODE_LENGTH)]
 ProductName = Annotated[str, text_of_at_most(limits.MAX_NAME_LENGTH)]
 Name = Annotated[str, text_of_at_most(100)]
+OutletName = Annotated[str, BeforeValidator(str)]  # in an answer
 Quantity = Annotated[float, Field(ge=0, le=limits.MAX_QUANTITY)]
 
 

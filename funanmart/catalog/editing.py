@@ -15,7 +15,7 @@ from funanmart.reading import FileProduct
 from funanmart.reading.limits import MAX_CODE_LENGTH, MAX_QUANTITY
 from funanmart.reading.values.cells import shortened
 from funanmart.reading.values.units import is_measure, unit_key, unit_name
-from funanmart.shops.models import Shop
+from funanmart.shops.models import Shop, touch
 from funanmart.wording import Message, UserError, gettext_noop
 
 GONE = gettext_noop("That product no longer exists: its sales have just been removed.")
@@ -101,6 +101,7 @@ def edit(
     if units and units != product.units:
         checked = _checked(units)
         row.update(unit_name=checked.base, unit_sizes=checked.sizes)
+        touch(shop)
     if shelf not in (None, product.shelf):
         row.update(shelf=shelf)
     if name != product.name or unit not in (None, product.unit):

@@ -3,9 +3,12 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
+from django.db.models import Q
+
 from funanmart.catalog.models import AppliesToProducts, Product
 from funanmart.catalog.product_index import merges
 from funanmart.catalog.tree import Tree
+from funanmart.shops.models import Outlet, Place
 
 
 class ProductsUnder:
@@ -34,3 +37,8 @@ class ProductsUnder:
         return tuple(
             sorted({row for each in entries for row in self.rows(each.product_id, each.category_id)})
         )
+
+
+def in_force_at(place: Place) -> Q:
+    """Selects an outlet's own entries and those for all outlets. For a shop, it selects all."""
+    return Q(outlet=place) | Q(outlet=None) if isinstance(place, Outlet) else Q()

@@ -26,6 +26,13 @@ class DaysForm(forms.Form):
     def __init__(self, shop: Shop, data: Any, **kwargs: Any) -> None:
         super().__init__(data, **kwargs)
         self.shop = shop
+        if shop.has_outlets:
+            self.fields["outlet"] = forms.ModelChoiceField(
+                shop.outlets.filter(is_store_room=False),
+                label=_("Outlet"),
+                empty_label=_("All outlets"),
+                required=False,
+            )
 
     def clean_first_day(self) -> date:
         _check(day_spans.check_first_day, self.cleaned_data["first_day"], self.shop.today())

@@ -4,7 +4,7 @@ from django.utils.translation import gettext_lazy as _
 from funanmart import category_paths
 from funanmart.catalog.units import Units
 from funanmart.reading.values.units import MAX_UNIT_LENGTH
-from funanmart.shops.models import Shop
+from funanmart.shops.models import Outlet, Shop
 
 MAX_SHELF_LENGTH = 50
 
@@ -127,6 +127,8 @@ class AppliesToProducts(models.Model):
     name = models.CharField(_("Name"), max_length=100)
     category = models.ForeignKey(Category, models.CASCADE, null=True, blank=True, related_name="%(class)ss")
     product = models.ForeignKey(Product, models.CASCADE, null=True, blank=True, related_name="%(class)ss")
+    # None: in every outlet.
+    outlet = models.ForeignKey(Outlet, models.CASCADE, null=True, blank=True, related_name="%(class)ss")
 
     class Meta:
         abstract = True

@@ -9,6 +9,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from funanmart.catalog.entries import in_force_at
 from funanmart.catalog.entry_forms import DaysForm, EntryForm
 from funanmart.forecasts import special_days
 from funanmart.forecasts.models import Event
@@ -34,8 +35,8 @@ class EventForm(EntryForm):
 @shop_view(get=Role.VIEWER)
 def events(request: ShopRequest, shop: Shop) -> HttpResponse:
     entries: list[Event | Closure] = [
-        *shop.events.select_related("category", "product"),
-        *shop.closures.all(),
+        *shop.events.filter(in_force_at(request.place)).select_related("category", "product", "outlet"),
+        *request.place.closures.select_related("outlet"),
     ]
     page = queries.page_of(request, sorted(entries, key=lambda entry: entry.first_day, reverse=True))
     holidays = special_days.holidays(shop.country, shop.today(), shop.today() + COMING)
@@ -47,9 +48,16 @@ def add(request: ShopRequest, shop: Shop, closure: bool) -> HttpResponse:
     initial = {"name": gettext("Closed")} if closure else {"product": request.GET.get("product", "")}
     form = (DaysForm if closure else EventForm)(shop, request.POST or None, initial=initial)
     if form.is_valid():
-        facts = {"uplift_percent": Event.CLOSED, "category": None, "product": None, **form.cleaned_data}
+        facts = {
+            "uplift_percent": Event.CLOSED,
+            "category": None,
+            "product": None,
+            "outlet": None,
+            **form.cleaned_data,
+        }
         if facts["uplift_percent"] == Event.CLOSED and not facts["category"] and not facts["product"]:
-            coverage.close(shop, facts["name"], facts["first_day"], facts["last_day"])
+            for outlet in [facts["outlet"]] if facts["outlet"] else shop.outlets.filter(is_store_room=False):
+                coverage.close(outlet, facts["name"], facts["first_day"], facts["last_day"])
         elif not shop.events.filter(**facts).exists():  # saved twice, an uplift would count twice
             shop.events.create(**facts)
             mark_changed(shop)

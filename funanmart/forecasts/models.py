@@ -8,7 +8,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from funanmart.catalog.models import AppliesToProducts
-from funanmart.shops.models import Shop
+from funanmart.shops.models import Outlet, Shop
 
 
 class ForecastSettings(models.Model):
@@ -47,7 +47,7 @@ class Event(AppliesToProducts):
 
 
 class Override(AppliesToProducts):
-    """The owner's own figure for what a product, a category or the shop will sell in a period."""
+    """The owner's own figure for what a product, a category or all will sell in one outlet and period."""
 
     shop = models.ForeignKey(Shop, models.CASCADE, related_name="overrides")
     name = models.CharField(_("Reason"), max_length=100, blank=True)
@@ -67,9 +67,12 @@ class Override(AppliesToProducts):
 
 
 class Run(models.Model):
-    """One forecast of a whole shop. Written in one transaction and never changed; the newest is current."""
+    """One forecast of an outlet, or of all together. Once ready it never changes; the newest is current."""
 
     shop = models.ForeignKey(Shop, models.CASCADE, related_name="runs")
+    # None: the sum of several outlets. It is the last of the runs that are made together.
+    outlet = models.ForeignKey(Outlet, models.CASCADE, null=True, blank=True, related_name="runs")
+    is_ready = models.BooleanField(default=True)  # False while workers write those runs' series
     data_version = models.PositiveIntegerField()
     method = models.CharField(max_length=50)
     first_day = models.DateField()

@@ -28,6 +28,8 @@ class OverrideForm(EntryForm):
     def __init__(self, shop: Shop, data: Any, **kwargs: Any) -> None:
         super().__init__(shop, data, **kwargs)
         self.order_fields(["category", "product", "first_day", "last_day", "units"])
+        if isinstance(outlet := self.fields.get("outlet"), forms.ModelChoiceField):
+            outlet.required, outlet.empty_label = True, None  # units are for one outlet
 
     def clean(self) -> None:
         super().clean()
@@ -38,16 +40,16 @@ class OverrideForm(EntryForm):
 
 @shop_view(get=Role.VIEWER)
 def figures(request: ShopRequest, shop: Shop) -> HttpResponse:
-    groups = overrides.grouped(shop.overrides.select_related("product", "category"))
+    groups = overrides.grouped(request.place.overrides.select_related("product", "category", "outlet"))
     return render(request, "forecasts/overrides.html", {"page": queries.page_of(request, groups)})
 
 
 @shop_view(get=Role.ADMIN, post=Role.ADMIN)
 def add(request: ShopRequest, shop: Shop) -> HttpResponse:
     initial = {name: request.GET.get(name, "") for name in ("product", "category")}
-    form = OverrideForm(shop, request.POST or None, initial=initial)
+    form = OverrideForm(shop, request.POST or None, initial={**initial, "outlet": request.outlet})
     if form.is_valid():
-        overrides.save(Override(shop=shop, **form.cleaned_data))
+        overrides.save(Override(shop=shop, **{"outlet": request.outlet, **form.cleaned_data}))
         messages.success(request, gettext("Your figure is saved. The next forecast uses it."))
         return redirect("forecasts:overrides", shop.pk)
     return render(request, "forecasts/add_override.html", {"form": form})

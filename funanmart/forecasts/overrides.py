@@ -16,7 +16,7 @@ from funanmart.forecasts.models import Override
 from funanmart.jobs.changes import mark_changed
 from funanmart.sales import ledger
 from funanmart.sales.coverage import Coverage
-from funanmart.shops.models import Shop
+from funanmart.shops.models import Outlet, Shop
 
 JUDGED = 20  # the newest
 
@@ -40,6 +40,7 @@ def save(override: Override) -> None:
     shop = override.shop
     shop.lock()
     same = shop.overrides.filter(
+        outlet=override.outlet,
         product=override.product,
         category=override.category,
         first_day=override.first_day,
@@ -85,18 +86,18 @@ class Verdict:
         return "" if abs(lead) < 0.5 else "owner" if lead > 0 else "model"
 
 
-def verdicts(shop: Shop) -> list[Verdict]:
+def verdicts(outlet: Outlet) -> list[Verdict]:
     """For the figures whose days have all been uploaded."""
-    period = ledger.period(shop)
-    ended = shop.overrides.filter(last_day__lte=period[1] if period else date.min).exclude(model_units=None)
+    shop, period = outlet.shop, ledger.period(outlet)
+    ended = outlet.overrides.filter(last_day__lte=period[1] if period else date.min).exclude(model_units=None)
     groups = grouped(ended.select_related("product", "category"))[:JUDGED]
     if not groups:
         return []
     products = list(Product.objects.filter(shop=shop).counted().order_by("pk"))
-    under, coverage, judged = ProductsUnder(products, Tree(shop)), Coverage(shop), []
+    under, coverage, judged = ProductsUnder(products, Tree(shop)), Coverage(outlet), []
     for entries in groups:
         days = entries[0].first_day, entries[0].last_day
         if not coverage.missing(*days).any():
-            sales = ledger.read(shop, [products[row].pk for row in under.together(entries)], *days)
+            sales = ledger.read(outlet, [products[row].pk for row in under.together(entries)], *days)
             judged.append(Verdict(entries, float(sales.units.clip(min=0).sum()) / factor(entries)))
     return judged

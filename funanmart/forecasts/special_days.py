@@ -7,24 +7,25 @@ from django.db.models import Q
 from django.utils.translation import get_language
 
 from forecasting.occasions import Occasion, occasions, unseen_feasts
+from funanmart.catalog.entries import in_force_at
 from funanmart.catalog.product_index import merges
 from funanmart.forecasts.models import Event, Level, Run, Series
 from funanmart.sales import ledger
-from funanmart.shops.models import Shop
+from funanmart.shops.models import Place, Shop, shop_of
 
 FEAST_NOTICE = timedelta(weeks=6)
 RUN_UP = timedelta(weeks=1)
 
 
-def events_as_stored(shop: Shop) -> list[dict[str, Any]]:
-    """The shop's events and closures as a run keeps them."""
-    facts = ("name", "first_day", "last_day")
-    events = shop.events.values(*facts, "uplift_percent", "category", "product")
+def events_as_stored(place: Place) -> list[dict[str, Any]]:
+    """Its events and closures as a run keeps them."""
+    shop, facts = shop_of(place), ("name", "first_day", "last_day")
+    events = shop.events.filter(in_force_at(place)).values(*facts, "uplift_percent", "category", "product")
     kept = {merge.product: merge.into for merge in merges(shop)}
     closed = {"uplift_percent": Event.CLOSED, "category": None, "product": None}
     return [
         *({**event, "product": kept.get(event["product"], event["product"])} for event in events),
-        *({**closure, **closed} for closure in shop.closures.values(*facts)),
+        *({**closure, **closed} for closure in place.closures.values(*facts)),
     ]
 
 
@@ -40,7 +41,10 @@ def for_series(run: Run, lineage: list[Series], first_day: date) -> list[Occasio
     ]
     shown = [event for event in events if event.last_day >= first_day and event.first_day <= run.last_day]
     promotions = run.shop.promotions.listed().filter(
-        applying_to(lineage), last_day__gte=first_day, first_day__lte=run.last_day
+        applying_to(lineage),
+        in_force_at(run.outlet or run.shop),
+        last_day__gte=first_day,
+        first_day__lte=run.last_day,
     )
     shown += [Occasion(str(each), each.first_day, each.last_day) for each in promotions]
     shown += holidays(run.settings["country"], first_day, run.last_day)

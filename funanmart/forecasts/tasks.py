@@ -1,18 +1,18 @@
-"""The background job that makes a run."""
+"""The background job that makes a run. `outlet_runs.py` has its steps for a shop with several outlets."""
 
 import json
 from typing import Any
-
-import numpy as np
 
 from forecasting import pipeline
 from forecasting.arrays import Arrays
 from forecasting.methods import METHODS
 from forecasting.problem import Problem
-from funanmart.forecasts import history, inputs, overrides, special_days, storage
+from funanmart.catalog.models import Product
+from funanmart.forecasts import history, inputs, outlet_runs, overrides, storage
 from funanmart.forecasts.models import ForecastSettings
 from funanmart.jobs.changes import FORECAST_JOB
 from funanmart.jobs.kinds import JobKind, register
+from funanmart.jobs.packing import as_array
 from funanmart.jobs.work import PARTS_FROM, PARTS_TO, Work
 from funanmart.promotions import saving
 from funanmart.shops.models import Shop
@@ -32,48 +32,55 @@ class MakeForecast(JobKind):
         work.report(0.02, Message(gettext_noop("Collecting your sales")))
         # The version is read before the data, so a change in between makes this run out of date.
         shop = Shop.objects.get(pk=work.shop.pk)
-        sales = history.load(shop)
+        settings, selling = ForecastSettings.for_shop(shop), list(outlet_runs.with_sales(shop))
+        work.payload.update(method=settings.method, data_version=shop.data_version, round=None)
+        if len(selling) > 1 and Product.objects.filter(shop=shop).counted().exists():
+            outlet_runs.start(work, selling, settings)
+            return
+        sales = history.load(selling[0]) if selling else None
         if sales is None:
             with work.completing():
                 shop.runs.all().delete()
             return
-        settings = ForecastSettings.for_shop(shop)
-        problem, promotion_ids, override_groups = inputs.gather(shop, sales, settings)
+
+        problem, promotion_ids, override_groups = inputs.gather(sales, settings)
         inputs.check_size(settings.method, problem)
-        used = {
-            "country": shop.country,
-            "closed_weekdays": shop.outlet.closed_weekdays,
-            "events": special_days.events_as_stored(shop),
-        }
-        snapshot = json.dumps(
-            [storage.labels_of(shop, sales), used, promotion_ids, override_groups], default=str
-        ).encode()
-        kept = {**problem.to_arrays(), "snapshot": np.frombuffer(snapshot, np.uint8)}
+        snapshot = [sales.outlet.pk, storage.labels_of(shop, sales.catalogue), promotion_ids, override_groups]
+        kept = {**problem.to_arrays(), "outlet_snapshot": as_array(json.dumps(snapshot).encode())}
         batches = pipeline.split(METHODS[settings.method], problem)
-        stage = Message(gettext_noop("Learning how each product sells"))
-        work.payload.update(method=settings.method, data_version=shop.data_version)
         if len(batches) > 1:
-            work.split(kept, batches, stage)
+            work.split(kept, batches, outlet_runs.LEARNING)
         else:  # with nothing to share, the way through the database would only take time
-            work.report(PARTS_FROM, stage)
+            work.report(PARTS_FROM, outlet_runs.LEARNING)
             self.finish(work, kept, [self.run_part(work.payload, batch) for batch in batches])
 
     def run_part(self, payload: dict[str, Any], batch: Arrays) -> Arrays:
+        if payload.get("round"):
+            return outlet_runs.run_part(payload, batch)
         return METHODS[payload["method"]].fit(batch)
 
     def finish(self, work: Work, kept: Arrays, results: list[Arrays]) -> None:
-        work.report(PARTS_TO, Message(gettext_noop("Making the numbers add up")))
-        method, version = work.payload["method"], work.payload["data_version"]
+        if work.payload.get("round"):
+            outlet_runs.finish(work, kept, results)
+            return
+        if "outlet_snapshot" not in kept:  # an earlier release began it
+            outlet_runs.start_again(work)
+            return
+        work.report(PARTS_TO, outlet_runs.ADDING_UP)
+        shop, method, version = work.shop, work.payload["method"], work.payload["data_version"]
         problem = Problem.from_arrays(kept)
-        labels, used, promotion_ids, override_groups = json.loads(kept["snapshot"].tobytes())
+        outlet_id, labels, promotion_ids, override_groups = json.loads(kept["outlet_snapshot"].tobytes())
+        outlet, hierarchy = shop.outlets.get(pk=outlet_id), problem.history.hierarchy
         forecast = pipeline.finish(METHODS[method], problem, results)
-        series = storage.build_series(work.shop, problem, forecast, labels)
-        if forecast.solver_failed:
-            used["solver_failed"] = True
-        work.report(0.95, Message(gettext_noop("Saving")))
+        past = storage.Past.of(outlet, [pk for pk, *_ in labels[hierarchy.n_upper :]], problem, forecast)
+        series = storage.build_series(hierarchy, forecast, past, labels)
+        facts = storage.run_facts(outlet, forecast, past)
+
+        work.report(0.95, outlet_runs.SAVING)
         with work.completing():
-            storage.save_run(work.shop, problem, series, method=method, data_version=version, settings=used)
-            saving.record_uplifts(work.shop, dict(zip(promotion_ids, forecast.uplifts, strict=True)))
+            storage.save_series(shop.runs.create(method=method, data_version=version, **facts).pk, series)
+            saving.record_uplifts(shop, dict(zip(promotion_ids, forecast.uplifts, strict=True)))
             figures = dict(zip(override_groups, forecast.overridden, strict=True))
-            overrides.record_models(work.shop, figures, forecast.first_day)
-        storage.prune(work.shop)
+            overrides.record_models(shop, figures, forecast.first_day)
+            outlet_runs.drop_unused(shop, [outlet_id])
+        storage.prune(shop, outlet_id)

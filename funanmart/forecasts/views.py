@@ -51,7 +51,7 @@ def series(request: ShopRequest, shop: Shop, level: str, subject_id: int | None 
         "search": search,
         "page": page,
         "children": [(child, child.url_in(shop)) for child in page],
-        "is_current": run == storage.current_run(shop),
+        "is_current": run == storage.current_run(request.place),
     }
     return render(request, "forecasts/series.html", context)
 
@@ -74,7 +74,7 @@ def series_context(run: Run, subject: Series, unit: str) -> dict[str, Any]:
         lineage.insert(0, by_number[lineage[0].parent])
     numbers = series_table.build(run, subject, unit)
     occasions = special_days.for_series(run, lineage, numbers.past[0].period.start)
-    figures = run.shop.overrides.filter(
+    figures = (run.outlet or run.shop).overrides.filter(
         special_days.applying_to(lineage), last_day__gte=run.first_day, first_day__lte=run.last_day
     )
     return {
@@ -94,7 +94,7 @@ def export_options(request: ShopRequest, shop: Shop) -> HttpResponse:
     run = _chosen_run(request, shop)
     if run is None:
         return render(request, "forecasts/none_yet.html")
-    return render(request, "forecasts/export.html", {"form": ExportForm(shop, run, request.GET.dict())})
+    return render(request, "forecasts/export.html", {"form": ExportForm(run, request.GET.dict())})
 
 
 @shop_view(get=Role.VIEWER)
@@ -105,12 +105,17 @@ def download_run(request: ShopRequest, shop: Shop) -> HttpResponseBase:
     unit = queries.choice(request, "period", Unit.values, Unit.DAY)
     level = queries.choice(request, "level", Level.values, "")
     rows = export.rows(run, unit, level, queries.whole_number(request, "category"))
-    return download(request, f"forecast-{run.first_day}-by-{unit}", export.COLUMNS, rows)
+    name = f"forecast-{run.first_day}-by-{unit}"
+    if not request.has_outlets:
+        return download(request, name, export.COLUMNS, rows)
+    return download(
+        request, name, [*export.COLUMNS, "outlet"], ([*row, str(run.outlet or "")] for row in rows)
+    )
 
 
 @shop_view(get=Role.VIEWER)
 def runs(request: ShopRequest, shop: Shop) -> HttpResponse:
-    named = [(run, _(DESCRIPTIONS.get(run.method, run.method))) for run in shop.runs.all()]
+    named = [(run, _(DESCRIPTIONS.get(run.method, run.method))) for run in storage.runs_of(request.place)]
     return render(request, "forecasts/runs.html", {"runs": named, "kept": storage.KEPT_RUNS})
 
 
@@ -133,5 +138,9 @@ def settings(request: ShopRequest, shop: Shop) -> HttpResponse:
 
 
 def _chosen_run(request: ShopRequest, shop: Shop) -> Run | None:
-    run_id = queries.whole_number(request, "run")
-    return get_object_or_404(shop.runs, pk=run_id) if run_id else storage.current_run(shop)
+    """An earlier run is shown for its own outlet, whichever was chosen."""
+    if not (run_id := queries.whole_number(request, "run")):
+        return storage.current_run(request.place)
+    run = get_object_or_404(request.actor.sees(shop.runs.filter(is_ready=True)), pk=run_id)
+    request.place = run.outlet or shop
+    return run

@@ -10,6 +10,7 @@ from funanmart.jobs.kinds import KINDS
 from funanmart.shops.models import Shop
 
 FORECAST_JOB = "forecast"
+POSITIONS_JOB = "positions"  # follows the forecast of several outlets
 # Edits come in bursts; a forecast waits this long for the next one.
 EDIT_PAUSE = timedelta(seconds=20)
 

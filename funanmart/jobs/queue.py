@@ -24,7 +24,14 @@ MAX_NUDGES = 32
 NO_WAIT = timedelta(0)
 # Within a shop, lower runs first: what a person is waiting for, then the forecast, then the backtests.
 # Any other kind, such as an import, has 0.
-PRIORITIES = {"budget": 5, "forecast": 10, "track-record": 20, "replay": 25, "comparison": 30}
+PRIORITIES = {
+    "budget": 5,
+    "forecast": 10,
+    "positions": 15,
+    "track-record": 20,
+    "replay": 25,
+    "comparison": 30,
+}
 
 
 def enqueue(shop: Shop, kind: str, payload: dict[str, Any] | None = None, wait: timedelta = NO_WAIT) -> Job:
@@ -46,13 +53,19 @@ def enqueue_once(
 ) -> Job:
     """Like `enqueue`, but a job of this kind that has not begun is reused, with the new time and payload."""
     shop.lock()
-    jobs = shop.jobs.filter(kind=kind, step=Step.START)
+    jobs = of_kind(shop, kind, (payload or {}).get("outlet"))
     jobs.filter(state=State.FAILED).update(dismissed=True)
     if not jobs.filter(state=State.QUEUED).update(payload=payload or {}, not_before=timezone.now() + wait):
         return enqueue(shop, kind, payload, wait)
     if not wait:
         nudge()
     return jobs.latest("pk")
+
+
+def of_kind(shop: Shop, kind: str, outlet_id: int | None = None) -> QuerySet[Job]:
+    """With an outlet, without the jobs that are about another one."""
+    jobs = shop.jobs.filter(kind=kind, step=Step.START)
+    return jobs.filter(Q(payload__outlet=outlet_id) | ~Q(payload__has_key="outlet")) if outlet_id else jobs
 
 
 def nudge(times: int = 1) -> None:

@@ -5,19 +5,21 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from django.db import transaction
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.utils import timezone
 
 from forecasting.arrays import Arrays
 from funanmart.jobs import queue
 from funanmart.jobs.models import Job, JobData, State, Step
 from funanmart.jobs.packing import pack
+from funanmart.shops.models import Outlet
 from funanmart.wording import Message, gettext_noop
 
 MAX_FAILURES = 3
 REPORT_EVERY_SECONDS = 0.5
 # Where a split job's progress bar stands when its parts begin and when they end.
-PARTS_FROM, PARTS_TO = 0.1, 0.85
+PARTS = PARTS_FROM, PARTS_TO = 0.1, 0.85
+Span = tuple[float, float]
 
 GAVE_UP = gettext_noop(
     "It stopped unexpectedly %(times)s times. Nothing was changed. "
@@ -35,6 +37,12 @@ class Work:
         self.shop = job.shop
         self.payload = job.payload
         self._reported_at = float("-inf")
+
+    @property
+    def outlet(self) -> Outlet:
+        """For a job that is about one. Those that an earlier release queued name none."""
+        outlets = self.shop.outlets.all()
+        return outlets.get(pk=self.payload["outlet"]) if "outlet" in self.payload else outlets[0]
 
     @property
     def claim(self) -> QuerySet[Job]:
@@ -56,16 +64,23 @@ class Work:
             queue.end(self.job, State.DONE)
             yield
 
-    def split(self, kept: Arrays, batches: list[Arrays], stage: Message) -> None:
-        """Hand each batch to `run_part`, on any worker. `finish` then gets `kept` and the results."""
+    def split(self, kept: Arrays, batches: list[Arrays], stage: Message, span: Span = PARTS) -> None:
+        """Hand each batch to `run_part`, on any worker. `finish` then gets `kept` and the results.
+
+        `finish` may split again, for another round.
+        """
+        self.payload["span"] = span
         contents = [pack(batch) for batch in batches]
         kept_content = pack(kept)
         with self._holding():
-            self.claim.update(state=State.WAITING, payload=self.payload)
-            JobData.objects.create(job=self.job, content=kept_content)
+            root_id = self.job.root_id
+            Job.objects.filter(pk=root_id).update(state=State.WAITING, payload=self.payload)
+            JobData.objects.filter(Q(job=root_id) | Q(job__parent=root_id)).delete()
+            Job.objects.filter(parent=root_id).delete()
+            JobData.objects.create(job_id=root_id, content=kept_content)
             for content in contents:
                 JobData.objects.create(job=self._add_step(Step.PART), content=content)
-            self._show(PARTS_FROM, stage)
+            self._show(span[0], stage)
             self._advance()
             queue.nudge(len(batches))
 
@@ -114,6 +129,7 @@ class Work:
     def _advance(self) -> None:
         parts = Job.objects.filter(parent_id=self.job.root_id)
         done, total = parts.filter(state=State.DONE).count(), parts.count()
-        self._show(PARTS_FROM + (PARTS_TO - PARTS_FROM) * (done / total if total else 1))
+        begin, end = self.payload.get("span", PARTS)
+        self._show(begin + (end - begin) * (done / total if total else 1))
         if done == total:
             self._add_step(Step.FINISH)

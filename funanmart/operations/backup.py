@@ -34,6 +34,7 @@ TABLES_LEFT_OUT = (
     "jobs.jobdata",
     "jobs.workerpulse",
     "operations.round",
+    "restock.storedposition",
 )
 # An uploaded file that is not imported yet may name customers.
 ROWS_LEFT_OUT = {

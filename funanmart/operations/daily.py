@@ -44,15 +44,18 @@ def run() -> None:
 
 def refresh_forecasts() -> None:
     """Changes start a forecast by themselves. This catches those that failed or were cancelled."""
-    current = Run.objects.filter(shop=OuterRef("pk"), data_version__gte=OuterRef("data_version"))
+    current = Run.objects.filter(
+        is_ready=True, shop=OuterRef("pk"), data_version__gte=OuterRef("data_version")
+    )
     coming = Job.objects.filter(shop=OuterRef("pk"), kind=MakeForecast.name, state__in=ACTIVE)
     for shop in Shop.objects.filter(~Exists(current), ~Exists(coming)):
         request_forecast(shop)
 
 
 def prune_runs() -> None:
-    for shop in Shop.objects.annotate(kept=Count("runs")).filter(kept__gt=storage.KEPT_RUNS):
-        storage.prune(shop)
+    counts = Run.objects.filter(is_ready=True).values("shop", "outlet").annotate(kept=Count("pk"))
+    for many in list(counts.filter(kept__gt=storage.KEPT_RUNS)):
+        storage.prune(Shop.objects.get(pk=many["shop"]), many["outlet"])
 
 
 def prune_jobs() -> None:

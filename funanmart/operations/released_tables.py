@@ -6,8 +6,10 @@ are new follow them.
 
 from dataclasses import dataclass, field
 
-from django.db.models import DateField, Expression, F, Q, Value
+from django.db.models import DateField, Expression, F, OuterRef, Q, Subquery, Value
 from django.db.models.functions import Cast, Coalesce
+
+from funanmart.shops.models import Outlet
 
 PRODUCT = "product_id product_code product_name"
 
@@ -16,7 +18,9 @@ PRODUCT = "product_id product_code product_name"
 class ReleasedTable:
     name: str
     columns: str = ""
-    computed: dict[str, F | Expression] = field(default_factory=dict)  # columns that the model lacks
+    computed: dict[str, F | Expression | Subquery] = field(
+        default_factory=dict
+    )  # columns that the model lacks
     rows: Q = field(default_factory=Q)
     is_extract: bool = False  # the model also has a file of its own, with all its rows and columns
 
@@ -51,12 +55,20 @@ BY_MODEL = {
     "forecasts.forecastsettings": ReleasedTable(
         "forecasts/forecast-settings",
         "method horizon_weeks closed_weekdays",
-        {"closed_weekdays": F("shop__outlets__closed_weekdays")},
+        {
+            "closed_weekdays": Subquery(
+                Outlet.objects.filter(shop=OuterRef("shop")).values("closed_weekdays")[:1]
+            )
+        },
     ),
     "forecasts.event": ReleasedTable("forecasts/event", "id name first_day last_day uplift_percent"),
     "purchasing.ordersettings": ReleasedTable("restock/order-settings"),
     "purchasing.supplier": ReleasedTable("restock/supplier"),
-    "purchasing.productterms": ReleasedTable("restock/product-terms"),
+    "purchasing.productterms": ReleasedTable(
+        "restock/product-terms",
+        f"{PRODUCT} supplier_id supplier_name pack_size minimum_quantity unit_cost price "
+        "shelf_life_days service_percent",
+    ),
     "purchasing.order": ReleasedTable(
         "restock/order",
         "id number supplier_id supplier_name supplier_name state note "

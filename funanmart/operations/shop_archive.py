@@ -21,7 +21,7 @@ def write(shop: Shop, file: IO[bytes], formatted: Formatter, extension: str) -> 
     with schema.snapshot(), zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=3) as archive:
         for number, days in groupby(shop_sales.numbered_days(shop), itemgetter(0)):
             with archive.open("sales.csv" if number == 1 else f"sales-{number}.csv", "w") as member:
-                member.write(shop_sales.HEADER)
+                member.write(shop_sales.header(shop))
                 member.writelines(lines for _, lines in days)
         for name, header, rows in _tables(shop):
             with archive.open(f"{name}.{extension}", "w") as member:

@@ -26,6 +26,7 @@ LEFT_OUT = {
     "jobs.workerpulse": "belongs to no shop",
     "jobs.job": "work in progress",
     "jobs.jobdata": "work in progress",
+    "restock.storedposition": "work in progress",
     "sales.heldchunk": "work in progress",
     "sales.salesday": "packed; written out as the sales files",
     "forecasts.series": "packed; the current run is written out as the forecast",
@@ -33,7 +34,15 @@ LEFT_OUT = {
 SECRET = re.compile(r"password|token|secret|digest|hash|(^|_)key$")
 # Working notes, far too long for a spreadsheet's cell. An upload's own page shows them.
 COLUMNS_LEFT_OUT = {
-    "sales.upload": {"preview", "left_out_rows", "job", "fingerprint", "source_name", "unit_answers"}
+    "sales.upload": {
+        "preview",
+        "left_out_rows",
+        "job",
+        "fingerprint",
+        "source_name",
+        "unit_answers",
+        "places",
+    }
 }
 NAMING_FIELDS = ("code", "name", "username")
 ROWS_PER_FETCH = 500

@@ -6,11 +6,11 @@ from datetime import date, timedelta
 import numpy as np
 
 from forecasting.discounts import daily_prices, find_discounts
-from funanmart.catalog.entries import ProductsUnder
+from funanmart.catalog.entries import ProductsUnder, in_force_at
 from funanmart.catalog.models import Product
 from funanmart.catalog.tree import Tree
 from funanmart.sales import ledger
-from funanmart.shops.models import Shop
+from funanmart.shops.models import Outlet
 
 DAYS = 400
 
@@ -29,16 +29,16 @@ class Found:
         return f"{self.product.pk}:{self.first_day}"
 
 
-def discounts(shop: Shop) -> list[Found]:
+def discounts(outlet: Outlet) -> list[Found]:
     """Those that sold most come first."""
-    period = ledger.period(shop)
+    shop, period = outlet.shop, ledger.period(outlet)
     products = list(Product.objects.filter(shop=shop).counted().order_by("pk"))
     if period is None or not products:
         return []
     start = max(period[0], period[1] - timedelta(DAYS))
-    sales = ledger.read(shop, [product.pk for product in products], start, period[1])
+    sales = ledger.read(outlet, [product.pk for product in products], start, period[1])
     under, answered = ProductsUnder(products, Tree(shop)), np.zeros(sales.units.shape, bool)
-    entries = shop.promotions.filter(last_day__gte=start)
+    entries = shop.promotions.filter(in_force_at(outlet), last_day__gte=start)
     for product, category, first, last in entries.values_list("product", "category", "first_day", "last_day"):
         answered[
             list(under.rows(product, category)), max((first - start).days, 0) : (last - start).days + 1

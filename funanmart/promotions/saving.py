@@ -1,5 +1,6 @@
 """Adding and removing promotions, whether they come from a form, a sheet, the API or the sales."""
 
+import math
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from datetime import date
@@ -14,7 +15,7 @@ from funanmart.jobs.changes import mark_changed
 from funanmart.promotions.models import Promotion
 from funanmart.reading import FileProduct
 from funanmart.reading.promotion_lists import ListedPromotion
-from funanmart.shops.models import Shop
+from funanmart.shops.models import Outlet, Shop
 from funanmart.wording import Message, UserError, gettext_noop
 
 SEVERAL_CATEGORIES = gettext_noop("Several categories are called “%(name)s”. Give the whole path.")
@@ -22,7 +23,7 @@ SEVERAL_CATEGORIES = gettext_noop("Several categories are called “%(name)s”.
 
 @transaction.atomic
 def save(shop: Shop, promotions: Sequence[Promotion]) -> list[Promotion]:
-    """One for the same goods and days as a stored one changes it. A kind or a price that it lacks stays."""
+    """One for the goods, days and outlet of a stored one changes it. A kind or price that it lacks stays."""
     shop.lock()
     stored = {
         _key(each): each
@@ -48,7 +49,9 @@ def remove(shop: Shop, promotion: Promotion) -> None:
     mark_changed(shop)
 
 
-def save_listed(shop: Shop, rows: Sequence[ListedPromotion]) -> tuple[int, list[tuple[int, Message]]]:
+def save_listed(
+    shop: Shop, rows: Sequence[ListedPromotion], outlet: Outlet | None = None
+) -> tuple[int, list[tuple[int, Message]]]:
     """How many were saved, and the lines that name nothing of this shop's."""
     index, tree, promotions, left_out = ProductIndex(shop), Tree(shop), [], []
     for row in rows:
@@ -57,7 +60,9 @@ def save_listed(shop: Shop, rows: Sequence[ListedPromotion]) -> tuple[int, list[
         except UserError as error:
             left_out.append((row.line, error.message))
         else:
-            promotions.append(dated(row.first_day, row.last_day, row.kind, row.price, **subject))
+            promotions.append(
+                dated(row.first_day, row.last_day, row.kind, row.price, outlet=outlet, **subject)
+            )
     return len(save(shop, promotions)), left_out
 
 
@@ -70,7 +75,7 @@ def record_uplifts(shop: Shop, uplifts: Mapping[int, float]) -> None:
     """By the promotions' ids. Only those that have changed are written."""
     changed = defaultdict(list)
     for pk, stored in shop.promotions.values_list("pk", "uplift"):
-        uplift = round(uplifts[pk], 1) if pk in uplifts else None
+        uplift = round(uplifts[pk], 1) if math.isfinite(uplifts.get(pk, math.nan)) else None
         if uplift != stored:
             changed[uplift].append(pk)
     for uplift, ids in changed.items():
@@ -79,7 +84,13 @@ def record_uplifts(shop: Shop, uplifts: Mapping[int, float]) -> None:
 
 
 def _key(promotion: Promotion) -> tuple[object, ...]:
-    return promotion.product_id, promotion.category_id, promotion.first_day, promotion.last_day
+    return (
+        promotion.outlet_id,
+        promotion.product_id,
+        promotion.category_id,
+        promotion.first_day,
+        promotion.last_day,
+    )
 
 
 def _subject(row: ListedPromotion, index: ProductIndex, tree: Tree) -> dict[str, int]:

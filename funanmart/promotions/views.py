@@ -3,7 +3,7 @@ from pathlib import Path
 from typing import Any
 
 from django.contrib import messages
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 from django.http import HttpResponse
 from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
@@ -12,6 +12,7 @@ from django.utils.translation import gettext_lazy
 
 from funanmart import category_paths
 from funanmart.catalog import search
+from funanmart.catalog.entries import in_force_at
 from funanmart.catalog.tree import Tree
 from funanmart.promotions import finding, saving
 from funanmart.promotions.forms import PromotionForm, SheetForm
@@ -19,7 +20,7 @@ from funanmart.promotions.models import Promotion
 from funanmart.reading import Question, UnreadableError
 from funanmart.reading.promotion_lists import HEADINGS, WHOLE_SHOP, PromotionList, read_promotions
 from funanmart.shops.access import ShopRequest, shop_view
-from funanmart.shops.models import Role, Shop
+from funanmart.shops.models import Outlet, Role, Shop
 from funanmart.ui import formats, queries
 from funanmart.ui.downloads import download
 from funanmart.ui.redirects import back
@@ -32,7 +33,7 @@ FOUND_KIND = gettext_lazy("Discount")
 def promotions(request: ShopRequest, shop: Shop) -> HttpResponse:
     text, listed = (
         queries.search_text(request),
-        shop.promotions.listed().select_related("product", "category"),
+        _listed(request, shop).select_related("product", "category", "outlet"),
     )
     if text:
         named = Q(name__icontains=text) | Q(category__name__icontains=text)
@@ -74,7 +75,7 @@ def sheet(request: ShopRequest, shop: Shop) -> HttpResponse:
                 formats.say(error.message),
             )
         else:
-            saved, unknown = saving.save_listed(shop, listed.rows)
+            saved, unknown = saving.save_listed(shop, listed.rows, _own_outlet(request))
             messages.success(request, _("Promotions saved: %(count)s.") % {"count": formats.number(saved)})
             for note in listed.notes:
                 messages.info(request, formats.say(note))
@@ -96,7 +97,13 @@ def _read(form: SheetForm, shop: Shop) -> PromotionList:
 @shop_view(get=Role.VIEWER)
 def download_sheet(request: ShopRequest, shop: Shop) -> HttpResponseBase:
     tree, facts = Tree(shop), ("first_day", "last_day", "name", "price")
-    stored = shop.promotions.listed().values_list("product__code", "product__name", "category", *facts)
+    # A sheet has no column for the outlet, so it holds just what uploading it here would save again.
+    own = (
+        shop.promotions.listed().filter(outlet=_own_outlet(request))
+        if request.has_outlets
+        else _listed(request, shop)
+    )
+    stored = own.values_list("product__code", "product__name", "category", *facts)
     rows = [
         (code, name, "" if code else category_paths.join(tree.names_down_to(category)) or WHOLE_SHOP, *rest)
         for code, name, category, *rest in stored
@@ -106,7 +113,7 @@ def download_sheet(request: ShopRequest, shop: Shop) -> HttpResponseBase:
 
 @shop_view(get=Role.ADMIN, post=Role.ADMIN)
 def found(request: ShopRequest, shop: Shop) -> HttpResponse:
-    discounts = finding.discounts(shop)
+    discounts = finding.discounts(request.outlet)
     if request.method == "GET":
         template = "promotions/found_notice.html" if request.htmx else "promotions/found.html"
         return render(request, template, {"page": queries.page_of(request, discounts)})
@@ -121,6 +128,7 @@ def found(request: ShopRequest, shop: Shop) -> HttpResponse:
                 str(FOUND_KIND),
                 each.price,
                 product=each.product,
+                outlet=request.outlet if request.has_outlets else None,
                 declined=declined,
             )
             for each in chosen
@@ -132,3 +140,12 @@ def found(request: ShopRequest, shop: Shop) -> HttpResponse:
     else:
         messages.warning(request, _("Tick at least one first."))
     return redirect("promotions:found", shop.pk)
+
+
+def _listed(request: ShopRequest, shop: Shop) -> QuerySet[Promotion]:
+    return shop.promotions.listed().filter(in_force_at(request.place))
+
+
+def _own_outlet(request: ShopRequest) -> Outlet | None:
+    """None for all outlets."""
+    return request.place if request.has_outlets and isinstance(request.place, Outlet) else None

@@ -12,10 +12,10 @@ from django.db.models import F, Max, Min, QuerySet, Sum
 
 from funanmart import database
 from funanmart.catalog.models import Product
-from funanmart.purchasing import drafts, terms
+from funanmart.purchasing import drafts, terms, transfers
 from funanmart.purchasing.models import Delivery, Order, OrderState, Supplier
 from funanmart.shops.access import Actor
-from funanmart.shops.models import Shop
+from funanmart.shops.models import Outlet, Shop
 from funanmart.stock import movements
 from funanmart.stock.balance import DECIMALS
 from funanmart.stock.models import Movement, MovementKind
@@ -62,17 +62,19 @@ def receive(
     if not quantities:
         return False
     _change_costs(order, {pk: cost for pk, cost in (costs or {}).items() if pk in quantities})
-    goods_in = movements.record(shop, MovementKind.RECEIVED, quantities, day, actor, at_opening=was_counted)
+    goods_in = movements.record(
+        order.outlet, MovementKind.RECEIVED, quantities, day, actor, at_opening=was_counted
+    )
     number = (order.deliveries.aggregate(last=Max("number"))["last"] or 0) + 1
     deliveries = [Delivery(shop=shop, order=order, number=number, movement=each) for each in goods_in]
     Delivery.objects.bulk_create(deliveries, database.BATCH_SIZE)
-    _add_up(order)
+    _add_up(order, actor)
     return True
 
 
 @transaction.atomic
 def purchase(
-    shop: Shop,
+    outlet: Outlet,
     supplier: Supplier | None,
     form_key: str,
     day: date,
@@ -83,10 +85,10 @@ def purchase(
 
     The same `form_key` again gives the same purchase. None if there are no goods.
     """
-    shop.lock()
-    order = shop.orders.filter(form_key=form_key).first() if form_key else None
+    outlet.shop.lock()
+    order = outlet.orders.filter(form_key=form_key).first() if form_key else None
     if order is None and any(goods.values()):
-        order = drafts.new(shop, supplier, OrderState.SENT)
+        order = drafts.new(outlet, supplier, OrderState.SENT)
         order.form_key, order.sent_on, order.due_on = form_key, day, day
         order.save()
         receive(order, 0, day, {}, unordered=goods, **details)
@@ -94,12 +96,17 @@ def purchase(
 
 
 def _change_costs(order: Order, costs: Mapping[int, Decimal]) -> None:
-    """On this order, and for the orders to come."""
+    """On this order, and for the orders to come: in this outlet alone, if it has terms of its own."""
+    if order.from_outlet or not costs:
+        return
     lines = [line for line in order.lines.all() if line.product_id in costs]
     for line in lines:
         line.unit_cost = costs[line.product_id]
     database.upsert(lines, ["unit_cost"])
-    terms.change(order.shop, {pk: {"unit_cost": cost} for pk, cost in costs.items()})
+    own_terms = order.outlet.product_terms.exclude(unit_cost=None, supplier=None)
+    own = set(own_terms.values_list("product", flat=True))
+    terms.change(order.outlet, {pk: {"unit_cost": cost} for pk, cost in costs.items() if pk in own})
+    terms.change(order.shop, {pk: {"unit_cost": cost} for pk, cost in costs.items() if pk not in own})
 
 
 @transaction.atomic
@@ -110,7 +117,7 @@ def take_back(shop: Shop, movement_ids: Collection[int], actor: Actor | None) ->
     reopened = list(shop.orders.filter(pk__in=delivered.values("order")))
     movements.take_back(shop, movement_ids, actor)
     for order in reopened:
-        _add_up(order)
+        _add_up(order, actor)
 
 
 def arrivals(order: Order) -> list[Arrival]:
@@ -125,11 +132,11 @@ def counted_since_due(order: Order) -> date | None:
     if order.state != OrderState.SENT:
         return None
     awaited = order.lines.filter(quantity__gt=F("received")).values("product")
-    counts = order.shop.movements.filter(is_last_count=True, product__in=awaited, day__gte=order.due_on)
+    counts = order.outlet.movements.filter(is_last_count=True, product__in=awaited, day__gte=order.due_on)
     return counts.aggregate(first=Min("day"))["first"]
 
 
-def _add_up(order: Order) -> None:
+def _add_up(order: Order, actor: Actor | None) -> None:
     """Bring the order's lines and state in line with its deliveries."""
     deliveries = _standing(order.deliveries.all())
     received = dict(deliveries.values_list("movement__product").annotate(Sum("movement__quantity")))
@@ -137,12 +144,13 @@ def _add_up(order: Order) -> None:
     for line in lines:
         line.received = round(received.get(line.product_id, 0), DECIMALS)
     database.upsert(lines, ["received"])
-    order.lines.filter(quantity=0, received=0).delete()  # not ordered, and taken back
     state = OrderState.RECEIVED if received else OrderState.CANCELLED
     Order.objects.filter(pk=order.pk).update(
         state=OrderState.SENT if any(line.outstanding for line in lines) else state,
         times_received=deliveries.values("number").distinct().count(),
     )
+    transfers.settle(order, actor)
+    order.lines.filter(quantity=0, received=0).delete()  # not ordered, and taken back
 
 
 def _standing(deliveries: QuerySet[Delivery]) -> QuerySet[Delivery]:

@@ -5,20 +5,21 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 
-from funanmart.purchasing import deliveries
+from funanmart.purchasing import access, deliveries
 from funanmart.purchasing.delivery_form import DeliveryForm
 from funanmart.purchasing.models import Order, OrderState
 from funanmart.shops.access import ShopRequest, shop_view
 from funanmart.shops.models import Role, Shop
-from funanmart.ui import queries
+from funanmart.ui import formats, queries
 from funanmart.ui.redirects import back
+from funanmart.wording import UserError
 
 LINES_PER_PAGE = 200
 
 
 @shop_view(get=Role.STAFF, post=Role.STAFF)
 def receive(request: ShopRequest, shop: Shop, order_id: int) -> HttpResponse:
-    order = get_object_or_404(shop.orders, pk=order_id)
+    order = access.to_receive(shop, request.actor, order_id)
     if order.state != OrderState.SENT:
         return redirect(order)
     page = queries.page_of(
@@ -41,12 +42,12 @@ def receive(request: ShopRequest, shop: Shop, order_id: int) -> HttpResponse:
 
 @shop_view(get=Role.STAFF, post=Role.STAFF)
 def purchase(request: ShopRequest, shop: Shop) -> HttpResponse:
-    form = DeliveryForm(Order(shop=shop), [], request.POST or None)
+    form = DeliveryForm(Order(shop=shop, outlet=request.outlet), [], request.POST or None)
     if unfinished := _unfinished(request, form):
         return unfinished
     facts = {name: form.cleaned_data[name] for name in ("supplier", "form_key", "day", "was_counted")}
     order = deliveries.purchase(
-        shop, goods=form.unordered(), costs=form.costs(), actor=request.actor, **facts
+        request.outlet, goods=form.unordered(), costs=form.costs(), actor=request.actor, **facts
     )
     if order is None:
         form.add_error(None, _("Nothing was entered, so nothing was added."))
@@ -67,7 +68,7 @@ def _unfinished(request: ShopRequest, form: DeliveryForm, **context: object) -> 
 
 @shop_view(post=Role.STAFF)
 def take_back_delivery(request: ShopRequest, shop: Shop, order_id: int, number: int) -> HttpResponse:
-    order = get_object_or_404(shop.orders, pk=order_id)
+    order = access.to_receive(shop, request.actor, order_id)
     deliveries.take_back(
         shop, list(order.deliveries.filter(number=number).values_list("movement", flat=True)), request.actor
     )
@@ -78,5 +79,9 @@ def take_back_delivery(request: ShopRequest, shop: Shop, order_id: int, number: 
 @shop_view(post=Role.STAFF)
 def take_back_movement(request: ShopRequest, shop: Shop, movement_id: int) -> HttpResponse:
     """Here and not in `stock`, since the movement may be a delivery."""
-    deliveries.take_back(shop, [get_object_or_404(shop.movements, pk=movement_id).pk], request.actor)
+    movement = get_object_or_404(request.actor.sees(shop.movements.all()), pk=movement_id)
+    try:
+        deliveries.take_back(shop, [movement.pk], request.actor)
+    except UserError as error:
+        messages.error(request, formats.say(error.message))
     return back(request, shop)

@@ -8,16 +8,21 @@ from django.db.models import Max
 
 from forecasting.ordering.packs import DECIMALS
 from funanmart.catalog.models import Product
+from funanmart.database import known
 from funanmart.purchasing import terms
-from funanmart.purchasing.models import Order, OrderLine, OrderState, ProductTerms, Supplier
-from funanmart.shops.models import Shop
+from funanmart.purchasing.models import Order, OrderLine, OrderState, Supplier
+from funanmart.shops.models import Outlet
+from funanmart.wording import Message, UserError, gettext_noop
+
+SAME_OUTLET = gettext_noop("A transfer goes from one outlet to another.")
 
 
 @transaction.atomic
-def start(shop: Shop, supplier: Supplier | None) -> Order:
-    """The supplier's draft, which is new and empty if there was none."""
-    shop.lock()
-    return shop.orders.filter(state=OrderState.DRAFT, supplier=supplier).first() or new(shop, supplier)
+def start(outlet: Outlet, supplier: Supplier | None = None, from_outlet: Outlet | None = None) -> Order:
+    """The outlet's draft for this supplier, or for a transfer from that outlet. New if there was none."""
+    outlet.shop.lock()
+    stored = outlet.orders.filter(state=OrderState.DRAFT, supplier=supplier, from_outlet=from_outlet).first()
+    return stored or new(outlet, supplier, from_outlet=from_outlet)
 
 
 @transaction.atomic
@@ -35,10 +40,12 @@ def put_line(order: Order, product: Product, quantity: float) -> None:
 
 
 def new_line(order: Order, product: Product) -> OrderLine:
-    """Empty and unsaved, with the product's pack and cost as they are today."""
-    cost = ProductTerms.objects.filter(product=product).values_list("unit_cost", flat=True).first()
-    facts = {"pack_size": terms.pack_of(product), "unit_cost": cost}
-    return OrderLine(shop=order.shop, order=order, product=product, quantity=0, **facts)
+    """Empty and unsaved, with today's pack and cost. A transfer is in single units, and costs nothing."""
+    line = OrderLine(shop=order.shop, order=order, product=product, quantity=0)
+    if not order.from_outlet:
+        own = terms.load(order.outlet, [product.pk])
+        line.pack_size, line.unit_cost = known(own.pack_size[0]), terms.as_money(own.unit_cost[0])
+    return line
 
 
 @transaction.atomic
@@ -51,7 +58,7 @@ def move_line(order: Order, product: Product, supplier: Supplier) -> Order | Non
     if line is None:
         return None
     earlier = product.order_lines.filter(order__supplier=supplier).order_by("-order__number").first() or line
-    target, pack = start(order.shop, supplier), earlier.pack_size
+    target, pack = start(order.outlet, supplier), earlier.pack_size
     quantity = math.ceil(round(line.quantity / pack, DECIMALS)) * pack if pack else line.quantity
     target.lines.filter(product=product).delete()
     order.lines.filter(pk=line.pk).update(
@@ -66,10 +73,16 @@ def move_line(order: Order, product: Product, supplier: Supplier) -> Order | Non
 
 
 def below_minimum(order: Order) -> Decimal:
-    """How much more the supplier asks for. Zero too while a missing cost leaves that open."""
+    """How much more the supplier asks for. Zero too while a missing cost leaves that open.
+
+    The drafts of all outlets count, since they can be sent as one.
+    """
     if order.supplier is None or not order.supplier.minimum_order:
         return Decimal(0)
-    values = [line.value for line in order.lines.filter(quantity__gt=0)]
+    lines = OrderLine.objects.filter(
+        order__supplier=order.supplier, order__state=OrderState.DRAFT, quantity__gt=0
+    )
+    values = [line.value for line in lines]
     if None in values:
         return Decimal(0)
     return max(order.supplier.minimum_order - sum(filter(None, values)), Decimal(0))
@@ -81,11 +94,20 @@ def hold(order: Order) -> bool:
     return Order.objects.filter(pk=order.pk, state=OrderState.DRAFT).exists()
 
 
-def new(shop: Shop, supplier: Supplier | None, state: OrderState = OrderState.DRAFT) -> Order:
+def new(
+    outlet: Outlet,
+    supplier: Supplier | None,
+    state: OrderState = OrderState.DRAFT,
+    from_outlet: Outlet | None = None,
+) -> Order:
     """Call it with the shop locked."""
+    shop = outlet.shop
+    if from_outlet == outlet:
+        raise UserError(Message(SAME_OUTLET))
     number = (shop.orders.aggregate(last=Max("number"))["last"] or 0) + 1
     return shop.orders.create(
-        outlet=shop.outlet,
+        outlet=outlet,
+        from_outlet=from_outlet,
         number=number,
         state=state,
         supplier=supplier,

@@ -6,9 +6,11 @@ from django.utils.translation import gettext_lazy as _
 
 from funanmart.catalog.fields import ProductField
 from funanmart.catalog.models import Product
-from funanmart.purchasing import merging, terms
+from funanmart.purchasing import drafts, merging, terms
 from funanmart.purchasing.models import Order, OrderLine, OrderSettings, ProductTerms, Supplier
+from funanmart.shops.access import Actor
 from funanmart.shops.models import Shop
+from funanmart.ui import formats
 from funanmart.ui.forms import (
     AmountField,
     DayInput,
@@ -105,6 +107,15 @@ class TermsForm(forms.ModelForm):
         assert isinstance(supplier, forms.ModelChoiceField)
         supplier.queryset, supplier.empty_label = shop.suppliers.all(), _("No supplier")
 
+    def show_as_defaults(self, shared: ProductTerms | None) -> None:
+        """For one outlet's terms, where an empty field keeps the one for all outlets."""
+        for name, field in self.fields.items():
+            value = getattr(shared, name, None)
+            if isinstance(field, forms.ModelChoiceField):
+                field.empty_label = _("As for all outlets") + (f": {value}" if value else "")
+            elif value is not None:
+                field.widget.attrs["placeholder"] = formats.editable(float(value))
+
 
 class BulkTermsForm(TermsForm):
     """An empty field leaves that term as it is."""
@@ -146,13 +157,17 @@ class LineForm(forms.Form):
 
 
 class NewLineForm(LineForm):
-    def __init__(self, shop: Shop, data: Any = None) -> None:
+    def __init__(self, order: Order, data: Any = None) -> None:
         super().__init__(None, data)
-        self.fields = {"product": ProductField(shop, label=_("Product")), **self.fields}
+        self.order = order
+        self.fields = {"product": ProductField(order.shop, label=_("Product")), **self.fields}
 
     def clean_product(self) -> Any:
         product = self.cleaned_data["product"]
-        self.box.size_of, self.box.pack = product.units.size_of, terms.pack_of(product) or 1
+        self.box.size_of, self.box.pack = (
+            product.units.size_of,
+            drafts.new_line(self.order, product).pack_size or 1,
+        )
         return product
 
 
@@ -165,10 +180,32 @@ class SupplierChoiceForm(forms.Form):
         )
 
 
+class TransferForm(forms.Form):
+    """One of the two must be an outlet that the user works at."""
+
+    def __init__(self, shop: Shop, actor: Actor, data: Any = None) -> None:
+        super().__init__(data)
+        self.actor = actor
+        self.fields["from_outlet"] = forms.ModelChoiceField(shop.outlets.all(), label=_("From"))
+        self.fields["to_outlet"] = forms.ModelChoiceField(shop.outlets.filter(is_closed=False), label=_("To"))
+
+    def clean(self) -> None:
+        ends = set(self.cleaned_data.values())
+        if not self.errors and len(ends) == 1:
+            self.add_error("to_outlet", _(drafts.SAME_OUTLET))
+        elif not self.errors and not any(self.actor.works_at(outlet.pk) for outlet in ends):
+            self.add_error("to_outlet", _("You work at neither of these outlets."))
+
+
 class NoteForm(forms.ModelForm):
     class Meta:
         model = Order
         fields = ["note"]
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if self.instance.from_outlet_id:
+            self.fields["note"].label = _("Note")
 
 
 class DueForm(forms.Form):

@@ -7,8 +7,8 @@ from django.db import transaction
 
 from funanmart.catalog import editing
 from funanmart.purchasing import terms
-from funanmart.purchasing.models import ProductTerms
-from funanmart.shops.models import Shop
+from funanmart.purchasing.models import OutletTerms, ProductTerms
+from funanmart.shops.models import Place, Shop
 
 SMALLEST_FACTOR, LARGEST_FACTOR = 0.0001, 100_000
 
@@ -22,14 +22,17 @@ def merge(
     Two codes for the same unit are taken to be one shelf, unless they were `counted_apart`.
     """
     editing.merge(shop, product_id, target_id, factor, same_stock=factor == 1 and not counted_apart)
-    stored = shop.product_terms.in_bulk([product_id, target_id])
-    if product_id in stored:
-        own, carried = stored.get(target_id, ProductTerms()), _converted(stored[product_id], factor)
-        lacking = {name: value for name, value in carried.items() if getattr(own, name) is None}
-        terms.change(shop, {target_id: lacking})
+    places: list[Place] = [shop, *shop.outlets.all()]
+    for place in places:
+        both = place.product_terms.filter(product__in=[product_id, target_id])
+        stored: dict[int, Any] = {each.product_id: each for each in both}
+        if product_id in stored:
+            own, carried = stored.get(target_id, ProductTerms()), _converted(stored[product_id], factor)
+            lacking = {name: value for name, value in carried.items() if getattr(own, name) is None}
+            terms.change(place, {target_id: lacking})
 
 
-def _converted(old: ProductTerms, factor: float) -> dict[str, Any]:
+def _converted(old: ProductTerms | OutletTerms, factor: float) -> dict[str, Any]:
     """In the target's units."""
     return {
         "supplier": old.supplier,

@@ -122,12 +122,9 @@ class Supplier(models.Model):
         return [str(WEEKDAYS_ABBR[day]) for day in self.order_weekdays]
 
 
-class ProductTerms(models.Model):
+class TermsFields(models.Model):
     """How a product is bought. Quantities and money are per base unit."""
 
-    product = models.OneToOneField(Product, models.CASCADE, primary_key=True, related_name="terms")
-    shop = models.ForeignKey(Shop, models.CASCADE, related_name="product_terms")
-    supplier = models.ForeignKey(Supplier, models.SET_NULL, null=True, blank=True, related_name="terms")
     pack_size = models.FloatField(_("Units in a pack"), null=True, blank=True, validators=PACK_SIZE)
     minimum_quantity = models.FloatField(
         _("Fewest units in an order"), null=True, blank=True, validators=UNITS
@@ -147,10 +144,21 @@ class ProductTerms(models.Model):
     )
     keep_at_least = models.FloatField(_("Always keep at least"), null=True, blank=True, validators=UNITS)
     never_above = models.FloatField(_("Never keep more than"), null=True, blank=True, validators=UNITS)
-    skip_until = models.DateField(null=True, blank=True)  # it is in no order before this day
-    quiet_answered = models.DateField(
-        null=True, blank=True
-    )  # its last sale, when the owner said why it paused
+
+    class Meta:
+        abstract = True
+
+    def clean(self) -> None:
+        if self.never_above is not None and (self.keep_at_least or 0) > self.never_above:
+            raise ValidationError({"never_above": _("The most to keep cannot be below the least.")})
+
+
+class ProductTerms(TermsFields):
+    """For all outlets."""
+
+    product = models.OneToOneField(Product, models.CASCADE, primary_key=True, related_name="terms")
+    shop = models.ForeignKey(Shop, models.CASCADE, related_name="product_terms")
+    supplier = models.ForeignKey(Supplier, models.SET_NULL, null=True, blank=True, related_name="terms")
 
     class Meta:
         verbose_name_plural = "product terms"
@@ -158,9 +166,26 @@ class ProductTerms(models.Model):
     def __str__(self) -> str:
         return f"terms of product {self.pk}"
 
-    def clean(self) -> None:
-        if self.never_above is not None and (self.keep_at_least or 0) > self.never_above:
-            raise ValidationError({"never_above": _("The most to keep cannot be below the least.")})
+
+class OutletTerms(TermsFields):
+    """Where one outlet differs. An empty field is as for all outlets."""
+
+    outlet = models.ForeignKey(Outlet, models.CASCADE, related_name="product_terms", db_index=False)
+    product = models.ForeignKey(Product, models.CASCADE, related_name="outlet_terms")
+    supplier = models.ForeignKey(
+        Supplier, models.SET_NULL, null=True, blank=True, related_name="outlet_terms"
+    )
+    skip_until = models.DateField(null=True, blank=True)  # it is in no order before this day
+    quiet_answered = models.DateField(null=True, blank=True)  # its last sale, when its pause was explained
+
+    class Meta:
+        verbose_name_plural = "outlet terms"
+        constraints = [
+            models.UniqueConstraint(fields=["outlet", "product"], name="one_row_per_outlet_and_product")
+        ]
+
+    def __str__(self) -> str:
+        return f"terms of product {self.product_id} in outlet {self.outlet_id}"
 
 
 class OrderState(models.TextChoices):
@@ -170,10 +195,22 @@ class OrderState(models.TextChoices):
     CANCELLED = "cancelled", _("Cancelled")
 
 
+class OrderQuerySet(models.QuerySet["Order"]):
+    def purchases(self) -> "OrderQuerySet":
+        return self.filter(from_outlet=None)
+
+
 class Order(models.Model):
+    """Goods for `outlet`: from a supplier, or, as a transfer, from another outlet."""
+
     shop = models.ForeignKey(Shop, models.CASCADE, related_name="orders")
     outlet = models.ForeignKey(Outlet, models.CASCADE, related_name="orders")
+    from_outlet = models.ForeignKey(
+        Outlet, models.CASCADE, null=True, blank=True, related_name="transfers_out"
+    )
     number = models.PositiveIntegerField()
+    # Orders of several outlets that went to the supplier as one have the lowest of their numbers here.
+    joint_number = models.PositiveIntegerField(null=True, blank=True)
     supplier = models.ForeignKey(Supplier, models.SET_NULL, null=True, blank=True, related_name="orders")
     supplier_name = models.CharField(max_length=100, blank=True)  # outlives the supplier
     state = models.CharField(max_length=10, choices=OrderState, default=OrderState.DRAFT)
@@ -183,6 +220,8 @@ class Order(models.Model):
     times_received = models.PositiveSmallIntegerField(default=0)  # tells a second click from a second van
     created_at = models.DateTimeField(default=timezone.now)
     form_key = models.CharField(max_length=32, blank=True)  # of a purchase: tells a second click from another
+
+    objects = OrderQuerySet.as_manager()
 
     class Meta:
         ordering = ["-number"]
@@ -207,6 +246,8 @@ class Order(models.Model):
 
     @property
     def addressee(self) -> str:
+        if self.from_outlet:
+            return gettext("From %(giver)s to %(taker)s") % {"giver": self.from_outlet, "taker": self.outlet}
         return self.supplier.name if self.supplier else self.supplier_name or gettext("No supplier")
 
     @property
@@ -221,6 +262,7 @@ class OrderLine(models.Model):
     # 0 in a draft: taken out, and not to be suggested into it again. 0 otherwise: it came unordered.
     quantity = models.FloatField()
     received = models.FloatField(default=0)  # the sum of its deliveries, which `deliveries.py` keeps
+    dispatched = models.FloatField(default=0)  # of a transfer: what has left the giver's stock
     pack_size = models.FloatField(null=True, blank=True)
     unit_cost = models.DecimalField(null=True, blank=True, **MONEY)
     chosen = models.BooleanField(default=False)  # by a person, so new suggestions leave it alone

@@ -10,10 +10,10 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 from django_htmx.http import HttpResponseClientRefresh
 
-from funanmart.purchasing import deliveries, drafts, lead_times, orders, whatsapp
+from funanmart.purchasing import access, deliveries, drafts, joint, lead_times, orders, whatsapp
 from funanmart.purchasing.forms import DueForm, LineForm, NewLineForm, NoteForm, SupplierChoiceForm
 from funanmart.purchasing.models import Order, OrderState
-from funanmart.shops.access import ShopRequest, shop_view
+from funanmart.shops.access import Actor, ShopRequest, shop_view
 from funanmart.shops.models import Role, Shop
 from funanmart.ui import formats, queries
 from funanmart.ui.downloads import download
@@ -28,9 +28,10 @@ HEADER = ["code", "name", "quantity", "packs", "pack_size", "unit_cost", "value"
 def order_list(request: ShopRequest, shop: Shop) -> HttpResponse:
     open_first = Case(When(state=OrderState.DRAFT, then=0), When(state=OrderState.SENT, then=1), default=2)
     soonest = Case(When(state=OrderState.SENT, then="due_on"))
-    page = queries.page_of(
-        request, shop.orders.select_related("supplier").order_by(open_first, soonest, "-number")
-    )
+    listed = access.orders_of(shop, request.actor)
+    if request.place != shop:
+        listed = listed.filter(Q(outlet=request.outlet) | Q(from_outlet=request.outlet))
+    page = queries.page_of(request, listed.order_by(open_first, soonest, "-number"))
     units = Case(When(quantity=0, then="received"), default="quantity")
     totals = (
         shop.order_lines.filter(Q(quantity__gt=0) | Q(received__gt=0), order__in=[order.pk for order in page])
@@ -43,32 +44,33 @@ def order_list(request: ShopRequest, shop: Shop) -> HttpResponse:
         )
     )
     by_order = {row["order"]: row for row in totals}
-    rows = []
+    rows, shared = [], joint.to_send_together(shop, request.actor) if request.has_outlets else {}
     for order in page:
         sums = by_order.get(order.pk, {"products": 0})
         # A long draft needs a look, and may take several messages, so it is sent from its own page.
         is_short = order.state == OrderState.DRAFT and 0 < sums["products"] <= LINES_PER_PAGE
-        rows.append((order, sums, whatsapp.links(order, order.lines_by_name()) if is_short else []))
-    return render(request, "purchasing/orders.html", {"page": page, "rows": rows})
+        is_quick = is_short and not order.from_outlet and order.supplier not in shared
+        rows.append((order, sums, whatsapp.links(order, order.lines_by_name()) if is_quick else []))
+    return render(request, "purchasing/orders.html", {"page": page, "rows": rows, "joint": shared.values()})
 
 
 @shop_view(post=Role.STAFF)
 def start(request: ShopRequest, shop: Shop, supplier_id: int) -> HttpResponse:
-    return redirect(drafts.start(shop, get_object_or_404(shop.suppliers, pk=supplier_id)))
+    return redirect(drafts.start(request.outlet, get_object_or_404(shop.suppliers, pk=supplier_id)))
 
 
 @shop_view(get=Role.VIEWER)
 def order_page(request: ShopRequest, shop: Shop, order_id: int) -> HttpResponse:
-    order = _order(shop, order_id)
+    order = access.order_of(shop, request.actor, order_id)
     if order.state == OrderState.DRAFT:
         return redirect(order)
-    context = summary(order)
+    context = summary(order, request.actor)
     context |= {
         "page": queries.page_of(request, context["all_lines"], LINES_PER_PAGE),
         "today": shop.today(),
         "counted_on": deliveries.counted_since_due(order),
         "arrivals": deliveries.arrivals(order) if order.times_received else [],
-        "next_draft": shop.orders.filter(state=OrderState.DRAFT).select_related("supplier").first(),
+        "next_draft": access.orders_of(shop, request.actor).filter(state=OrderState.DRAFT).first(),
         "due_form": DueForm(initial={"due_on": order.due_on}),
         **lead_times.offer(order.supplier if order.times_received else None),
     }
@@ -77,12 +79,16 @@ def order_page(request: ShopRequest, shop: Shop, order_id: int) -> HttpResponse:
 
 @shop_view(get=Role.VIEWER)
 def print_page(request: ShopRequest, shop: Shop, order_id: int) -> HttpResponse:
-    return render(request, "purchasing/order_print.html", summary(_order(shop, order_id)))
+    return render(
+        request,
+        "purchasing/order_print.html",
+        summary(access.order_of(shop, request.actor, order_id), request.actor),
+    )
 
 
 @shop_view(get=Role.VIEWER)
 def download_order(request: ShopRequest, shop: Shop, order_id: int) -> HttpResponseBase:
-    order = _order(shop, order_id)
+    order = access.order_of(shop, request.actor, order_id)
     rows = [
         (
             *(line.product.code, line.product.name, line.quantity, line.packs, line.pack_size),
@@ -96,7 +102,7 @@ def download_order(request: ShopRequest, shop: Shop, order_id: int) -> HttpRespo
 
 @shop_view(post=Role.STAFF)
 def set_line(request: ShopRequest, shop: Shop, order_id: int, product_id: int) -> HttpResponse:
-    order = _order(shop, order_id)
+    order = access.order_of(shop, request.actor, order_id)
     line = get_object_or_404(order.lines.select_related("product"), product=product_id)
     form = LineForm(line, request.POST)
     if form.is_valid() and not drafts.set_quantity(order, line.product, form.cleaned_data["quantity"]):
@@ -106,12 +112,15 @@ def set_line(request: ShopRequest, shop: Shop, order_id: int, product_id: int) -
         tell(request, form, _("The draft is saved."))
         return redirect(order)
     line.refresh_from_db()
-    return render(request, "purchasing/order_edited.html", {**summary(order), "line": line, "form": form})
+    return render(
+        request, "purchasing/order_edited.html", {**summary(order, request.actor), "line": line, "form": form}
+    )
 
 
 @shop_view(post=Role.STAFF)
 def add_line(request: ShopRequest, shop: Shop, order_id: int) -> HttpResponse:
-    order, form = _order(shop, order_id), NewLineForm(shop, request.POST)
+    order = access.order_of(shop, request.actor, order_id)
+    form = NewLineForm(order, request.POST)
     if not form.is_valid():
         tell(request, form, "")
     elif not drafts.set_quantity(order, **form.cleaned_data):
@@ -121,7 +130,8 @@ def add_line(request: ShopRequest, shop: Shop, order_id: int) -> HttpResponse:
 
 @shop_view(get=Role.STAFF, post=Role.STAFF)
 def move_line(request: ShopRequest, shop: Shop, order_id: int, product_id: int) -> HttpResponse:
-    order, product = _order(shop, order_id), get_object_or_404(shop.products, pk=product_id)
+    order = get_object_or_404(access.orders_of(shop, request.actor).filter(from_outlet=None), pk=order_id)
+    product = get_object_or_404(shop.products, pk=product_id)
     form = SupplierChoiceForm(order, request.POST or None)
     if not form.is_valid():
         return render(
@@ -135,7 +145,7 @@ def move_line(request: ShopRequest, shop: Shop, order_id: int, product_id: int) 
 
 @shop_view(post=Role.STAFF)
 def set_note(request: ShopRequest, shop: Shop, order_id: int) -> HttpResponse:
-    order, form = _order(shop, order_id), NoteForm(request.POST)
+    order, form = access.order_of(shop, request.actor, order_id), NoteForm(request.POST)
     if not form.is_valid():
         tell(request, form, "")
     elif not shop.orders.filter(pk=order.pk, state=OrderState.DRAFT).update(**form.cleaned_data):
@@ -145,10 +155,15 @@ def set_note(request: ShopRequest, shop: Shop, order_id: int) -> HttpResponse:
 
 @shop_view(post=Role.STAFF)
 def send(request: ShopRequest, shop: Shop, order_id: int) -> HttpResponse:
-    order = _order(shop, order_id)
-    if orders.send(order):
+    order = access.to_send(shop, request.actor, order_id)
+    if orders.send(order, request.actor):
         order.refresh_from_db()
-        messages.success(request, _("Marked as sent. These goods now count as on order."))
+        text = (
+            _("These goods are now on their way.")
+            if order.from_outlet
+            else _("Marked as sent. These goods now count as on order.")
+        )
+        messages.success(request, text)
     elif not order.lines.filter(quantity__gt=0).exists():
         messages.error(request, _("Add a product before you send the order."))
     return back(request, order)
@@ -156,7 +171,7 @@ def send(request: ShopRequest, shop: Shop, order_id: int) -> HttpResponse:
 
 @shop_view(post=Role.STAFF)
 def set_due(request: ShopRequest, shop: Shop, order_id: int) -> HttpResponse:
-    order = _order(shop, order_id)
+    order = access.order_of(shop, request.actor, order_id)
     form = DueForm(request.POST)
     if form.is_valid():
         try:
@@ -169,25 +184,29 @@ def set_due(request: ShopRequest, shop: Shop, order_id: int) -> HttpResponse:
 
 @shop_view(post=Role.STAFF)
 def cancel(request: ShopRequest, shop: Shop, order_id: int) -> HttpResponse:
-    order = _order(shop, order_id)
-    if orders.cancel(order):
-        messages.success(request, _("What had not arrived no longer counts as on order."))
+    order = access.order_of(shop, request.actor, order_id)
+    if orders.cancel(order, request.actor):
+        if order.from_outlet:
+            text = _("What had not arrived is back in the stock of %(outlet)s.") % {
+                "outlet": order.from_outlet
+            }
+        else:
+            text = _("What had not arrived no longer counts as on order.")
+        messages.success(request, text)
     return redirect(order)
 
 
 @shop_view(post=Role.STAFF)
 def discard(request: ShopRequest, shop: Shop, order_id: int) -> HttpResponse:
-    order = shop.orders.filter(pk=order_id).first()  # gone after the first of two clicks
+    order = (
+        access.orders_of(shop, request.actor).filter(pk=order_id).first()
+    )  # gone after the first of two clicks
     if order and orders.discard(order):
         messages.success(request, _("The draft was deleted."))
     return redirect("purchasing:orders", shop.pk)
 
 
-def _order(shop: Shop, order_id: int) -> Order:
-    return get_object_or_404(shop.orders.select_related("supplier"), pk=order_id)
-
-
-def summary(order: Order) -> dict[str, Any]:
+def summary(order: Order, actor: Actor) -> dict[str, Any]:
     lines = order.lines_by_name()
     values = [line.value for line in lines if line.quantity or line.received]
     return {
@@ -198,7 +217,12 @@ def summary(order: Order) -> dict[str, Any]:
         "without_count": sum(line.without_count for line in lines if line.quantity),
         "without_cost": values.count(None),
         "below_minimum": order.state == OrderState.DRAFT and drafts.below_minimum(order),
-        "whatsapp": whatsapp.links(order, lines) if values else [],
+        "whatsapp": whatsapp.links(order, lines)
+        if values and not (order.from_outlet or order.joint_number)
+        else [],
+        "may_send": access.may_send(actor, order),
+        "may_receive": access.may_receive(actor, order),
+        "other_parts": [part for part in joint.parts_of(order, actor) if part != order],
     }
 
 

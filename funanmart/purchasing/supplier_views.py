@@ -13,7 +13,7 @@ from django.utils.translation import ngettext
 from funanmart.catalog.models import Product, Status
 from funanmart.purchasing import lead_times, merging, suppliers, terms
 from funanmart.purchasing.forms import BulkTermsForm, MergeProductForm, SettingsForm, SupplierForm, TermsForm
-from funanmart.purchasing.models import OrderSettings, ProductTerms, Supplier
+from funanmart.purchasing.models import OrderSettings, Supplier
 from funanmart.purchasing.selection import Selection
 from funanmart.shops.access import ShopRequest, shop_view
 from funanmart.shops.models import Role, Shop
@@ -84,14 +84,17 @@ def terms_list(request: ShopRequest, shop: Shop) -> HttpResponse:
 @shop_view(get=Role.ADMIN, post=Role.ADMIN)
 def edit_terms(request: ShopRequest, shop: Shop, product_id: int) -> HttpResponse:
     product = get_object_or_404(shop.products, pk=product_id)
-    form = TermsForm(
-        shop, request.POST or None, instance=ProductTerms.objects.filter(product=product).first()
-    )
+    # Terms are for all outlets unless the address names one.
+    place = request.place if request.has_outlets else shop
+    stored = place.product_terms.filter(product=product).values(*terms.ALL_FIELDS).first()
+    form = TermsForm(shop, request.POST or None, initial=stored)
+    if place != shop:
+        form.show_as_defaults(shop.product_terms.filter(product=product).first())
     came_from = request.GET.get("next", "")
     if not (came_from.startswith("/") and url_has_allowed_host_and_scheme(came_from, None)):
         came_from = reverse("purchasing:terms", args=[shop.pk])
     if form.is_valid():
-        terms.change(shop, {product.pk: form.cleaned_data})
+        terms.change(place, {product.pk: form.cleaned_data})
         messages.success(request, _("The terms of %(product)s are saved.") % {"product": product.name})
         return redirect(came_from)
     return render(

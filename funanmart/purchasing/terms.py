@@ -7,15 +7,17 @@ from decimal import Decimal
 from typing import Any
 
 import numpy as np
+from django.db import transaction
+from django.db.models import Q
 
 from forecasting.arrays import Floats, Ints
 from funanmart import database
 from funanmart.catalog.models import Product
 from funanmart.catalog.product_index import ProductRows
 from funanmart.catalog.units import Units
-from funanmart.purchasing.models import MONEY, OrderSettings, ProductTerms, Supplier
+from funanmart.purchasing.models import MONEY, OrderSettings, OutletTerms, ProductTerms, Supplier
 from funanmart.sales.prices import selling_prices
-from funanmart.shops.models import Shop
+from funanmart.shops.models import Outlet, Place, Shop, shop_of, touch
 
 NO_SUPPLIER = 0
 FIELDS = [
@@ -44,11 +46,14 @@ class Terms:
     never_above: Floats
 
 
-def load(shop: Shop, product_ids: Sequence[int]) -> Terms:
-    rows = ProductRows(product_ids)
-    ids, *stored = rows.fetch(shop.product_terms.all(), *ALL_FIELDS)
+def load(place: Place, product_ids: Sequence[int]) -> Terms:
+    """An outlet's own terms go before those for all outlets."""
+    shop, rows = shop_of(place), ProductRows(product_ids)
     table = np.full((len(ALL_FIELDS), rows.size), np.nan)
-    table[:, rows.locate(ids)[0]] = stored
+    for holder in dict.fromkeys([shop, place]):
+        ids, *stored = rows.fetch(holder.product_terms.all(), *ALL_FIELDS)
+        columns = rows.locate(ids)[0]
+        table[:, columns] = np.where(np.isnan(stored), table[:, columns], stored)
     supplier, pack_size, *others = table
     pack_size = np.where(np.isnan(pack_size), _smallest_packs(shop, rows), pack_size)
     return Terms(np.nan_to_num(supplier, nan=NO_SUPPLIER).astype(np.int64), pack_size, *others)
@@ -62,20 +67,41 @@ def _smallest_packs(shop: Shop, rows: ProductRows) -> Floats:
     return packs[:-1]
 
 
-def pack_of(product: Product) -> float | None:
-    return database.known(load(product.shop, [product.pk]).pack_size[0])
+def prices(place: Place, product_ids: Sequence[int]) -> Floats:
+    return selling_prices(place, product_ids, load(place, product_ids).price)
 
 
-def prices(shop: Shop, product_ids: Sequence[int]) -> Floats:
-    return selling_prices(shop, product_ids, load(shop, product_ids).price)
+def bought_from(place: Place, supplier_id: int | None) -> Q:
+    """Selects this supplier's products, or with None those that have none."""
+    if isinstance(place, Shop):
+        return Q(terms__supplier=supplier_id)
+    own = place.product_terms.exclude(supplier=None)
+    by_its_own = Q(pk__in=own.filter(supplier=supplier_id).values("product"))
+    return by_its_own | (Q(terms__supplier=supplier_id) & ~Q(pk__in=own.values("product")))
 
 
-def change(shop: Shop, changes: Mapping[int, Mapping[str, Any]]) -> None:
-    """Set terms by product id. Every entry names the same fields, and the other fields stay."""
+@transaction.atomic
+def change(place: Place, changes: Mapping[int, Mapping[str, Any]]) -> None:
+    """Set terms by product id: for all outlets, or one outlet's own.
+
+    Every entry names the same fields, and the other fields stay.
+    """
     fields = list(next(iter(changes.values()), ()))
-    if fields:
-        rows = [ProductTerms(shop=shop, product_id=pk, **values) for pk, values in changes.items()]
-        database.upsert(rows, fields)
+    if not fields:
+        return
+    shop_of(place).lock()
+    if isinstance(place, Shop):
+        database.upsert(
+            [ProductTerms(shop=place, product_id=pk, **new) for pk, new in changes.items()], fields
+        )
+    else:
+        ids = dict(place.product_terms.values_list("product", "pk"))
+        rows = [
+            OutletTerms(pk=ids.get(pk), outlet=place, product_id=pk, **new) for pk, new in changes.items()
+        ]
+        database.upsert([row for row in rows if row.pk], fields)
+        database.insert([row for row in rows if not row.pk])
+    touch(place)
 
 
 def check_and_change(product: Product, changes: Mapping[str, Any]) -> None:
@@ -96,7 +122,13 @@ def as_stored(value: Any) -> Any:
     return round(value, MONEY["decimal_places"]) if isinstance(value, Decimal) else value
 
 
-def skip(shop: Shop, product_ids: Collection[int], supplier: Supplier | None) -> None:
+def as_money(cell: float) -> Decimal | None:
+    """From one of `Terms`' arrays."""
+    return None if np.isnan(cell) else Decimal(f"{cell:.3f}")
+
+
+def skip(outlet: Outlet, product_ids: Collection[int], supplier: Supplier | None) -> None:
     """Leave these products out of this supplier's coming order."""
+    shop = outlet.shop
     dates = OrderSettings.for_shop(shop).timetable(supplier).dates(shop.today().toordinal())
-    change(shop, {pk: {"skip_until": date.fromordinal(dates.next_order_on)} for pk in product_ids})
+    change(outlet, {pk: {"skip_until": date.fromordinal(dates.next_order_on)} for pk in product_ids})

@@ -1,11 +1,12 @@
 from django.urls import include, path
 
-from funanmart.purchasing import delivery_views, order_views, supplier_views
+from funanmart.purchasing import delivery_views, order_views, outlet_views, supplier_views
 
 app_name = "purchasing"
 
 order_patterns = [
     path("", order_views.order_page, name="order"),
+    path("together/", outlet_views.joint_order, name="joint_order"),
     path("print/", order_views.print_page, name="print_order"),
     path("download/", order_views.download_order, name="download_order"),
     path("lines/", order_views.add_line, name="add_line"),
@@ -22,6 +23,7 @@ order_patterns = [
 
 urlpatterns = [
     path("orders/", order_views.order_list, name="orders"),
+    path("orders/transfer/", outlet_views.new_transfer, name="new_transfer"),
     path("orders/purchase/", delivery_views.purchase, name="purchase"),
     path("orders/<int:order_id>/", include(order_patterns)),
     path(

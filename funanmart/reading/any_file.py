@@ -45,9 +45,13 @@ def read_file(
     *,
     sent_as: str = "",
     remembered: Mapping[str, ReadOptions] | None = None,
+    outlets_apart: bool = False,
     progress: Progress | None = None,
 ) -> SalesFile | ItemList:
-    """Raises as `read_sales` does. A file that is not the FileKind it was `sent_as` gets a question."""
+    """Raises as `read_sales` does. A file that is not the FileKind it was `sent_as` gets a question.
+
+    With `outlets_apart`, sales of several outlets are kept apart unless something else was chosen.
+    """
     remembered = remembered or {}
     with open_as_remembered(path, options, remembered) as sheets:
         kind = options.kind or _kind_of([s for s in sheets if options.sheet in ("", ALL, s.name)], remembered)
@@ -56,7 +60,7 @@ def read_file(
             raise Question(Message(LOOKS_LIKE[FileKind(kind)]), "kind", choices)
         if (kind or sent_as) == FileKind.ITEMS:
             return items_in(sheets, replace(options, kind=FileKind.ITEMS.value), remembered, shop)
-        return sales_in(sheets, options, remembered, shop.today, progress)
+        return sales_in(sheets, options, remembered, shop.today, progress, outlets_apart)
 
 
 def _kind_of(sheets: list[Sheet], remembered: Mapping[str, ReadOptions]) -> str:

@@ -79,9 +79,9 @@ class SalesFile:
     def has_outlets_apart(self) -> bool:
         return "outlet" in self.daily
 
-    def of_outlet(self, position: int) -> pd.DataFrame:
-        """Its rows of `daily`."""
-        return self.daily[self.daily["outlet"] == position] if self.has_outlets_apart else self.daily
+    def of_outlets(self, positions: Sequence[int]) -> pd.DataFrame:
+        """Their rows of `daily`. With several outlets, a product can have several rows for one day."""
+        return self.daily[self.daily["outlet"].isin(positions)] if self.has_outlets_apart else self.daily
 
     def history(self, outlet: int = 0) -> tuple[History, list[tuple[str, ...]]]:
         """The file as the forecasting package takes it, and the path of each of its categories.
@@ -89,7 +89,7 @@ class SalesFile:
         An outlet's runs from its first sale to the file's last. The days after its own last are unknown.
         """
         hierarchy, categories = Hierarchy.from_paths([product.category for product in self.products])
-        own = self.of_outlet(outlet)
+        own = self.of_outlets([outlet])
         history = History.of(own["date"].min().date(), hierarchy, self.table("quantity", outlet))
         history.missing[-1] = self.last_day_cut_short
         history.missing[(own["date"].max() - own["date"].min()).days + 1 :] = True
@@ -97,7 +97,7 @@ class SalesFile:
 
     def table(self, column: str, outlet: int = 0) -> Floats:
         """A column of `daily` as products by the days of `history`."""
-        own = self.of_outlet(outlet)
+        own = self.of_outlets([outlet])
         first_day = own["date"].min()
         values = np.zeros((len(self.products), (self.daily["date"].max() - first_day).days + 1))
         values[own["product"], (own["date"] - first_day).dt.days] = own[column].fillna(0)

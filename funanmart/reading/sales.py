@@ -26,7 +26,7 @@ from funanmart.reading.lines.left_out import Reason, Sieve
 from funanmart.reading.lines.shapes import batches
 from funanmart.reading.lines.structure import keep_sales, pseudo_items
 from funanmart.reading.lines.table import Mask, Table, TableBuilder
-from funanmart.reading.options import ALL, NO_OPTIONS, ColumnRole, Layout, ReadOptions, UnreadableError
+from funanmart.reading.options import ALL, EACH, NO_OPTIONS, ColumnRole, Layout, ReadOptions, UnreadableError
 from funanmart.reading.refusals import refusal
 from funanmart.reading.result import ByUnit, SalesFile
 from funanmart.reading.values import numbers, words
@@ -86,10 +86,13 @@ def sales_in(
     remembered: Mapping[str, ReadOptions],
     today: date | None,
     progress: Progress | None,
+    outlets_apart: bool = False,
 ) -> SalesFile:
     report = progress or (lambda fraction: None)
     plans = choose_plans(sheets, options, remembered)
     layout = plans[0].layout(sheets)
+    if outlets_apart and not (options.outlets or plans[0].remembered.outlets):
+        options = replace(options, outlets=(EACH,))
     try:
         sales = _Reading(plans, _collect(plans, report), options, today).sales(layout)
     except UnreadableError as error:

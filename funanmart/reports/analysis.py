@@ -1,4 +1,4 @@
-"""A shop's recent sales, forecast and stock side by side, as arrays with an entry per product."""
+"""An outlet's recent sales, forecast and stock side by side, as arrays with an entry per product."""
 
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
@@ -13,6 +13,7 @@ from forecasting.history import History
 from forecasting.opening import closed_days
 from forecasting.ordering.outlook import Outlook
 from funanmart.catalog.models import Product, Status
+from funanmart.forecasts import storage
 from funanmart.forecasts.models import Run
 from funanmart.purchasing import terms
 from funanmart.purchasing.terms import Terms
@@ -21,6 +22,7 @@ from funanmart.restock.plan import Plan
 from funanmart.sales import ledger
 from funanmart.sales.coverage import Coverage
 from funanmart.sales.prices import RECENT_DAYS, selling_prices
+from funanmart.shops.models import Outlet
 
 WEEK = 7
 FOUR_WEEKS = 28
@@ -41,51 +43,56 @@ class Span:
     def ending(last_day: date, days: int) -> "Span":
         return Span(last_day - timedelta(days=days - 1), last_day)
 
+    @staticmethod
+    def coming_in(run: Run) -> "Span":
+        """Four weeks from today, unless the sales are so old that the forecast does not reach that far."""
+        start = max(run.shop.today(), run.first_day)
+        if (run.last_day - start).days + 1 < FOUR_WEEKS:
+            start = run.first_day
+        return Span(start, start + timedelta(days=FOUR_WEEKS - 1))
+
 
 class Analysis:
-    def __init__(self, run: Run) -> None:
-        self.run, self.shop = run, run.shop
+    def __init__(self, outlet: Outlet, run: Run) -> None:
+        self.outlet, self.run, self.shop = outlet, run, outlet.shop
+        self.seller = run.outlet or self.shop  # a store room's stock is held against what the others sell
         counted = Product.objects.filter(shop=self.shop).counted().order_by("pk")
         rows = list(counted.values_list("pk", "category", "status"))
         self.ids = [pk for pk, _, _ in rows]
         self.categories = np.array([category or 0 for _, category, _ in rows], dtype=np.int64)
         self.on_sale = np.array([status == Status.ACTIVE for _, _, status in rows], dtype=bool)
 
-        first_sale, last_sale = ledger.period(self.shop) or (run.last_sales_day, run.last_sales_day)
+        first_sale, last_sale = ledger.period(self.seller) or (run.last_sales_day, run.last_sales_day)
         self.n_days = min((last_sale - first_sale).days + 1, LOOK_BACK)
         self.past = Span.ending(last_sale, self.n_days)
         self.recent = Span.ending(last_sale, min(self.n_days, FOUR_WEEKS))
-        # From today, unless the sales are so old that the forecast does not reach four weeks past it.
-        start = max(self.shop.today(), run.first_day)
-        if (run.last_day - start).days + 1 < FOUR_WEEKS:
-            start = run.first_day
-        self.coming = Span(start, start + timedelta(days=FOUR_WEEKS - 1))
+        self.coming = Span.coming_in(run)
 
     @cached_property
     def sales(self) -> ledger.SalesTable:
-        return ledger.read(self.shop, self.ids, self.past.first_day, self.past.last_day)
+        return ledger.read(self.seller, self.ids, self.past.first_day, self.past.last_day)
 
     @cached_property
     def trading(self) -> Bools:
         """The days that were uploaded whole, and on which the shop was open."""
-        missing = Coverage(self.shop).missing(self.past.first_day, self.past.last_day)
+        missing = Coverage(self.outlet).missing(self.past.first_day, self.past.last_day)
         units = self.sales.units
         whole_shop = History.of(self.past.first_day, Hierarchy.from_paths([()] * len(units))[0], units)
         return ~missing & ~closed_days(replace(whole_shop, missing=missing))
 
     @cached_property
     def plan(self) -> Plan:
-        return Plan(self.run, self.ids)
+        return Plan(self.outlet, self.run, self.ids)
 
     @cached_property
     def terms(self) -> Terms:
         # The plan has them, but is not worth making for them alone.
-        return self.plan.terms if "plan" in vars(self) else terms.load(self.shop, self.ids)
+        return self.plan.terms if "plan" in vars(self) else terms.load(self.outlet, self.ids)
 
     @cached_property
     def prices(self) -> Floats:
         """NaN for a product that was set none and has not sold lately: it adds next to nothing."""
-        return selling_prices(self.shop, self.ids, self.terms.price, self.sales)
+        return selling_prices(self.seller, self.ids, self.terms.price, self.sales)
 
     @cached_property
     def has_money(self) -> bool:
@@ -117,7 +124,9 @@ class Analysis:
     def sales_outlook(self) -> Outlook:
         """Without what goes into other products, which is in their sales already."""
         plan = self.plan
-        return Outlook(plan.outlook.first_day, plan.own_forecasts.daily) if plan.uses else plan.outlook
+        if not plan.uses:
+            return plan.outlook
+        return Outlook(plan.outlook.first_day, storage.product_forecasts(self.run, self.ids).daily)
 
     @cached_property
     def expected_value(self) -> Floats:
@@ -155,7 +164,7 @@ class Analysis:
         unsold = ~(self.sales.units[:, -STANDSTILL:] > 0).any(axis=1)
         if uses := self.plan.uses:
             since = self.past.last_day - timedelta(days=STANDSTILL - 1)
-            wholes = ledger.read(self.shop, uses.wholes.product_ids, since, self.past.last_day)
+            wholes = ledger.read(self.seller, uses.wholes.product_ids, since, self.past.last_day)
             unsold &= uses.used_up(wholes.units.sum(axis=1)) <= 0
         return long_enough & unsold & (self.plan.on_hand > 0)
 

@@ -145,7 +145,7 @@ def overstock(shop: Analysis) -> Listing:
 
 def lost(shop: Analysis) -> Listing:
     since = shop.shop.today() - timedelta(days=LOOK_BACK)
-    gone = losses.since(shop.shop, ProductRows.load(shop.shop, shop.ids), since)
+    gone = losses.since(shop.outlet, ProductRows.load(shop.shop, shop.ids), since)
     units = gone.wasted + gone.missing
     return Listing(
         _("Losses"),

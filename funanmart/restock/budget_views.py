@@ -10,10 +10,10 @@ from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 
 from funanmart.forecasts.models import Run
-from funanmart.forecasts.storage import current_run
 from funanmart.jobs import queue
-from funanmart.jobs.models import BUSY, State, Step
+from funanmart.jobs.models import BUSY, State
 from funanmart.restock import budgeting
+from funanmart.restock.demand import run_for
 from funanmart.restock.forms import BudgetForm
 from funanmart.restock.models import BudgetPlan
 from funanmart.restock.tasks import SpendBudget
@@ -24,10 +24,10 @@ from funanmart.ui import queries
 
 @shop_view(get=Role.VIEWER, post=Role.STAFF)
 def budget(request: ShopRequest, shop: Shop) -> HttpResponse:
-    run, answer = current_run(shop), shop.budget_plans.first()
+    run, answer = run_for(request.outlet), request.outlet.budget_plans.first()
     if run is None:
         return render(request, "forecasts/none_yet.html")
-    jobs = shop.jobs.filter(kind=SpendBudget.name, step=Step.START)
+    jobs = queue.of_kind(shop, SpendBudget.name, request.outlet.pk)
     initial = {"amount": answer.amount, "with_later": answer.with_later} if answer else {}
     form = BudgetForm(shop, request.POST or None, initial=initial)
     if form.is_valid():
@@ -35,7 +35,11 @@ def budget(request: ShopRequest, shop: Shop) -> HttpResponse:
             shop.lock()
             for outdated in jobs.filter(state__in=BUSY):
                 queue.cancel(outdated)
-            payload = {**form.cleaned_data, "amount": str(form.cleaned_data["amount"])}
+            payload = {
+                **form.cleaned_data,
+                "amount": str(form.cleaned_data["amount"]),
+                "outlet": request.outlet.pk,
+            }
             queue.enqueue_once(shop, SpendBudget.name, payload)
         return redirect("restock:budget", shop.pk)
     job = jobs.order_by("pk").last()
@@ -50,7 +54,8 @@ def budget(request: ShopRequest, shop: Shop) -> HttpResponse:
 
 @shop_view(post=Role.STAFF)
 def make_drafts(request: ShopRequest, shop: Shop, answer_id: int) -> HttpResponse:
-    run, answer = current_run(shop), shop.budget_plans.filter(pk=answer_id).first()
+    answer = request.actor.sees(shop.budget_plans.filter(pk=answer_id)).first()
+    run = run_for(answer.outlet) if answer else None
     made = budgeting.make_drafts(run, answer) if run and answer else None
     if made is None:
         messages.warning(request, _("Things have changed since that answer, so no draft was made."))
@@ -59,7 +64,10 @@ def make_drafts(request: ShopRequest, shop: Shop, answer_id: int) -> HttpRespons
 
 
 def _shown(request: ShopRequest, run: Run, answer: BudgetPlan) -> dict[str, Any]:
-    entries, candidates = budgeting.entries(answer), budgeting.Candidates(run, answer.with_later)
+    entries, candidates = (
+        budgeting.entries(answer),
+        budgeting.Candidates(answer.outlet, run, answer.with_later),
+    )
     by_supplier = defaultdict(list)
     for entry in entries:
         if entry.chosen:

@@ -14,7 +14,8 @@ from funanmart.forecasts.models import Run
 from funanmart.purchasing.models import Order
 from funanmart.restock import drafting
 from funanmart.restock.models import BudgetPlan
-from funanmart.restock.plan import Plan
+from funanmart.restock.transfers import plan_for
+from funanmart.shops.models import Outlet
 
 
 class Reason(StrEnum):
@@ -46,8 +47,8 @@ class Entry:
 class Candidates:
     """What a budget chooses from: the suggestions, filled up where they are below a supplier's minimum."""
 
-    def __init__(self, run: Run, with_later: bool) -> None:
-        plan = self.plan = Plan(run)
+    def __init__(self, outlet: Outlet, run: Run, with_later: bool) -> None:
+        plan = self.plan = plan_for(outlet, run)
         cost_share = 1 - plan.settings.margin_percent / 100
         price, policy = plan.price, plan.policy
         cost = np.where(np.isnan(plan.terms.unit_cost), price * cost_share, plan.terms.unit_cost)
@@ -103,9 +104,9 @@ class Candidates:
         return np.nan_to_num(margin * needed[self.rows] - self.cost * spoilt[self.rows])
 
 
-def work_out(run: Run, amount: float, with_later: bool) -> dict[str, Any]:
+def work_out(outlet: Outlet, run: Run, amount: float, with_later: bool) -> dict[str, Any]:
     """The fields of a BudgetPlan. Loads cvxpy, so only workers call it."""
-    candidates = Candidates(run, with_later)
+    candidates = Candidates(outlet, run, with_later)
     plan, rows, offer = candidates.plan, candidates.rows, candidates.offer()
     choice = budget.choose(offer, amount)
     suggested = plan.packs[rows]
@@ -141,7 +142,7 @@ def entries(answer: BudgetPlan) -> list[Entry]:
 def make_drafts(run: Run, answer: BudgetPlan) -> list[Order] | None:
     """They replace these suppliers' drafts. None if the suggestions have changed since the answer."""
     run.shop.lock()
-    candidates = Candidates(run, answer.with_later)
+    candidates = Candidates(answer.outlet, run, answer.with_later)
     if candidates.basis != answer.basis:
         return None
     quantities = np.full(len(candidates.plan.product_ids), np.nan)

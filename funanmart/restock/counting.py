@@ -5,7 +5,7 @@ from datetime import date
 
 from funanmart.purchasing.models import OrderSettings
 from funanmart.shops.access import Actor
-from funanmart.shops.models import Shop
+from funanmart.shops.models import Outlet
 from funanmart.stock import movements
 from funanmart.stock.models import Movement, MovementKind
 
@@ -20,9 +20,10 @@ def is_far(count: float, expected: float) -> bool:
 
 
 def record(
-    shop: Shop, quantities: Mapping[int, float], day: date | None = None, actor: Actor | None = None
+    outlet: Outlet, quantities: Mapping[int, float], day: date | None = None, actor: Actor | None = None
 ) -> list[Movement]:
+    shop = outlet.shop
     after_closing = OrderSettings.for_shop(shop).counts_after_closing
     return movements.record(
-        shop, MovementKind.COUNT, quantities, day or shop.today(), actor, after_closing=after_closing
+        outlet, MovementKind.COUNT, quantities, day or shop.today(), actor, after_closing=after_closing
     )

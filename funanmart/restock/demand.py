@@ -1,5 +1,6 @@
 """What is expected to go out of each product's stock: its own sales, and its use as a part of others."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -9,6 +10,22 @@ from funanmart.catalog.parts import Uses
 from funanmart.forecasts import storage
 from funanmart.forecasts.models import Run
 from funanmart.forecasts.storage import ProductForecasts
+from funanmart.shops.models import Outlet
+
+
+def run_for(outlet: Outlet) -> Run | None:
+    """What goes out of a store room is what the others sell."""
+    return storage.current_run(outlet.shop if outlet.is_store_room else outlet)
+
+
+def forecasts_for(outlet: Outlet, run: Run, product_ids: Sequence[int], uses: Uses) -> ProductForecasts:
+    """For a store room, without the outlets that it does not supply."""
+    forecasts = with_uses(run, storage.product_forecasts(run, product_ids), uses)
+    for other in outlet.shop.outlets.filter(shares_stock=False) if outlet.is_store_room else ():
+        if apart := storage.current_run(other):
+            theirs = with_uses(apart, storage.product_forecasts(apart, product_ids), uses).daily
+            forecasts = replace(forecasts, daily=np.maximum(forecasts.daily - theirs, 0).round(6))
+    return forecasts
 
 
 def with_uses(run: Run, own: ProductForecasts, uses: Uses) -> ProductForecasts:

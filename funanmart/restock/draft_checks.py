@@ -8,9 +8,11 @@ from django.utils.translation import gettext as _
 
 from funanmart.catalog.product_index import ProductRows
 from funanmart.database import known
+from funanmart.purchasing import orders
 from funanmart.purchasing.models import Order, OrderLine, OrderState
 from funanmart.restock import estimate
 from funanmart.sales import ledger
+from funanmart.shops.models import Outlet
 from funanmart.stock.ledger import sold_by_day
 from funanmart.ui import formats
 
@@ -26,21 +28,25 @@ class Check:
     oddity: str
 
 
-def checks(order: Order, lines: list[OrderLine]) -> list[Check]:
-    """Unusual lines first, and then the costliest."""
+def checks(order: Order, lines: list[OrderLine], outlet: Outlet) -> list[Check]:
+    """By this outlet's stock and sales. Unusual lines first, and then the costliest."""
     shop, ids = order.shop, [line.product.kept_id for line in lines]
     rows, sold = ProductRows.load(shop, ids), np.zeros(len(ids))
-    if period := ledger.period(shop):
-        for _day, units in sold_by_day(shop, rows, period[1] - timedelta(days=RECENT_DAYS - 1)):
+    seller = shop if outlet.is_store_room else outlet
+    if period := ledger.period(seller):
+        for _day, units in sold_by_day(seller, rows, period[1] - timedelta(days=RECENT_DAYS - 1)):
             sold += units
     earlier = rows.among(
-        shop.order_lines.filter(order__state__in=(OrderState.SENT, OrderState.RECEIVED)), "product"
+        orders.lines_of(outlet).filter(
+            order__from_outlet=order.from_outlet, order__state__in=(OrderState.SENT, OrderState.RECEIVED)
+        ),
+        "product",
     )
     recent = earlier.filter(quantity__gt=0, order__sent_on__gte=shop.today() - timedelta(weeks=MANY_WEEKS))
     last_ordered = dict(recent.order_by("order__number").values_list("product", "quantity"))
     checked = [
         Check(line, known(stock), units, _oddity(line, units, last_ordered.get(line.product_id)))
-        for line, stock, units in zip(lines, estimate.on_hand(shop, ids), sold.tolist(), strict=True)
+        for line, stock, units in zip(lines, estimate.on_hand(outlet, ids), sold.tolist(), strict=True)
     ]
     return sorted(
         checked, key=lambda check: (not check.oddity, -(check.line.value or 0), -check.line.quantity)

@@ -2,29 +2,33 @@
 
 from django.contrib import messages
 from django.http import HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 
 from funanmart.catalog import search
-from funanmart.forecasts.storage import current_run
-from funanmart.purchasing import drafts
-from funanmart.purchasing.forms import NewLineForm, NoteForm
+from funanmart.purchasing import access, drafts
+from funanmart.purchasing.forms import NewLineForm, NoteForm, TransferForm
 from funanmart.purchasing.models import OrderState
 from funanmart.purchasing.order_views import summary
-from funanmart.restock import draft_checks, drafting
+from funanmart.restock import draft_checks, drafting, transfers
+from funanmart.restock.demand import run_for
 from funanmart.shops.access import ShopRequest, shop_view
 from funanmart.shops.models import Role, Shop
 from funanmart.ui import queries
+from funanmart.ui.redirects import tell
 
 LINES_PER_PAGE, SEARCHED_FROM = 100, 8
 
 
 @shop_view(get=Role.VIEWER)
 def draft(request: ShopRequest, shop: Shop, order_id: int) -> HttpResponse:
-    order, run = get_object_or_404(shop.orders.select_related("supplier"), pk=order_id), current_run(shop)
+    order = access.order_of(shop, request.actor, order_id)
     if order.state != OrderState.DRAFT:
         return redirect(order)
-    context, text = summary(order), queries.search_text(request)
+    run = run_for(order.outlet)
+    # Somebody who works only at the giving end of a transfer sees the stock there.
+    outlet = order.outlet if access.may_receive(request.actor, order) else order.from_outlet or order.outlet
+    context, text = summary(order, request.actor), queries.search_text(request)
     fits = search.finder(text)
     lines = [
         line
@@ -34,10 +38,12 @@ def draft(request: ShopRequest, shop: Shop, order_id: int) -> HttpResponse:
     context |= {
         "search": text,
         "is_long": len(context["all_lines"]) >= SEARCHED_FROM,
-        "page": queries.page_of(request, draft_checks.checks(order, lines), LINES_PER_PAGE),
+        "page": queries.page_of(request, draft_checks.checks(order, lines, outlet), LINES_PER_PAGE),
+        "checked_at": outlet,
         "outdated": run and drafting.outdated_lines(order, run),
-        "has_other_suppliers": shop.suppliers.exclude(pk=order.supplier_id or 0).exists(),
-        "line_form": NewLineForm(shop),
+        "has_other_suppliers": not order.from_outlet
+        and shop.suppliers.exclude(pk=order.supplier_id or 0).exists(),
+        "line_form": NewLineForm(order),
         "note_form": NoteForm(instance=order),
     }
     return render(request, "restock/draft.html", context)
@@ -46,8 +52,10 @@ def draft(request: ShopRequest, shop: Shop, order_id: int) -> HttpResponse:
 @shop_view(post=Role.STAFF)
 def make_drafts(request: ShopRequest, shop: Shop) -> HttpResponse:
     supplier = queries.whole_number(request, "supplier")
-    run = current_run(shop)
-    made = drafting.make(run, None if supplier is None else [supplier]) if run else []
+    made = []
+    for outlet in request.outlets if "everywhere" in request.POST else [request.outlet]:
+        if run := run_for(outlet):
+            made += drafting.make(outlet, run, None if supplier is None else [supplier])
     if not made:
         messages.info(request, _("There is nothing to order."))
         return redirect(shop)
@@ -56,9 +64,21 @@ def make_drafts(request: ShopRequest, shop: Shop) -> HttpResponse:
 
 @shop_view(post=Role.STAFF)
 def top_up(request: ShopRequest, shop: Shop, order_id: int) -> HttpResponse:
-    order = get_object_or_404(shop.orders, pk=order_id)
-    if run := current_run(shop):
+    order = access.order_of(shop, request.actor, order_id)
+    if run := run_for(order.outlet):
         drafting.top_up(order, run)
     if drafts.below_minimum(order):
         messages.warning(request, _("This supplier has too few counted products that would sell in time."))
     return redirect(order)
+
+
+@shop_view(post=Role.STAFF)
+def make_transfer(request: ShopRequest, shop: Shop) -> HttpResponse:
+    form = TransferForm(shop, request.actor, request.POST)
+    if not form.is_valid():
+        tell(request, form, "")
+    elif made := transfers.make_draft(form.cleaned_data["from_outlet"], form.cleaned_data["to_outlet"]):
+        return redirect(made)
+    else:
+        messages.info(request, _("There is nothing to move."))
+    return redirect(shop)

@@ -13,7 +13,7 @@ from funanmart.catalog.product_index import ProductRows
 from funanmart.forecasts import storage
 from funanmart.restock import demand
 from funanmart.sales.coverage import Coverage
-from funanmart.shops.models import Shop
+from funanmart.shops.models import Outlet
 from funanmart.stock import balance
 from funanmart.stock.balance import Balance
 
@@ -43,21 +43,24 @@ class Stock:
         return np.where(self.needs_recount, np.nan, self.left)
 
 
-def on_hand(shop: Shop, product_ids: Sequence[int]) -> Floats:
+def on_hand(outlet: Outlet, product_ids: Sequence[int]) -> Floats:
     """By the current forecast, if there is one. NaN is unknown."""
-    run, rows = storage.current_run(shop), ProductRows.load(shop, product_ids)
-    uses = Uses(shop, rows)
+    run, rows = storage.current_run(outlet), ProductRows.load(outlet.shop, product_ids)
+    uses = Uses(outlet.shop, rows)
     if run is None:
         outlook = Outlook(0, np.zeros((len(product_ids), WEEK)))
     else:
         forecasts = demand.with_uses(run, storage.product_forecasts(run, product_ids), uses)
         outlook = Outlook(run.first_day.toordinal(), forecasts.daily)
-    return np.where(uses.is_made, np.nan, stock_today(Coverage(shop), rows, outlook).on_hand)
+    return np.where(uses.is_made, np.nan, stock_today(Coverage(outlet), rows, outlook).on_hand)
 
 
 def stock_today(coverage: Coverage, products: ProductRows, outlook: Outlook) -> Stock:
-    today, recorded = coverage.shop.today().toordinal(), balance.current(coverage.shop, products)
+    outlet = coverage.outlet
+    today, recorded = outlet.shop.today().toordinal(), balance.current(outlet, products)
     after_the_sales = coverage.first_day.toordinal() + coverage.n_days if coverage.n_days else 0
+    if outlet.is_store_room or outlet.is_closed:  # nothing sells there, so no day waits for an upload
+        after_the_sales = today
 
     # The first day whose sales come off the count, and the first of them that is after the last upload.
     since = np.nan_to_num(recorded.counted_on + recorded.after_closing, nan=today).astype(np.int64)

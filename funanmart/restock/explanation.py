@@ -58,9 +58,16 @@ def _stock(plan: Plan, row: int) -> list[Step]:
         "Probably sold on %(days)s days without uploaded sales",
         days,
     )
+    gone = (
+        _("Spoilt, lost, returned or moved since")
+        if plan.shop.has_outlets
+        else _("Spoilt, lost or returned since")
+    )
     changes = [
         Step("+", _("Delivered since"), recorded.received[row]),
-        Step("−", _("Spoilt, lost or returned since"), recorded.removed[row]),
+        Step("−", gone, recorded.removed[row])
+        if recorded.removed[row] >= 0
+        else Step("+", _("Back from a transfer"), -recorded.removed[row]),
         Step(
             "−", _("Sold or used up since") if row in plan.uses.row else _("Sold since"), recorded.sold[row]
         ),
@@ -81,7 +88,9 @@ def _need(plan: Plan, row: int) -> list[Step]:
     days = int(plan.next_arrives[row] - plan.stock.first_day[row])
     label = ngettext("Expected sales in %(days)s day", "Expected sales in %(days)s days", days)
     label %= {"days": formats.number(days)}
-    if row in plan.uses.row:
+    if plan.outlet.is_store_room:
+        label = _("%(expected)s, in the outlets that it supplies") % {"expected": label}
+    elif row in plan.uses.row:
         label = _("%(expected)s, with what goes into other products") % {"expected": label}
     safety = round(plan.target[row] - plan.expected[row], DECIMALS)
     chance = {"chance": formats.percent(plan.policy.stakes.service[row])}
@@ -99,7 +108,7 @@ def _missing(plan: Plan, row: int) -> list[Step]:
     policy = plan.policy
     situation, missing = policy.situation, policy.missing[row]
     late = sum(lot.quantity[row] for lot in situation.open_orders if lot.arrives[row] >= policy.end[row])
-    there = plan.on_hand[row] + plan.on_order[row] - late
+    there = plan.after_transfers[row] + plan.on_order[row] - late
     usable = situation.usable(situation.first_day, policy.end, situation.lots)[row]
     spoilt = round(max(there - usable, 0), 1)
     plain = round(plan.target[row] - there + spoilt, DECIMALS)
@@ -112,6 +121,8 @@ def _missing(plan: Plan, row: int) -> list[Step]:
         }
     rest = round(plain - result, DECIMALS)
     steps = [
+        Step("−", _("To move here from other outlets"), plan.sharing.incoming[row]),
+        Step("+", _("To move to other outlets"), plan.sharing.outgoing[row]),
         Step("−", _("On order"), plan.on_order[row]),
         Step("+", _("On order, but not here in time"), late),
         Step("+", _("Will have spoilt by then"), spoilt),
@@ -135,6 +146,8 @@ def _verdict(plan: Plan, row: int) -> list[str]:
         ]
     if plan.is_skipped[row]:
         return [*unknown, _("You left it out of this order.")]
+    if plan.sharing.is_bought_elsewhere[row]:
+        return [*unknown, _not_bought_here(plan)]
     if plan.waits_until[row] and (unknown or plan.policy.packs[row]):
         text = _("The order for this period has been sent. The next one is due on %(day)s.")
         return [*unknown, text % {"day": _day(plan.waits_until[row])}]
@@ -142,9 +155,19 @@ def _verdict(plan: Plan, row: int) -> list[str]:
         return [*unknown, *_without_count(plan, row)]
     if plan.policy.missing[row] or plan.policy.packs[row]:
         return _weighing(plan, row)
+    if plan.states[row] == Verdict.MOVE:
+        return [_("Another outlet has enough to spare, so there is nothing to buy.")]
     if plan.states[row] == Verdict.SLOW or not plan.target[row]:
         return [_("It is unlikely to sell in this period, so there is nothing to order.")]
     return [_("Nothing is missing, so there is nothing to order.")]
+
+
+def _not_bought_here(plan: Plan) -> str:
+    if plan.outlet.is_closed:
+        return _("This outlet is closed, so nothing is ordered for it.")
+    if plan.outlet.is_store_room:
+        return _("A product is bought by the first store room in which it has been counted.")
+    return _("The store room buys this product, and sends what is needed here.")
 
 
 def _why_unknown(plan: Plan, row: int) -> str:

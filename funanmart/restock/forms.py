@@ -6,7 +6,7 @@ from django.utils.translation import gettext_lazy as _
 
 from funanmart.catalog.models import Product
 from funanmart.restock import counting, estimate
-from funanmart.shops.models import Shop
+from funanmart.shops.models import Outlet, Shop
 from funanmart.ui import formats
 from funanmart.ui.forms import AmountField, UnitsField, set_currency
 
@@ -25,9 +25,9 @@ class CountForm(forms.Form):
 
     confirmed = forms.CharField(required=False)
 
-    def __init__(self, product: Product, data: Any = None) -> None:
+    def __init__(self, outlet: Outlet, product: Product, data: Any = None) -> None:
         super().__init__(data)
-        self.product, self.doubt = product, ""
+        self.outlet, self.product, self.doubt = outlet, product, ""
         self.fields["quantity"] = UnitsField(product.units.size_of, label=_("Count"))
 
     def clean(self) -> None:
@@ -36,7 +36,7 @@ class CountForm(forms.Form):
 
     def ask_if_far(self) -> None:
         count, typed = self.cleaned_data["quantity"], self.data["quantity"].strip()
-        [expected] = estimate.on_hand(self.product.shop, [self.product.pk])
+        [expected] = estimate.on_hand(self.outlet, [self.product.pk])
         if counting.is_far(count, expected) and self.cleaned_data["confirmed"] != typed:
             self.doubt = typed
             numbers = {"count": formats.number(count, 3), "expected": formats.units(expected)}

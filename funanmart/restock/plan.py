@@ -1,6 +1,8 @@
 """What to order today: the current run, the stock and the terms put through the ordering policy."""
 
 from collections.abc import Sequence
+from copy import copy
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -16,12 +18,12 @@ from forecasting.uncertainty import with_units
 from funanmart.catalog.models import Product, Unit
 from funanmart.catalog.parts import Uses
 from funanmart.catalog.product_index import ProductRows
-from funanmart.forecasts import storage
 from funanmart.forecasts.models import Run
 from funanmart.purchasing import orders, terms
 from funanmart.purchasing.models import OrderSettings, OrderState
 from funanmart.restock import demand, estimate, replacement, waiting
 from funanmart.sales.coverage import Coverage
+from funanmart.shops.models import Outlet
 
 OVERDUE_DAYS, FAR_AHEAD = 7, 10_000
 URGENT_DAYS = 2  # of stock, left when an order placed today would arrive
@@ -31,61 +33,107 @@ class Verdict(models.IntegerChoices):
     """Most urgent first."""
 
     ORDER = 0, _("Order today")
-    RECOUNT = 1, _("Count again")
-    LATER = 2, _("Order later")
-    WOULD_SPOIL = 3, _("Would not keep")
-    UNCOUNTED = 4, _("Not counted")
-    NO_FORECAST = 5, _("No forecast yet")
-    NEXT_TIME = 6, _("With the next order")
-    SKIPPED = 7, _("Skipped this time")
-    AT_LIMIT = 8, _("At your limit")
-    SLOW = 9, _("Slow seller")
-    ORDERED = 10, _("Already ordered")
-    ENOUGH = 11, _("Enough")
-    MADE = 12, _("Made of other products")
+    MOVE = 1, _("From another outlet")
+    RECOUNT = 2, _("Count again")
+    LATER = 3, _("Order later")
+    STORE_ROOM = 4, _("Waits for the store room")
+    WOULD_SPOIL = 5, _("Would not keep")
+    UNCOUNTED = 6, _("Not counted")
+    NO_FORECAST = 7, _("No forecast yet")
+    NEXT_TIME = 8, _("With the next order")
+    SKIPPED = 9, _("Skipped this time")
+    AT_LIMIT = 10, _("At your limit")
+    SLOW = 11, _("Slow seller")
+    ORDERED = 12, _("Already ordered")
+    ENOUGH = 13, _("Enough")
+    MADE = 14, _("Made of other products")
+
+
+@dataclass(frozen=True, eq=False)
+class Sharing:
+    """What the other outlets mean for each product. `transfers.py` works it out."""
+
+    incoming: Floats  # suggested transfers
+    outgoing: Floats
+    is_bought_elsewhere: Bools  # a store room buys it for this outlet, or this store room does not keep it
+
+    @staticmethod
+    def none(size: int) -> "Sharing":
+        return Sharing(np.zeros(size), np.zeros(size), np.zeros(size, bool))
 
 
 class Plan:
     """Arrays with an entry for each of `product_ids`: by default, for every product that is on sale.
 
-    Days are ordinals. Nothing is stored, so a change of stock or terms shows at once.
+    Days are ordinals. Nothing is stored, so a change of stock or terms shows at once. This is the outlet on
+    its own: `transfers.plan_for` gives the plan that allows for the others.
     """
 
-    def __init__(self, run: Run, product_ids: Sequence[int] | None = None) -> None:
-        self.run, self.shop = run, run.shop
-        shop = run.shop
+    def __init__(self, outlet: Outlet, run: Run, product_ids: Sequence[int] | None = None) -> None:
+        shop = outlet.shop
+        self.outlet, self.run, self.shop = outlet, run, shop
         if product_ids is None:
             on_sale = Product.objects.filter(shop=shop).on_sale()
             product_ids = list(on_sale.order_by("pk").values_list("pk", flat=True))
         self.product_ids = np.array(product_ids, dtype=np.int64)
         self.today, self.settings = shop.today(), OrderSettings.for_shop(shop)
         self.suppliers = {supplier.pk: supplier for supplier in shop.suppliers.all()}
-        self.rows, self.terms = ProductRows.load(shop, product_ids), terms.load(shop, product_ids)
+        self.rows, self.terms = ProductRows.load(shop, product_ids), terms.load(outlet, product_ids)
 
-        self.own_forecasts, self.uses = storage.product_forecasts(run, product_ids), Uses(shop, self.rows)
-        self.forecasts = demand.with_uses(run, self.own_forecasts, self.uses)
+        self.uses, self.sharing = Uses(shop, self.rows), Sharing.none(self.rows.size)
+        self.forecasts = demand.forecasts_for(outlet, run, product_ids, self.uses)
         self.has_forecast = self.forecasts.known
         self.outlook = Outlook(run.first_day.toordinal(), self.forecasts.daily)
         self.price = np.where(np.isnan(self.terms.price), self.forecasts.price, self.terms.price)
 
-        self.coverage = Coverage(shop)
+        self.coverage = Coverage(outlet)
         self.stock = estimate.stock_today(self.coverage, self.rows, self.outlook)
         self.on_hand = np.where(self.uses.is_made, np.nan, self.stock.on_hand)
         self.is_uncounted = np.isnan(self.on_hand) & ~self.uses.is_made
-        self.open_orders = orders.outstanding(shop, self.rows)
+        self.open_orders = orders.outstanding(outlet, self.rows)
         self.on_order = self.open_orders.quantity
         self.order_on, self.arrives, self.next_order_on, self.next_arrives = self._dates()
+
+    def with_sharing(self, sharing: Sharing) -> "Plan":
+        """A copy that keeps what has been loaded, and works out the rest anew."""
+        plan = copy(self)
+        for name, member in vars(Plan).items():
+            if isinstance(member, cached_property):
+                vars(plan).pop(name, None)
+        plan.sharing = sharing
+        return plan
+
+    @cached_property
+    def is_whole(self) -> Bools:
+        """Sold by the piece."""
+        weighed = self.rows.among(self.shop.products.filter(unit=Unit.WEIGHT), "pk")
+        return ~np.isin(self.product_ids, list(weighed.values_list("pk", flat=True)))
+
+    @property
+    def stock_expires(self) -> Ints:
+        return self._lots[0].expires
+
+    @property
+    def life_after_transfer(self) -> Floats:
+        """Goods are moved while at least half of their shelf life is left. NaN for those that keep."""
+        return np.ceil(self.terms.shelf_life_days / 2)
+
+    @property
+    def after_transfers(self) -> Floats:
+        """The stock, once the suggested ones are made."""
+        return self.on_hand + self.sharing.incoming - self.sharing.outgoing
 
     @cached_property
     def policy(self) -> Policy:
         """A product without a count is taken to have none, and `packs` then limits its order."""
-        weighed = self.rows.among(self.shop.products.filter(unit=Unit.WEIGHT), "pk")
-        whole = ~np.isin(self.product_ids, list(weighed.values_list("pk", flat=True)))
-        own, is_known = self.terms, ~np.isnan(self.on_hand)
+        own, is_known, whole = self.terms, ~np.isnan(self.on_hand), self.is_whole
+        stock = self._lots[0]._replace(quantity=np.nan_to_num(self.after_transfers))
+        moved_in = expiry(stock.arrives, self.life_after_transfer)
+        stock = stock._replace(expires=np.where(self.sharing.incoming > 0, moved_in, stock.expires))
         situation = Situation(
             self.outlook,
             with_units(self.forecasts.spread, whole),
-            self._lots[0],
+            stock,
             self._lots[1:],
             self.arrives,
             self.next_arrives,
@@ -113,9 +161,10 @@ class Plan:
         """NaN without a forecast."""
         chosen = self.policy.packs
         if self.is_uncounted.any():
-            blind = replacement.packs_for(self.shop, self.rows, self.policy, self.on_order)
+            blind = replacement.packs_for(self.outlet, self.rows, self.policy, self.on_order)
             chosen = np.where(self.is_uncounted, np.minimum(chosen, blind), chosen)
-        chosen = np.where((self.waits_until > 0) | self.is_skipped | self.uses.is_made, 0.0, chosen)
+        is_not_bought = self.is_skipped | self.uses.is_made | self.sharing.is_bought_elsewhere
+        chosen = np.where((self.waits_until > 0) | is_not_bought, 0.0, chosen)
         return np.where(self.has_forecast, chosen, np.nan)
 
     @cached_property
@@ -154,12 +203,12 @@ class Plan:
     @property
     def surplus(self) -> Floats:
         """Stock and open orders beyond the target."""
-        return self.on_hand + self.on_order - self.target
+        return self.after_transfers + self.on_order - self.target
 
     @cached_property
     def waits_until(self) -> Ints:
         """The next order day, for a product that is not ordered again before it; else 0."""
-        waits = waiting.after_orders(self.shop, self.settings, self.rows, self.terms.supplier)
+        waits = waiting.after_orders(self.outlet, self.settings, self.rows, self.terms.supplier)
         until = np.minimum(waits.until, self.next_order_on)
         may_go_sooner = (until > 0) & ~waits.is_firm & ~self.is_uncounted
         if not may_go_sooner.any():
@@ -171,7 +220,7 @@ class Plan:
 
     @cached_property
     def is_skipped(self) -> Bools:
-        ids, days = self.rows.fetch(self.shop.product_terms.filter(skip_until__gt=self.today), "skip_until")
+        ids, days = self.rows.fetch(self.outlet.product_terms.filter(skip_until__gt=self.today), "skip_until")
         until = np.zeros(self.rows.size, np.int64)
         until[self.rows.locate(ids)[0]] = days
         return self.order_on < until
@@ -179,7 +228,7 @@ class Plan:
     @cached_property
     def is_left_out(self) -> Bools:
         """Uncounted products that sell, but too slowly for an order this time."""
-        by_choice = (self.waits_until > 0) | self.is_skipped
+        by_choice = (self.waits_until > 0) | self.is_skipped | self.sharing.is_bought_elsewhere
         return (self.without_count == 0) & (self.outlook.usual_day > 0) & ~by_choice
 
     @cached_property
@@ -194,8 +243,10 @@ class Plan:
             Verdict.NO_FORECAST: ~self.has_forecast,
             Verdict.ORDER: self.is_suggested & self.is_due,
             Verdict.LATER: self.is_suggested,
+            Verdict.MOVE: self.sharing.incoming > 0,
             Verdict.ORDERED: self.on_order > 0,
             Verdict.SKIPPED: self.is_skipped,
+            Verdict.STORE_ROOM: self.sharing.is_bought_elsewhere & (decided.missing > 0),
             Verdict.NEXT_TIME: decided.packs > 0,
             Verdict.AT_LIMIT: decided.worthwhile > 0,
             Verdict.WOULD_SPOIL: is_short & ~decided.keeps & (decided.missing > 0),
@@ -228,13 +279,13 @@ class Plan:
 
     @cached_property
     def in_drafts(self) -> Floats:
-        lines = self.shop.order_lines.filter(order__state=OrderState.DRAFT)
+        lines = orders.lines_of(self.outlet).filter(order__state=OrderState.DRAFT)
         return self.rows.total(*self.rows.fetch(lines, "quantity"))
 
     def by_urgency(self) -> Ints:
         """All rows, most urgent first."""
         runs_out = np.nan_to_num(self.runs_out, nan=np.inf)
-        is_later = ~(self.is_suggested & self.is_due)
+        is_later = ~(self.is_suggested & self.is_due) & (self.sharing.incoming == 0)
         return np.lexsort((-self.expected, runs_out, self.states, ~self.is_suggested, is_later))
 
     @cached_property

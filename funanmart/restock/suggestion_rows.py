@@ -29,6 +29,8 @@ class SuggestionRow:
     on_order: float
     is_overdue: bool
     in_draft: float
+    incoming: float  # by suggested transfers
+    outgoing: float
     order: float | None
     without_count: float | None  # the order while the stock is unknown
     packs: int | None
@@ -65,6 +67,8 @@ class SuggestionRow:
             "empty_between_deliveries": self.empty_days > 0,
             "new_product": self.is_new,
             "gone_quiet": self.is_quiet,
+            "transfer_first": self.incoming > 0,
+            "waits_for_store_room": self.state == Verdict.STORE_ROOM,
         }
         return [word for word, applies in cases.items() if applies]
 
@@ -92,6 +96,8 @@ def _row(plan: Plan, row: int, product: Product, target: float, is_overdue: bool
         on_order=float(plan.on_order[row]),
         is_overdue=bool(is_overdue),
         in_draft=float(plan.in_drafts[row]),
+        incoming=float(plan.sharing.incoming[row]),
+        outgoing=float(plan.sharing.outgoing[row]),
         order=known(plan.quantity[row]),
         without_count=known(plan.without_count[row]),
         packs=None if packs is None else round(packs),

@@ -8,6 +8,7 @@ urlpatterns = [
     path("restock/today/", views.today, name="today"),
     path("restock/download/", views.download_list, name="download"),
     path("restock/drafts/", draft_views.make_drafts, name="make_drafts"),
+    path("restock/transfer/", draft_views.make_transfer, name="make_transfer"),
     path("restock/<int:product_id>/why/", views.why, name="why"),
     path("restock/<int:product_id>/count/", views.count, name="count"),
     path("restock/<int:product_id>/skip/", product_views.skip, name="skip"),

@@ -12,15 +12,17 @@ from django.utils.translation import gettext_lazy
 from django_htmx.http import trigger_client_event
 
 from forecasting.arrays import Ints
+from forecasting.outlets import SILENT_DAYS
 from funanmart.database import as_date, known
 from funanmart.forecasts.models import Run
-from funanmart.forecasts.storage import current_run
 from funanmart.purchasing.models import OrderState
 from funanmart.purchasing.selection import Selection
 from funanmart.reading import FileKind
 from funanmart.restock import counting, estimate, explanation, quiet, suggestion_rows
+from funanmart.restock.demand import run_for
 from funanmart.restock.forms import CountForm
 from funanmart.restock.plan import Plan, Verdict
+from funanmart.restock.transfers import Suggestion, plan_for, with_suggestions
 from funanmart.sales import ledger
 from funanmart.sales.models import UploadState
 from funanmart.shops.access import ShopRequest, shop_view
@@ -47,15 +49,16 @@ USUAL_BRIDGE_DAYS = 7
 
 @shop_view(get=Role.VIEWER)
 def restock_list(request: ShopRequest, shop: Shop) -> HttpResponse:
-    run = current_run(shop)
+    run = run_for(request.outlet)
     if run is None:
         return render(request, "forecasts/none_yet.html")
-    plan, selection = Plan(run), Selection.from_request(request, shop)
+    plan, moves = with_suggestions(request.outlet, run)
+    selection = Selection.from_request(request, request.outlet)
     rows = _selected(request, plan, selection)
     page = queries.page_of(request, _in_tab(plan, rows, _tab(request)), PAGE_SIZE)
     context = {
         **selection.context(),
-        **_today(plan),
+        **_today(plan, moves),
         **_freshness(plan),
         "run": run,
         "page": page,
@@ -71,39 +74,49 @@ def restock_list(request: ShopRequest, shop: Shop) -> HttpResponse:
 def today(request: ShopRequest, shop: Shop) -> HttpResponse:
     if not request.htmx:
         return redirect(shop)
-    return render(request, "restock/today.html", _today(Plan(_run(shop))))
+    return render(request, "restock/today.html", _today(*with_suggestions(request.outlet, _run(request))))
 
 
 @shop_view(get=Role.VIEWER)
 def why(request: ShopRequest, shop: Shop, product_id: int) -> HttpResponse:
     product = get_object_or_404(shop.products, pk=product_id)
-    context = {"product": product, "why": explanation.explain(Plan(_run(shop), [product.kept_id]), 0)}
+    context = {
+        "product": product,
+        "why": explanation.explain(plan_for(request.outlet, _run(request), [product.kept_id]), 0),
+    }
     return render(request, "restock/why.html" if request.htmx else "restock/why_page.html", context)
 
 
 @shop_view(get=Role.VIEWER)
 def download_list(request: ShopRequest, shop: Shop) -> HttpResponseBase:
-    plan = Plan(_run(shop))
-    rows = _in_tab(plan, _selected(request, plan, Selection.from_request(request, shop)), _tab(request))
-    return download(request, f"restock-{plan.today}", HEADER, list(_cells(plan, rows)))
+    plan = plan_for(request.outlet, _run(request))
+    rows = _in_tab(
+        plan, _selected(request, plan, Selection.from_request(request, request.outlet)), _tab(request)
+    )
+    header, cells = HEADER, list(_cells(plan, rows))
+    if request.has_outlets:
+        moves = zip(plan.sharing.incoming[rows].tolist(), plan.sharing.outgoing[rows].tolist(), strict=True)
+        header = [*HEADER, "outlet", "transfer_in", "transfer_out"]
+        cells = [(*own, str(plan.outlet), *moved) for own, moved in zip(cells, moves, strict=True)]
+    return download(request, f"restock-{plan.today}", header, cells)
 
 
 @shop_view(post=Role.STAFF)
 def count(request: ShopRequest, shop: Shop, product_id: int) -> HttpResponse:
     product = get_object_or_404(shop.products, pk=product_id)
-    form, run = CountForm(product, request.POST), current_run(shop)
+    form, run = CountForm(request.outlet, product, request.POST), run_for(request.outlet)
     if form.is_valid():
-        counting.record(shop, {product.pk: form.cleaned_data["quantity"]}, actor=request.actor)
+        counting.record(request.outlet, {product.pk: form.cleaned_data["quantity"]}, actor=request.actor)
     if not request.htmx or run is None:
         tell(request, form, _("The count is saved."))
         return redirect("stockroom:product", shop.pk, product.pk) if form.doubt else back(request, shop)
-    [line] = suggestion_rows.build(Plan(run, [product.kept_id]), [0])
+    [line] = suggestion_rows.build(plan_for(request.outlet, run, [product.kept_id]), [0])
     response = render(request, "restock/counted.html", {"line": line, "form": form})
     return trigger_client_event(response, "counted")
 
 
-def _run(shop: Shop) -> Run:
-    if run := current_run(shop):
+def _run(request: ShopRequest) -> Run:
+    if run := run_for(request.outlet):
         return run
     raise Http404
 
@@ -115,7 +128,7 @@ def _tab(request: ShopRequest) -> str:
 def _in_tab(plan: Plan, rows: Ints, tab: str) -> Ints:
     """A product that is ordered without a count is in two tabs."""
     if tab == "order":
-        return rows[(plan.is_suggested & plan.is_due)[rows]]
+        return rows[((plan.is_suggested & plan.is_due) | (plan.sharing.incoming > 0))[rows]]
     if tab == "later":
         return rows[((plan.is_suggested & ~plan.is_due) | (plan.states == Verdict.NEXT_TIME))[rows]]
     if tab == "count":
@@ -135,15 +148,16 @@ def _selected(request: ShopRequest, plan: Plan, selection: Selection) -> Ints:
     return rows
 
 
-def _today(plan: Plan) -> dict[str, Any]:
-    baskets, orders = suggestion_rows.baskets(plan), plan.shop.orders
+def _today(plan: Plan, moves: list[Suggestion]) -> dict[str, Any]:
+    baskets, orders = suggestion_rows.baskets(plan), plan.outlet.orders
     nothing_counted = bool(np.isnan(plan.on_hand).all())
     return {
+        "moves": moves,
         "due": [basket for basket in baskets if basket.order_on == plan.today],
         "later": [basket for basket in baskets if basket.order_on > plan.today],
         "nothing_counted": nothing_counted,
         "offers_list": nothing_counted
-        and not plan.shop.uploads.filter(kind=FileKind.ITEMS, state=UploadState.IMPORTED).exists(),
+        and not plan.outlet.uploads.filter(kind=FileKind.ITEMS, state=UploadState.IMPORTED).exists(),
         "without_count": sum(basket.without_count for basket in baskets if basket.order_on == plan.today),
         "left_out": int((plan.is_left_out & plan.is_due).sum()),
         "quiet": len(quiet.to_ask_about(plan)),
@@ -153,7 +167,9 @@ def _today(plan: Plan) -> dict[str, Any]:
 
 
 def _freshness(plan: Plan) -> dict[str, Any]:
-    period = ledger.period(plan.shop)
+    if plan.outlet.is_closed:
+        return {}
+    period = ledger.period(plan.shop if plan.outlet.is_store_room else plan.outlet)
     last_day = period[1] if period else plan.run.last_sales_day
     bridged = (plan.today - last_day).days - 1
     return {
@@ -161,6 +177,7 @@ def _freshness(plan: Plan) -> dict[str, Any]:
         "is_bridged": bridged > 0,
         "gaps": plan.coverage.gaps(),
         "is_due_for_upload": bridged > USUAL_BRIDGE_DAYS,
+        "is_left_behind": (plan.run.last_sales_day - last_day).days >= SILENT_DAYS,
         "is_too_old": bridged > min(estimate.MAX_BRIDGED_DAYS, plan.run.horizon),
     }
 

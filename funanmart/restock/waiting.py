@@ -15,7 +15,7 @@ from forecasting.ordering.timetable import Timetable
 from funanmart.catalog.product_index import ProductRows
 from funanmart.purchasing.models import Order, OrderLine, OrderSettings, OrderState
 from funanmart.purchasing.terms import NO_SUPPLIER
-from funanmart.shops.models import Shop
+from funanmart.shops.models import Outlet
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,11 +24,12 @@ class Waiting:
     is_firm: Bools  # False: it may be ordered sooner, if it is about to run out
 
 
-def after_orders(shop: Shop, settings: OrderSettings, rows: ProductRows, suppliers: Ints) -> Waiting:
+def after_orders(outlet: Outlet, settings: OrderSettings, rows: ProductRows, suppliers: Ints) -> Waiting:
     """An order from the suggestions stands for all of its supplier's products, any other for its own."""
+    shop = outlet.shop
     today = shop.today().toordinal()
     since = shop.today() - timedelta(days=max(settings.days_between_orders, 7))
-    recent = shop.orders.filter(
+    recent = outlet.orders.purchases().filter(
         state__in=(OrderState.SENT, OrderState.RECEIVED), sent_on__gte=since, form_key=""
     )
     suggested = OrderLine.objects.filter(order=OuterRef("pk"), suggested__isnull=False)
@@ -38,7 +39,7 @@ def after_orders(shop: Shop, settings: OrderSettings, rows: ProductRows, supplie
     until, is_firm = np.zeros(rows.size, np.int64), np.zeros(rows.size, bool)
     if not orders:
         return Waiting(until, is_firm)
-    lines = shop.order_lines.filter(order__in=orders).annotate(short=F("quantity") - F("received"))
+    lines = OrderLine.objects.filter(order__in=orders).annotate(short=F("quantity") - F("received"))
     ids, order_ids, short = rows.fetch(lines, "order", "short")
     line_rows = rows.locate(ids)[0]
     for order in orders:

@@ -1,7 +1,8 @@
 """Which days' sales are known.
 
-An upload covers its source's days from its first sale to its last. A day between two uploads is unknown,
-unless the shop is known to close then. With several sources, a day can be known in part.
+In each outlet, an upload covers its source's days from its first sale to its last. A day between two
+uploads is unknown, unless the outlet is known to close then.
+With several sources, a day can be known in part.
 """
 
 from collections import defaultdict
@@ -12,7 +13,7 @@ from typing import Any
 
 import numpy as np
 from django.db import transaction
-from django.db.models import Sum
+from django.db.models import Max, Min, Sum
 from django.db.models.functions import Length
 
 from forecasting import opening
@@ -21,10 +22,9 @@ from forecasting.events import weekdays
 from forecasting.hierarchy import Hierarchy
 from forecasting.history import History
 from funanmart.jobs.changes import mark_changed
-from funanmart.reading import FileKind
 from funanmart.sales import ledger
-from funanmart.sales.models import GapAnswer, SalesDay, Source, UploadState
-from funanmart.shops.models import Shop
+from funanmart.sales.models import GapAnswer, Source
+from funanmart.shops.models import Outlet
 
 # A source whose sales end this many days before the newest ones is taken to be out of use.
 OUT_OF_USE_AFTER = 28
@@ -41,25 +41,27 @@ class Gap:
 
 
 class Coverage:
-    """Arrays have an entry for each day from the shop's first sale to its last."""
+    """Arrays have an entry for each day from the outlet's first sale to its last."""
 
-    def __init__(self, shop: Shop) -> None:
-        self.shop = shop
-        imported = shop.uploads.filter(state=UploadState.IMPORTED, kind=FileKind.SALES)
-        self.spans: list[Any] = list(imported.values_list("source", "first_day", "last_day"))
+    def __init__(self, outlet: Outlet) -> None:
+        self.outlet, shop = outlet, outlet.shop
+        ends = outlet.sales_days.values("upload").annotate(first=Min("date"), last=Max("date"))
+        self.spans: list[Any] = list(ends.values_list("upload__source", "first", "last"))
         self.first_day: date = min((first for _, first, _ in self.spans), default=shop.today())
         self.n_days = max(((last - self.first_day).days + 1 for _, _, last in self.spans), default=0)
 
     def missing(self, first_day: date, last_day: date) -> Bools:
         """For each of these days, whether too little of it is known to learn from."""
         days = np.arange(first_day.toordinal(), last_day.toordinal() + 1)
-        cut_short = SalesDay.objects.filter(shop=self.shop).unfinished().values_list("date", flat=True)
+        cut_short = self.outlet.sales_days.unfinished().values_list("date", flat=True)
         return (self.unseen_share(days) >= MINOR_SHARE) | np.isin(days, [d.toordinal() for d in cut_short])
 
     def unseen_share(self, days: Ints) -> Floats:
         """The share of each day's sales that no upload has: 0 if the day is known or closed, 1 if unknown."""
+        if self.outlet.is_store_room:
+            return np.zeros(len(days))
         # The two entries after the shop's own days stand for any day after them, and any day before.
-        shares = np.append(self._unseen_share, [1.0, 1.0])
+        shares = np.append(self._unseen_share, [0.0 if self.outlet.is_closed else 1.0, 1.0])
         return shares[np.clip(days - self.first_day.toordinal(), -1, self.n_days)]
 
     def gaps(self) -> list[Gap]:
@@ -68,7 +70,7 @@ class Coverage:
         unknown[: max(self.n_days - ASKED_ABOUT.days, 0)] = False
         if not unknown.any():
             return []
-        sources = self.shop.sources.in_bulk()
+        sources = self.outlet.shop.sources.in_bulk()
         lacking: dict[int | None, Bools] = {None: ~self._any_uploaded}
         lacking.update((source, days & self._any_uploaded) for source, days in self._lacking.items())
         gaps = []
@@ -123,25 +125,25 @@ class Coverage:
 
     @cached_property
     def _answers(self) -> list[GapAnswer]:
-        return list(self.shop.gap_answers.all())
+        return list(self.outlet.gap_answers.all())
 
     def _usual_units(self) -> dict[int, float]:
         """By source: what it sells on a day that it covers."""
-        days = SalesDay.objects.filter(shop=self.shop).in_force()
+        days = self.outlet.sales_days.in_force()
         totals = dict(days.values_list("upload__source").annotate(Sum("total_units")))
         return {source: max(totals.get(source, 0), 0) / own.sum() for source, own in self._uploaded.items()}
 
     def _closed(self) -> Bools:
         """Days that the owner calls closed, and days without an upload that fall on the usual day off."""
         weekday = weekdays(self.first_day, self.n_days)
-        closed = self._days(list(self.shop.closures.values_list("first_day", "last_day")))
-        closed |= np.isin(weekday, self.shop.outlet.closed_weekdays)
+        closed = self._days(list(self.outlet.closures.values_list("first_day", "last_day")))
+        closed |= np.isin(weekday, self.outlet.closed_weekdays)
         unexplained = ~self._any_uploaded & ~closed
         if not unexplained.any():
             return closed
         # The number of products sold stands for a day's trade, since one in grams would rule its units.
         totals = np.zeros((1, self.n_days))
-        days = SalesDay.objects.filter(shop=self.shop, total_units__gt=0).in_force()
+        days = self.outlet.sales_days.filter(total_units__gt=0).in_force()
         for day, size in days.values_list("date", Length("product_ids")):
             totals[0, (day - self.first_day).days] += size / ledger.ID.itemsize
         whole_shop = History.of(self.first_day, Hierarchy.from_paths([()])[0], totals)
@@ -168,20 +170,22 @@ def runs_of(origin: date, days: Bools) -> list[tuple[date, date]]:
 
 
 @transaction.atomic
-def close(shop: Shop, name: str, first_day: date, last_day: date) -> None:
+def close(outlet: Outlet, name: str, first_day: date, last_day: date) -> None:
     """Put closed days in the calendar, once however often it is asked."""
+    shop = outlet.shop
     shop.lock()
-    facts = {"outlet": shop.outlet, "name": name, "first_day": first_day, "last_day": last_day}
+    facts = {"outlet": outlet, "name": name, "first_day": first_day, "last_day": last_day}
     if not shop.closures.filter(**facts).exists():
         shop.closures.create(**facts)
         mark_changed(shop)
 
 
 @transaction.atomic
-def answer(shop: Shop, gap: Gap, sold_nothing: bool) -> None:
+def answer(outlet: Outlet, gap: Gap, sold_nothing: bool) -> None:
+    shop = outlet.shop
     shop.lock()
     days: dict[str, Any] = {"source": gap.source, "first_day": gap.first_day, "last_day": gap.last_day}
-    shop.gap_answers.update_or_create(**days, defaults={"sold_nothing": sold_nothing})
+    shop.gap_answers.update_or_create(outlet=outlet, **days, defaults={"sold_nothing": sold_nothing})
     if sold_nothing:
         mark_changed(shop)
 

@@ -12,7 +12,7 @@ from funanmart.catalog import intake
 from funanmart.jobs import queue
 from funanmart.jobs.changes import mark_changed
 from funanmart.reading import SalesFile
-from funanmart.sales import ledger, previewing, sources, weighed_goods
+from funanmart.sales import ledger, placing, previewing, sources, weighed_goods
 from funanmart.sales.models import Upload, UploadState
 from funanmart.wording import Message, gettext_noop
 
@@ -48,6 +48,8 @@ def open_question(upload: Upload) -> Message | None:
     """Why a file that has been read should not go in before a person has seen its preview."""
     if mismatches := upload.preview.get("mismatches"):
         return Message.from_json(mismatches[0])
+    if obstacle := placing.obstacle(upload):
+        return obstacle
     guess = sources.recognise(upload)
     if not guess.is_sure:
         return Message(WHICH_SOURCE)
@@ -89,10 +91,13 @@ def store(upload: Upload, sales: SalesFile, decision: Decision | None = None) ->
 def put_in_force(upload: Upload, sales: SalesFile) -> None:
     shop = upload.shop
     is_newest = not shop.sales_days.filter(date__gt=upload.last_day).exists()
+    outlets = placing.settle(upload)
     products, upload.preview["products_before"] = intake.take_in(shop, sales.products, is_newest)
-    ledger.write(
-        upload, sales.daily, np.array([product.pk for product in products]), sales.last_day_cut_short
-    )
+    product_ids = np.array([product.pk for product in products])
+    cut_short = upload.last_day if sales.last_day_cut_short else None
+    for outlet in dict.fromkeys(outlets):
+        positions = [position for position, each in enumerate(outlets) if each == outlet]
+        ledger.write(upload, outlet, sales.of_outlets(positions), product_ids, cut_short)
     upload.chunks.all().delete()
     upload.state, upload.undone_at = UploadState.IMPORTED, None
     upload.save()

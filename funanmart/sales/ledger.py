@@ -13,7 +13,7 @@ from django.db.models import Max, Min, QuerySet
 from forecasting.arrays import Floats, Ints
 from funanmart.catalog.product_index import ProductRows
 from funanmart.sales.models import SalesDay, Upload
-from funanmart.shops.models import Shop
+from funanmart.shops.models import Outlet, Place, shop_of
 
 # The stored format: little-endian, whatever the machine.
 ID, AMOUNT = np.dtype("<i8"), np.dtype("<f8")
@@ -39,16 +39,17 @@ class SalesTable:
     priced_units: Floats  # the units that `revenue` is for
 
 
-def write(upload: Upload, daily: pd.DataFrame, product_ids: Ints, last_day_cut_short: bool) -> None:
+def write(
+    upload: Upload, outlet: Outlet, daily: pd.DataFrame, product_ids: Ints, cut_short: date | None
+) -> None:
     """`daily` is a SalesFile's; `product_ids` gives the stored id for each of its product numbers."""
-    last_day = daily["date"].max()
     days = (
         SalesDay(
             shop_id=upload.shop_id,
-            outlet=upload.shop.outlet,
+            outlet=outlet,
             upload=upload,
             date=day.date(),
-            cut_short=last_day_cut_short and day == last_day,
+            cut_short=day.date() == cut_short,
             total_units=rows["quantity"].sum(),
             product_ids=product_ids[rows["product"].to_numpy()].astype(ID).tobytes(),
             units=rows["quantity"].to_numpy(AMOUNT).tobytes(),
@@ -59,15 +60,15 @@ def write(upload: Upload, daily: pd.DataFrame, product_ids: Ints, last_day_cut_s
     SalesDay.objects.bulk_create(days, DAYS_PER_BATCH)
 
 
-def period(shop: Shop) -> tuple[date, date] | None:
+def period(place: Place) -> tuple[date, date] | None:
     """The first and the last day with sales."""
-    ends = shop.sales_days.aggregate(first=Min("date"), last=Max("date"))
+    ends = place.sales_days.aggregate(first=Min("date"), last=Max("date"))
     return (ends["first"], ends["last"]) if ends["first"] else None
 
 
-def in_force(shop: Shop, first_day: date = date.min, last_day: date = date.max) -> Iterator[StoredDay]:
-    """The sales that count, oldest first. A day comes once for each source that has it."""
-    return unpacked(SalesDay.objects.filter(shop=shop, date__range=(first_day, last_day)).in_force())
+def in_force(place: Place, first_day: date = date.min, last_day: date = date.max) -> Iterator[StoredDay]:
+    """The sales that count, oldest first. A day comes once for each source and outlet that has it."""
+    return unpacked(place.sales_days.filter(date__range=(first_day, last_day)).in_force())
 
 
 def unpacked(days: QuerySet[SalesDay]) -> Iterator[StoredDay]:
@@ -79,19 +80,19 @@ def unpacked(days: QuerySet[SalesDay]) -> Iterator[StoredDay]:
 
 
 def units_by_day(
-    shop: Shop, rows: ProductRows, first_day: date, last_day: date = date.max
+    place: Place, rows: ProductRows, first_day: date, last_day: date = date.max
 ) -> Iterator[tuple[date, Floats]]:
     """Each day that has sales, oldest first, with the units of each row."""
-    for day, stored in groupby(in_force(shop, first_day, last_day), key=lambda each: each.day):
+    for day, stored in groupby(in_force(place, first_day, last_day), key=lambda each: each.day):
         yield day, np.sum([rows.total(each.product_ids, each.units) for each in stored], axis=0)
 
 
-def read(shop: Shop, product_ids: Sequence[int], first_day: date, last_day: date) -> SalesTable:
+def read(place: Place, product_ids: Sequence[int], first_day: date, last_day: date) -> SalesTable:
     """One row per id, in their order, with the sales of products merged into it."""
-    rows = ProductRows.load(shop, product_ids)
+    rows = ProductRows.load(shop_of(place), product_ids)
     # Days first, so that each day's values lie together while they are added.
     units, revenue, priced_units = np.zeros((3, max((last_day - first_day).days + 1, 0), rows.size))
-    for stored in in_force(shop, first_day, last_day):
+    for stored in in_force(place, first_day, last_day):
         row, factor = rows.locate(stored.product_ids)
         sold, has_amount = stored.units * factor, ~np.isnan(stored.revenue)
         day = (stored.day - first_day).days

@@ -53,6 +53,10 @@ class Upload(models.Model):
 
     shop = models.ForeignKey(Shop, models.CASCADE, related_name="uploads")
     source = models.ForeignKey(Source, models.RESTRICT, null=True, blank=True, related_name="uploads")
+    # Where its sales or its stock go. None if that is not known yet, or if the file has several outlets.
+    outlet = models.ForeignKey(Outlet, models.SET_NULL, null=True, blank=True, related_name="uploads")
+    # By the file's name for an outlet: the outlet's id, or null for a new one. See placing.py.
+    places = models.JSONField(default=dict, blank=True)
     source_name = models.CharField(max_length=100, blank=True)  # as its sender gave it
     fingerprint = models.CharField(max_length=64, blank=True)  # of its headings and the outlets it names
     sequence = models.PositiveIntegerField(default=0)  # the order of importing, which a redo keeps
@@ -77,6 +81,7 @@ class Upload(models.Model):
     # A FileKind. Until the file has been read, it is what its sender called it, or empty.
     kind = models.CharField(max_length=5, blank=True, default=FileKind.SALES.value)
     sender_role = models.PositiveSmallIntegerField(default=Role.ADMIN.value)  # limits what a list may change
+    sender_outlets = models.JSONField(null=True, blank=True)  # the ids that the sender is held to, if any
     unit_answers = models.JSONField(default=list, blank=True)  # code, unit, and its size or null
 
     objects = UploadQuerySet.as_manager()
@@ -163,7 +168,10 @@ class SalesDay(models.Model):
     objects = SalesDayQuerySet.as_manager()
 
     class Meta:
-        indexes = [models.Index(fields=["shop", "date"], name="sales_by_shop_and_date")]
+        indexes = [
+            models.Index(fields=["shop", "date"], name="sales_by_shop_and_date"),
+            models.Index(fields=["outlet", "date"], name="sales_by_outlet_and_date"),
+        ]
         constraints = [
             models.UniqueConstraint(
                 fields=["upload", "outlet", "date"], name="one_row_per_upload_outlet_and_day"
@@ -197,6 +205,8 @@ class Closure(models.Model):
     first_day = models.DateField(_("First day"))
     last_day = models.DateField(_("Last day"))
 
+    is_closure = True  # the calendar lists closures among the events
+
     def __str__(self) -> str:
         return self.name
 
@@ -205,6 +215,7 @@ class GapAnswer(models.Model):
     """What the owner said about days that a source's uploads leave out. They are not asked about again."""
 
     shop = models.ForeignKey(Shop, models.CASCADE, related_name="gap_answers")
+    outlet = models.ForeignKey(Outlet, models.CASCADE, related_name="gap_answers")
     source = models.ForeignKey(Source, models.CASCADE, null=True, blank=True)  # None: every source
     first_day = models.DateField()
     last_day = models.DateField()

@@ -9,10 +9,9 @@ from dataclasses import astuple
 from pathlib import Path
 from typing import IO, Any
 
-import numpy as np
 import pandas as pd
 
-from funanmart.jobs.packing import pack, unpack
+from funanmart.jobs.packing import as_array, pack, unpack
 from funanmart.reading import FileProduct, SalesFile
 from funanmart.sales.models import HeldChunk, Upload
 
@@ -47,7 +46,7 @@ def remove_stray_copies() -> None:
 def pack_sales(sales: SalesFile) -> bytes:
     facts = [[astuple(product) for product in sales.products], sales.lines, bool(sales.last_day_cut_short)]
     columns = {name: column.to_numpy() for name, column in sales.daily.items()}
-    return pack({"facts": np.frombuffer(json.dumps(facts).encode(), np.uint8), **columns})
+    return pack({"facts": as_array(json.dumps(facts).encode()), **columns})
 
 
 def hold(upload: Upload, holds: HeldChunk.Holds, packed: bytes) -> None:
@@ -58,7 +57,9 @@ def hold(upload: Upload, holds: HeldChunk.Holds, packed: bytes) -> None:
 def held_sales(upload: Upload) -> SalesFile:
     arrays = unpack(upload.chunks.get(holds=HeldChunk.Holds.SALES).content)
     listed, lines, cut_short = json.loads(arrays.pop("facts").tobytes())
-    return SalesFile([file_product(*facts) for facts in listed], pd.DataFrame(arrays), lines, cut_short)
+    return SalesFile(
+        [file_product(*facts) for facts in listed], pd.DataFrame(arrays, copy=False), lines, cut_short
+    )
 
 
 def file_product(

@@ -10,6 +10,7 @@ import pandas as pd
 from funanmart.catalog.models import Product
 from funanmart.catalog.product_index import ProductIndex
 from funanmart.reading import Question, SalesFile, UnreadableError, name_key
+from funanmart.sales import placing
 from funanmart.sales.models import SalesDay, Upload, UploadState
 from funanmart.shops.models import Shop
 from funanmart.wording import Message, gettext_noop
@@ -22,8 +23,9 @@ RECODED = gettext_noop(
 )
 
 
-def summarise(shop: Shop, sales: SalesFile) -> dict[str, Any]:
-    """The fields of an Upload that describe these sales."""
+def summarise(upload: Upload, sales: SalesFile, is_unattended: bool = False) -> dict[str, Any]:
+    """The fields of the upload that describe these sales."""
+    shop, names = upload.shop, placing.names_in(sales)
     by_day = sales.daily.groupby("date")["quantity"].sum()
     matches = ProductIndex(shop).match(sales.products)
     new = [listed.name for listed, stored in zip(sales.products, matches, strict=True) if stored is None]
@@ -37,12 +39,14 @@ def summarise(shop: Shop, sales: SalesFile) -> dict[str, Any]:
         "cut_short": bool(sales.last_day_cut_short),
         "first_minute": sales.first_minute,
         "last_minute": sales.last_minute,
+        "outlets": names,
         "products": len(sales.products),
         "new_products": len(new),
         "new_product_names": new[:NAMED_NEW_PRODUCTS],
     }
     return {
         "preview": preview,
+        **placing.as_fields(placing.guess(upload, names, is_unattended), names),
         "left_out_rows": [
             [row.line, row.reason.to_json(), row.date, row.product, row.quantity]
             for row in sales.left_out.rows
@@ -83,28 +87,35 @@ def is_far_from_stored(upload: Upload) -> bool:
 
 
 def twin(upload: Upload) -> Upload | None:
-    """An imported upload with exactly these sales, none of which has been replaced."""
+    """An imported upload with exactly these sales in these outlets, none of which has been replaced."""
     same = upload.shop.uploads.filter(state=UploadState.IMPORTED, digest=upload.digest).exclude(pk=upload.pk)
     for other in same:
         days = SalesDay.objects.filter(upload=other)
-        if days.in_force().count() == days.count():
+        if (
+            set(other.places.values()) == set(upload.places.values())
+            and days.in_force().count() == days.count()
+        ):
             return other
     return None
 
 
 def _fingerprint(sales: SalesFile) -> str:
-    """The same for all files of one till."""
+    """The same for all files of one till. Outlets that are kept apart are no part of it: more may open."""
     outlets = hashlib.sha256(json.dumps(sorted(sales.outlets)).encode()).hexdigest()[:16]
-    return sales.layout.signature + (outlets if sales.outlets else "")
+    return sales.layout.signature + (outlets if sales.outlets and not sales.has_outlets_apart else "")
 
 
 def _digest(sales: SalesFile) -> str:
     """The same for the same sales, in whatever order and format the file has them."""
     codes = pd.Index([product.code for product in sales.products])
     rank = codes.argsort().argsort()
-    daily = sales.daily.assign(product=rank[sales.daily["product"]]).sort_values(["date", "product"])
     digest = hashlib.sha256(json.dumps(sorted(codes)).encode())
-    digest.update(daily["date"].to_numpy("datetime64[D]").astype("<i8").tobytes())
-    digest.update(daily["product"].to_numpy("<i8").tobytes())
-    digest.update(daily[["quantity", "revenue"]].fillna(0).round(4).to_numpy("<f8").tobytes())
+    names = placing.names_in(sales)
+    for name in sorted(names):
+        own = sales.of_outlets([names.index(name)])
+        daily = own.assign(product=rank[own["product"]]).sort_values(["date", "product"])
+        digest.update(name.encode() if sales.has_outlets_apart else b"")
+        digest.update(daily["date"].to_numpy("datetime64[D]").astype("<i8").tobytes())
+        digest.update(daily["product"].to_numpy("<i8").tobytes())
+        digest.update(daily[["quantity", "revenue"]].fillna(0).round(4).to_numpy("<f8").tobytes())
     return digest.hexdigest()

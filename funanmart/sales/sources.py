@@ -4,9 +4,10 @@ from dataclasses import dataclass
 from datetime import date
 from pathlib import PurePath
 
-from django.db.models import Max, QuerySet, Sum
+from django.db.models import Max, Q, QuerySet, Sum
 
 from funanmart.reading import name_key
+from funanmart.sales import placing
 from funanmart.sales.models import SalesDay, SalesDayQuerySet, Source, Upload, UploadState
 from funanmart.shops.models import Shop
 
@@ -55,7 +56,7 @@ class Overlap:
 
     @property
     def is_from_other_layout(self) -> bool:
-        return bool(self.days) and not self.rows.filter(upload__fingerprint=self.upload.fingerprint).exists()
+        return bool(self.days) and not self.rows.filter(upload__in=_alike(self.upload)).exists()
 
     @property
     def thin_days(self) -> list[ThinDay]:
@@ -99,6 +100,12 @@ def in_use(shop: Shop) -> list[Source]:
     return list(shop.sources.filter(uploads__state=UploadState.IMPORTED).distinct())
 
 
+def at_its_outlets(upload: Upload) -> list[Source]:
+    """The sources that have sales where the file's go."""
+    days = SalesDay.objects.filter(outlet__in=placing.outlet_ids(upload))
+    return list(upload.shop.sources.filter(pk__in=days.values("upload__source")))
+
+
 def shared_days(upload: Upload) -> int:
     """How many of the file's days have sales, from any source."""
     stored = _stored_during(upload).values_list("date", flat=True)
@@ -122,7 +129,10 @@ def recognise(upload: Upload) -> Guess:
 
 
 def _by_content(upload: Upload) -> Guess:
-    sources = in_use(upload.shop)
+    sources = at_its_outlets(upload)
+    if not sources:  # a new outlet mostly has the till of the others, whose next file may hold them all
+        same_layout = _imported(upload).filter(fingerprint__startswith=_signature(upload)).first()
+        return Guess(same_layout.source if same_layout else None)
     overlaps = {source: Overlap(upload, source) for source in sources}
     if repeated := [source for source in sources if overlaps[source].is_repeat]:
         return Guess(repeated[0], is_sure=len(repeated) == 1)
@@ -136,7 +146,7 @@ def _by_content(upload: Upload) -> Guess:
     candidates = candidates or (sources if len(sources) == 1 else [])
     if candidates and not overlaps[candidates[0]].is_from_other_layout:
         return Guess(candidates[0])
-    return Guess(None, is_sure=not sources)
+    return Guess(None, is_sure=False)
 
 
 def assign(upload: Upload, source: Source | None) -> Source:
@@ -169,12 +179,24 @@ def _named(shop: Shop, name: str) -> Source | None:
 
 
 def _alike(upload: Upload) -> QuerySet[Upload]:
-    return upload.shop.uploads.filter(state=UploadState.IMPORTED, fingerprint=upload.fingerprint)
+    """A till's file of several outlets is like its file of any one of them."""
+    signature = _signature(upload)
+    if len(placing.names_of(upload)) > 1:
+        return _imported(upload).filter(fingerprint__startswith=signature)
+    return _imported(upload).filter(Q(fingerprint=upload.fingerprint) | Q(fingerprint=signature, outlet=None))
+
+
+def _imported(upload: Upload) -> QuerySet[Upload]:
+    return upload.shop.uploads.filter(state=UploadState.IMPORTED)
+
+
+def _signature(upload: Upload) -> str:
+    return upload.preview["layout"]["signature"]
 
 
 def _stored_during(upload: Upload) -> SalesDayQuerySet:
     return SalesDay.objects.filter(
-        shop=upload.shop, date__range=(upload.first_day, upload.last_day)
+        outlet__in=placing.outlet_ids(upload), date__range=(upload.first_day, upload.last_day)
     ).in_force()
 
 

@@ -10,8 +10,9 @@ from funanmart.catalog.tree import Tree
 from funanmart.jobs import queue
 from funanmart.jobs.changes import mark_changed
 from funanmart.reading import FileProduct, SalesFile
-from funanmart.sales import importing, ledger, pending_files, previewing
+from funanmart.sales import importing, ledger, pending_files, placing, previewing
 from funanmart.sales.models import HeldChunk, Upload, UploadState
+from funanmart.shops import outlets
 from funanmart.wording import Message, UserError, gettext_noop
 
 ALREADY_IN = gettext_noop("These very sales are already in, from %(name)s.")
@@ -36,6 +37,8 @@ def undo(upload: Upload) -> None:
         # In this order, since a product that goes may have the code that another gets back.
         intake.forget(shop, its_products - ledger.products_in(shop.sales_days.all()))
         intake.restore(shop, [before for before in _changed_by(upload) if before.pk not in seen_since])
+        for outlet in shop.outlets.filter(pk__in=upload.preview.get("new_outlets", [])):
+            outlets.remove_if_unused(outlet)
         mark_changed(shop, wait=queue.NO_WAIT)
 
 
@@ -53,16 +56,23 @@ def _changed_by(upload: Upload) -> list[intake.TillFacts]:
 
 def _as_file(upload: Upload) -> SalesFile | None:
     """Its stored sales as the reader gave them. They name their products, which the undo may delete."""
-    days = list(ledger.unpacked(upload.days.all()))
+    names, days, places = placing.names_of(upload), list[ledger.StoredDay](), list[int]()
+    # Where two of its names are one outlet, the first of them gets the sales.
+    first_names = {upload.places[name]: names.index(name) for name in reversed(names)}
+    for outlet_id, position in first_names.items():
+        days += ledger.unpacked(upload.days.filter(outlet=outlet_id))
+        places += [position] * (len(days) - len(places))
     if not days:
         return None
+    sizes = [len(day.units) for day in days]
     positions, ids = pd.factorize(np.concatenate([day.product_ids for day in days]))
     daily = pd.DataFrame(
         {
-            "date": pd.to_datetime([day.day for day in days]).repeat([len(day.units) for day in days]),
+            "date": pd.to_datetime([day.day for day in days]).repeat(sizes),
             "product": positions,
             "quantity": np.concatenate([day.units for day in days]),
             "revenue": np.concatenate([day.revenue for day in days]),
+            "outlet": np.repeat(places, sizes).astype(np.int16),
         }
     )
     stored, tree = upload.shop.products.in_bulk(), Tree(upload.shop)

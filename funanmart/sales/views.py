@@ -14,16 +14,16 @@ from funanmart.shops.models import Role, Shop
 @shop_view(post=Role.STAFF)
 def answer_gap(request: ShopRequest, shop: Shop) -> HttpResponse:
     form = GapForm(request.POST)
-    if gap := form.gap_among(coverage.Coverage(shop).gaps()):
+    if gap := form.gap_among(coverage.Coverage(request.outlet).gaps()):
         if gap.source is None and form.cleaned_data["answer"] == "closed":
-            coverage.close(shop, _("Closed"), gap.first_day, gap.last_day)
+            coverage.close(request.outlet, _("Closed"), gap.first_day, gap.last_day)
             messages.success(request, _("Added to the calendar."))
         else:
-            coverage.answer(shop, gap, sold_nothing=form.cleaned_data["answer"] == "nothing")
+            coverage.answer(request.outlet, gap, sold_nothing=form.cleaned_data["answer"] == "nothing")
     return redirect("uploads:list", shop.pk)
 
 
 @shop_view(post=Role.STAFF)
 def withdraw_answer(request: ShopRequest, shop: Shop, gap_answer_id: int) -> HttpResponse:
-    coverage.withdraw(get_object_or_404(shop.gap_answers, pk=gap_answer_id))
+    coverage.withdraw(get_object_or_404(request.actor.sees(shop.gap_answers.all()), pk=gap_answer_id))
     return redirect("uploads:list", shop.pk)

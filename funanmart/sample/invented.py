@@ -76,8 +76,8 @@ def furnish(shop: Shop) -> None:
     terms.change(shop, changes)
 
     _past_order(suppliers[DAIRY], rates, today - timedelta(17), arrived=True)
-    counting.record(shop, counts, period[1] - timedelta(DAYS_SINCE_COUNT - 1))
-    counting.record(shop, fresh)  # what does not keep was counted this morning
+    counting.record(shop.outlet, counts, period[1] - timedelta(DAYS_SINCE_COUNT - 1))
+    counting.record(shop.outlet, fresh)  # what does not keep was counted this morning
     _past_order(suppliers[DRINKS], rates, today - timedelta(4))
     _past_order(suppliers[MEAT], rates, today - timedelta(1))
 
@@ -100,7 +100,7 @@ def _past_order(
 ) -> None:
     """Five days of its best sellers."""
     shop, packs = supplier.shop, dict(supplier.terms.values_list("product", "pack_size"))
-    order = drafts.start(shop, supplier)
+    order = drafts.start(shop.outlet, supplier)
     own = sorted((product for product in rates if product.pk in packs), key=lambda product: -rates[product])
     for product in own[:ORDER_LINES]:
         pack = packs[product.pk] or 1

@@ -33,7 +33,7 @@ class LoadSample(JobKind):
             row._replace(first_day=row.first_day + shift, last_day=row.last_day + shift)
             for row in read_promotions(PROMOTIONS_FILE, today=work.shop.today() - shift).rows
         ]
-        summary = previewing.summarise(work.shop, sales)
+        summary = previewing.summarise(Upload(shop=work.shop), sales)
         work.report(0.8, Message(gettext_noop("Saving")))
         with work.completing():
             importing.store(

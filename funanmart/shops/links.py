@@ -2,6 +2,7 @@
 
 import hashlib
 import secrets
+from collections.abc import Sequence
 from datetime import timedelta
 
 from django.db import transaction
@@ -33,13 +34,20 @@ def open_invitations(shop: Shop) -> QuerySet[Invitation]:
 
 
 @transaction.atomic
-def invite(maker: Membership, role: int, note: str = "") -> tuple[Invitation, str]:
+def invite(
+    maker: Membership, role: int, note: str = "", outlet_ids: Sequence[int] = ()
+) -> tuple[Invitation, str]:
     """Returns the link's secret too, which cannot be had again."""
     lock_as_owner(maker)
     now, secret = timezone.now(), secrets.token_hex(SECRET_BYTES)
     Invitation.objects.filter(maker__shop=maker.shop, expires_at__lte=now).delete()
     invitation = Invitation.objects.create(
-        digest=digest_of(secret), maker=maker, role=role, note=note, expires_at=now + INVITATION_LIFE
+        digest=digest_of(secret),
+        maker=maker,
+        role=role,
+        outlet_ids=list(outlet_ids),
+        note=note,
+        expires_at=now + INVITATION_LIFE,
     )
     return invitation, secret
 
@@ -59,7 +67,8 @@ def accept(secret: str, user: User) -> Shop:
     invitation = find_invitation(secret)
     if user.pk is None:
         user.save()
-    _, joined = Membership.objects.get_or_create(shop=shop, user=user, defaults={"role": invitation.role})
+    rights = {"role": invitation.role, "outlet_ids": invitation.outlet_ids}
+    _, joined = Membership.objects.get_or_create(shop=shop, user=user, defaults=rights)
     if joined:
         invitation.delete()
     return shop

@@ -47,7 +47,13 @@ class Shop(models.Model):
 
     @cached_property
     def outlet(self) -> "Outlet":
+        """Only for a shop that has one. It raises in any other."""
         return self.outlets.get()
+
+    @property
+    def has_outlets(self) -> bool:
+        """Whether it has several. Otherwise its pages show nothing about them."""
+        return self.outlets.count() > 1
 
     @property
     def zone(self) -> ZoneInfo:
@@ -62,14 +68,37 @@ class Shop(models.Model):
 
 
 class Outlet(models.Model):
-    """The place that sales, stock and orders belong to. A shop has one, which its pages do not show."""
+    """The place that sales, stock and orders belong to."""
 
     shop = models.ForeignKey(Shop, models.CASCADE, related_name="outlets")
-    name = models.CharField(max_length=100, blank=True)
+    name = models.CharField(_("Name"), max_length=100, blank=True)
+    other_names = models.JSONField(default=list, blank=True)  # former ones, and those that tills give it
     closed_weekdays = models.JSONField(default=list, blank=True)  # as the owner states them; Monday is 0
+    is_store_room = models.BooleanField(default=False)  # it sells nothing, and supplies the others
+    shares_stock = models.BooleanField(default=True)  # transfers to and from it are suggested
+    is_closed = models.BooleanField(default=False)  # for good, or until the owner opens it again
+    # Raised by a change to its stock or terms. `restock/positions.py` keeps its results until then.
+    version = models.PositiveBigIntegerField(default=0, editable=False)
+
+    class Meta:
+        ordering = ["pk"]
 
     def __str__(self) -> str:
         return self.name or self.shop.name
+
+
+# One outlet, or all of a shop's together.
+Place = Shop | Outlet
+
+
+def shop_of(place: Place) -> Shop:
+    return place.shop if isinstance(place, Outlet) else place
+
+
+def touch(place: Place) -> None:
+    """Call after a change to stock, terms or products that calls for no new forecast."""
+    outlets = Outlet.objects.filter(pk=place.pk) if isinstance(place, Outlet) else place.outlets.all()
+    outlets.update(version=F("version") + 1)
 
 
 class Role(models.IntegerChoices):
@@ -85,6 +114,7 @@ class Membership(models.Model):
     shop = models.ForeignKey(Shop, models.CASCADE, related_name="memberships")
     user = models.ForeignKey(User, models.CASCADE, related_name="memberships")
     role = models.PositiveSmallIntegerField(_("Role"), choices=Role)
+    outlet_ids = models.JSONField(default=list, blank=True)  # those that it is held to; empty for all
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["shop", "user"], name="one_membership_per_shop")]
@@ -109,6 +139,7 @@ class Invitation(Link):
 
     note = models.CharField(_("Who is it for?"), max_length=100, blank=True)
     role = models.PositiveSmallIntegerField(_("Role"), choices=Role)
+    outlet_ids = models.JSONField(default=list, blank=True)  # as a Membership's
 
     def __str__(self) -> str:
         return f"invitation {self.pk}"
@@ -128,6 +159,7 @@ class ApiToken(models.Model):
     maker = models.ForeignKey(Membership, models.CASCADE, related_name="api_tokens")
     name = models.CharField(_("What is it for?"), max_length=100)
     role = models.PositiveSmallIntegerField(_("Role"), choices=Role)
+    outlet_ids = models.JSONField(default=list, blank=True)  # as a Membership's
     digest = models.CharField(max_length=64, unique=True)
     created_at = models.DateTimeField(default=timezone.now)
 

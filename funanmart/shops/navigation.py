@@ -4,10 +4,10 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
-from django.http import HttpRequest
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
+from funanmart.shops.access import ShopRequest
 from funanmart.shops.models import Role
 
 
@@ -18,6 +18,7 @@ class Entry:
     icon: str = ""
     role: Role = Role.VIEWER
     on_phone_bar: bool = False
+    needs_outlets: bool = False  # a shop with one outlet does not see it
 
 
 MENU = [
@@ -39,6 +40,7 @@ MORE = Entry(_("More"), "shops:menu")
 
 SETTINGS_TABS = [
     Entry(_("Shop"), "operations:settings", role=Role.ADMIN),
+    Entry(_("Outlets"), "operations:outlets", role=Role.ADMIN, needs_outlets=True),
     Entry(_("Forecast"), "forecasts:settings", role=Role.ADMIN),
     Entry(_("Ordering"), "purchasing:settings", role=Role.ADMIN),
     Entry(_("Team"), "shops:team"),
@@ -52,13 +54,14 @@ CALENDAR_TABS = [
 ]
 
 
-def context(request: HttpRequest) -> dict[str, Any]:
-    membership = getattr(request, "membership", None)
-    if membership is None:
+def context(request: Any) -> dict[str, Any]:
+    if not hasattr(request, "outlet"):  # no page of a shop, or one that was refused
         return {}
+    membership = request.membership
     menu = cache(lambda: _links([*MENU, MORE], request, membership))
     return {
         "shop": membership.shop,
+        "has_outlets": request.has_outlets,
         "can": {role.name.lower(): membership.role >= role for role in Role},
         "menu": lambda: [link for link in menu() if link["entry"] is not MORE],
         "is_under_more": lambda: not any(link["current"] and link["entry"].on_phone_bar for link in menu()),
@@ -67,12 +70,12 @@ def context(request: HttpRequest) -> dict[str, Any]:
     }
 
 
-def _links(entries: list[Entry], request: HttpRequest, membership: Any) -> list[dict[str, Any]]:
+def _links(entries: list[Entry], request: ShopRequest, membership: Any) -> list[dict[str, Any]]:
     """The entries that the role allows. The current one has the longest address that begins the page's."""
     urls = {entry: reverse(entry.route, args=[membership.shop_id]) for entry in entries}
     current = max((url for url in urls.values() if request.path.startswith(url)), key=len, default="")
     return [
         {"entry": entry, "url": url, "current": url == current}
         for entry, url in urls.items()
-        if membership.role >= entry.role
+        if membership.role >= entry.role and (request.has_outlets or not entry.needs_outlets)
     ]

@@ -24,12 +24,16 @@ def is_last_owner(member: Membership) -> bool:
 
 
 @transaction.atomic
-def change_role(member: Membership, role: int, by: Membership | None = None) -> None:
+def change_role(
+    member: Membership, role: int, by: Membership | None = None, outlet_ids: list[int] | None = None
+) -> None:
     """Without `by`, it is the server's operator who acts."""
     _lock(member, by)
     if role != Role.OWNER:
         _give_up_ownership(member)
     Membership.objects.filter(pk=member.pk).update(role=role)
+    if outlet_ids is not None:
+        Membership.objects.filter(pk=member.pk).update(outlet_ids=outlet_ids)
 
 
 @transaction.atomic

@@ -6,7 +6,7 @@ from django.contrib.auth import forms as auth
 from django.utils.translation import gettext_lazy as _
 
 from funanmart.shops.access import UserRequest
-from funanmart.shops.models import Role
+from funanmart.shops.models import Role, Shop
 
 ROLES = [
     (Role.VIEWER.value, _("Viewer: looks at everything, changes nothing")),
@@ -20,6 +20,24 @@ class RoleForm(forms.Form):
     role = forms.TypedChoiceField(
         label=_("Role"), choices=ROLES, coerce=int, initial=Role.STAFF.value, widget=forms.RadioSelect
     )
+
+    def __init__(self, shop: Shop, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if shop.has_outlets:
+            self.fields["outlet_ids"] = forms.TypedMultipleChoiceField(
+                label=_("Only at these outlets"),
+                choices=[(outlet.pk, str(outlet)) for outlet in shop.outlets.all()],
+                coerce=int,
+                required=False,
+                widget=forms.CheckboxSelectMultiple,
+                help_text=_("Tick none for all outlets."),
+            )
+
+    def clean(self) -> None:
+        if self.cleaned_data.get("outlet_ids") and self.cleaned_data.get("role", 0) >= Role.ADMIN:
+            self.add_error(
+                "outlet_ids", _("Admins and owners work at all outlets. Tick none, or change the role.")
+            )
 
 
 class InvitationForm(RoleForm):

@@ -32,10 +32,12 @@ def members(request: ShopRequest, shop: Shop) -> HttpResponse:
 @shop_view(get=Role.OWNER, post=Role.OWNER)
 def member(request: ShopRequest, shop: Shop, member_id: int) -> HttpResponse:
     chosen = _member(shop, member_id)
-    form = RoleForm(request.POST or None, initial={"role": chosen.role})
+    form = RoleForm(
+        shop, request.POST or None, initial={"role": chosen.role, "outlet_ids": chosen.outlet_ids}
+    )
     if form.is_valid():
         try:
-            team.change_role(chosen, form.cleaned_data["role"], by=request.membership)
+            team.change_role(chosen, by=request.membership, **form.cleaned_data)
         except UserError as error:
             form.add_error("role", formats.say(error.message))
         else:
@@ -72,7 +74,7 @@ def leave(request: ShopRequest, shop: Shop) -> HttpResponse:
 
 @shop_view(get=Role.OWNER, post=Role.OWNER)
 def invite(request: ShopRequest, shop: Shop) -> HttpResponse:
-    form = InvitationForm(request.POST or None)
+    form = InvitationForm(shop, request.POST or None)
     if form.is_valid():
         return _show_once(request, "join", *links.invite(request.membership, **form.cleaned_data))
     return render(request, "shops/invite.html", {"form": form})

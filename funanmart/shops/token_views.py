@@ -10,10 +10,10 @@ from django.utils.translation import gettext_lazy as _
 from funanmart.shops import tokens
 from funanmart.shops.access import ShopRequest, shop_view
 from funanmart.shops.models import Role, Shop
-from funanmart.shops.team_forms import ROLES
+from funanmart.shops.team_forms import ROLES, RoleForm
 
 
-class TokenForm(forms.Form):
+class TokenForm(RoleForm):
     name = forms.CharField(label=_("What is it for?"), max_length=100)
     role = forms.TypedChoiceField(
         label=_("Role"),
@@ -23,13 +23,15 @@ class TokenForm(forms.Form):
         widget=forms.RadioSelect,
     )
 
+    field_order = ["name", "role"]
+
 
 @shop_view(get=Role.ADMIN, post=Role.ADMIN)
 def token_list(request: ShopRequest, shop: Shop) -> HttpResponse:
-    form, secret = TokenForm(request.POST or None), None
+    form, secret = TokenForm(shop, request.POST or None), None
     if form.is_valid():
         # Shown in this very answer: to outlast a redirect, the secret would have to be stored.
-        form, secret = TokenForm(), tokens.issue(request.membership, **form.cleaned_data)
+        form, secret = TokenForm(shop), tokens.issue(request.membership, **form.cleaned_data)
     return render(
         request, "shops/tokens.html", {"form": form, "secret": secret, "tokens": tokens.in_shop(shop)}
     )

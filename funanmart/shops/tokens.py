@@ -1,6 +1,7 @@
 """Tokens for the API."""
 
 import secrets
+from collections.abc import Sequence
 
 from django.db.models import QuerySet
 
@@ -11,10 +12,16 @@ PREFIX = "fm_"  # tells whoever finds a token in a script what it opens
 SECRET_BYTES = 24
 
 
-def issue(maker: Membership, name: str, role: int) -> str:
+def issue(maker: Membership, name: str, role: int, outlet_ids: Sequence[int] = ()) -> str:
     """Returns the token's secret, which cannot be had again."""
     secret = PREFIX + secrets.token_hex(SECRET_BYTES)
-    ApiToken.objects.create(maker=maker, name=name, role=min(role, Role.ADMIN), digest=digest_of(secret))
+    ApiToken.objects.create(
+        maker=maker,
+        name=name,
+        role=min(role, Role.ADMIN),
+        outlet_ids=list(outlet_ids),
+        digest=digest_of(secret),
+    )
     return secret
 
 

@@ -55,7 +55,10 @@ def new_shop(request: UserRequest) -> HttpResponse:
     form = ShopForm(request.POST or None)
     if form.is_valid():
         return redirect(founding.found_shop(form.instance, request.user))
-    return render(request, "shops/new_shop.html", {"shop_form": form})
+    own_shops = Shop.objects.filter(
+        memberships__user=request.user, memberships__role__gte=Role.ADMIN, is_sample=False
+    )
+    return render(request, "shops/new_shop.html", {"shop_form": form, "own_shops": own_shops})
 
 
 @shop_view(get=Role.VIEWER)

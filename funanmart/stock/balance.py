@@ -12,7 +12,7 @@ import numpy as np
 from forecasting.arrays import Bools, Floats
 from funanmart.catalog.product_index import ProductRows
 from funanmart.sales import ledger as sales
-from funanmart.shops.models import Shop
+from funanmart.shops.models import Outlet
 from funanmart.stock.ledger import Movements, Shelves, sold_by_day
 from funanmart.stock.models import MovementKind
 
@@ -27,7 +27,7 @@ class Balance:
     after_closing: Bools
     counted: Floats
     received: Floats
-    removed: Floats  # waste, and returns to the supplier
+    removed: Floats  # waste, returns to the supplier, and transfers to other outlets
     sold: Floats
     fresh_on: Floats  # the day of the last count or delivery, whichever is later
     # Goods in less goods out, for each day after the last uploaded sales that has any.
@@ -48,10 +48,17 @@ class StockDay:
     movements: Movements  # all of the day's
 
 
-def current(shop: Shop, products: ProductRows) -> Balance:
+def sales_known_until(outlet: Outlet) -> date:
+    """Where nothing sells, no day is waiting for an upload."""
+    if outlet.is_store_room or outlet.is_closed:
+        return outlet.shop.today()
+    period = sales.period(outlet)
+    return period[1] if period else date.min
+
+
+def current(outlet: Outlet, products: ProductRows) -> Balance:
     """After everything that is recorded. It estimates nothing for days without uploaded sales."""
-    period, shelves = sales.period(shop), Shelves(shop, products)
-    last_sales_day = period[1] if period else date.min
+    shelves, last_sales_day = Shelves(outlet, products), sales_known_until(outlet)
     shelf = _never_counted(shelves.rows.size)
     for stock_day in day_by_day(shelves, shelves.movements_since_count(last_sales_day), last_sales_day):
         shelf = stock_day.closing
@@ -139,7 +146,7 @@ def _sold_after(counts: Movements, sold: Floats, balance: Balance) -> Floats:
 
 def _sales_on(shelves: Shelves, days: range) -> Iterator[Floats]:
     nothing, next_day = np.zeros(shelves.rows.size), days.start
-    for day, units in sold_by_day(shelves.shop, shelves.rows, date.fromordinal(days.start)):
+    for day, units in sold_by_day(shelves.outlet, shelves.rows, date.fromordinal(days.start)):
         yield from [nothing] * (day.toordinal() - next_day)
         yield units
         next_day = day.toordinal() + 1

@@ -8,7 +8,7 @@ import numpy as np
 from funanmart.catalog.models import Product
 from funanmart.catalog.product_index import ProductRows
 from funanmart.database import known
-from funanmart.sales import ledger as sales
+from funanmart.shops.models import Outlet
 from funanmart.stock import balance, movements
 from funanmart.stock.ledger import Shelves
 from funanmart.stock.models import Movement, MovementKind
@@ -25,18 +25,17 @@ class Entry:
     sold_since: date | None = None
 
 
-def entries(product: Product) -> list[Entry]:
+def entries(outlet: Outlet, product: Product) -> list[Entry]:
     """Newest first."""
-    shop = product.shop
-    shelves, period = Shelves(shop, ProductRows.load(shop, [product.pk])), sales.period(shop)
-    recorded = {movement.pk: movement for movement in movements.history(shop, product)}
+    shelves = Shelves(outlet, ProductRows.load(outlet.shop, [product.pk]))
+    recorded = {movement.pk: movement for movement in movements.history(outlet, product)}
     listed: list[Entry] = []
     running = np.full(shelves.rows.size, np.nan)
 
     def total() -> float | None:
         return known(shelves.by_product(running).round(balance.DECIMALS)[0])
 
-    for today in balance.day_by_day(shelves, shelves.all_movements(), period[1] if period else date.min):
+    for today in balance.day_by_day(shelves, shelves.all_movements(), balance.sales_known_until(outlet)):
         day, moved = date.fromordinal(today.day), today.movements
         for index in np.argsort(moved.moment, kind="stable").tolist():
             shelf, quantity, kind = moved.shelf[index], moved.quantity[index], moved.kind[index]

@@ -19,7 +19,7 @@ from forecasting.arrays import Bools, Floats, Ints
 from funanmart.catalog.parts import Uses
 from funanmart.catalog.product_index import Merge, ProductRows
 from funanmart.sales import ledger as sales
-from funanmart.shops.models import Shop
+from funanmart.shops.models import Outlet, Place, shop_of
 from funanmart.stock.models import Movement, MovementKind
 
 FIELDS = ("kind", "day", "quantity", "pk", "at_opening", "after_closing", "sold_before")
@@ -44,25 +44,25 @@ class Movements:
 
 
 def sold_by_day(
-    shop: Shop, rows: ProductRows, first_day: date, last_day: date = date.max
+    place: Place, rows: ProductRows, first_day: date, last_day: date = date.max
 ) -> Iterator[tuple[date, Floats]]:
     """Each day that has sales, with what they took of each row: sold as it is, or as a part of another."""
-    uses = Uses(shop, rows)
+    uses = Uses(shop_of(place), rows)
 
     def taken(stored: sales.StoredDay) -> Floats:
         own = rows.total(stored.product_ids, stored.units)
         return own + uses.used_up(uses.wholes.total(stored.product_ids, stored.units)) if uses else own
 
-    for day, sources in groupby(sales.in_force(shop, first_day, last_day), key=lambda each: each.day):
+    for day, sources in groupby(sales.in_force(place, first_day, last_day), key=lambda each: each.day):
         yield day, np.sum([taken(stored) for stored in sources], axis=0)
 
 
 class Shelves:
     """A row for each product's own shelf, in their order, and then one for each shelf that is apart."""
 
-    def __init__(self, shop: Shop, products: ProductRows) -> None:
-        self.shop, self.products = shop, products
-        self.standing = Movement.objects.standing()
+    def __init__(self, outlet: Outlet, products: ProductRows) -> None:
+        self.outlet, self.products = outlet, products
+        self.standing = Movement.objects.standing().filter(outlet=outlet)
         apart = self._counted_apart()
         factors = {merge.product: merge.factor for merge in products.merged}
         shared, self.outdated = [], []
@@ -80,21 +80,21 @@ class Shelves:
         return self.products.total(self.rows.product_ids, by_shelf)
 
     def all_movements(self) -> Movements:
-        return self._as_arrays([self.rows.fetch(self.standing.filter(shop=self.shop), *FIELDS)])
+        return self._as_arrays([self.rows.fetch(self.standing, *FIELDS)])
 
     def movements_around(self, first_day: date) -> Movements:
         """From this day on, and far enough before it to have the count before most of its counts."""
-        recent = self.standing.filter(shop=self.shop, day__gte=first_day - COUNTS_APART)
+        recent = self.standing.filter(day__gte=first_day - COUNTS_APART)
         return self._as_arrays([self.rows.fetch(recent, *FIELDS)])
 
     def movements_since_count(self, last_sales_day: date) -> Movements:
         """Enough for today's balance, without reading the years before each product's last count."""
         merged = {pk for merge in self.products.merged for pk in (merge.product, merge.into)}
-        last_counts = self.standing.filter(shop=self.shop, is_last_count=True).exclude(product__in=merged)
+        last_counts = self.standing.filter(is_last_count=True).exclude(product__in=merged)
 
-        is_last = Q(product__movements__is_last_count=True)
+        is_last = Q(product__movements__is_last_count=True, product__movements__outlet=self.outlet)
         since = self.standing.annotate(count=FilteredRelation("product__movements", condition=is_last))
-        since = since.filter(count__shop=self.shop, count__is_last_count=True, day__gte=F("count__day"))
+        since = since.filter(count__outlet=self.outlet, count__is_last_count=True, day__gte=F("count__day"))
         since = since.exclude(kind=MovementKind.COUNT).exclude(product__in=merged)
         # The order matters on the day of the count, and the day matters after the last sale. The
         # movements in between, which may be a year's deliveries, come as one sum for each kind.

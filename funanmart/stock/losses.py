@@ -7,9 +7,8 @@ import numpy as np
 
 from forecasting.arrays import Floats
 from funanmart.catalog.product_index import ProductRows
-from funanmart.sales import ledger as sales
 from funanmart.sales.coverage import Coverage
-from funanmart.shops.models import Shop
+from funanmart.shops.models import Outlet
 from funanmart.stock import balance
 from funanmart.stock.ledger import Shelves
 from funanmart.stock.models import MovementKind
@@ -21,16 +20,16 @@ class Losses:
     missing: Floats  # less what other counts found too much, and never below zero
 
 
-def since(shop: Shop, products: ProductRows, first_day: date) -> Losses:
+def since(outlet: Outlet, products: ProductRows, first_day: date) -> Losses:
     """A count shows a loss only if all sales since the count before it are uploaded."""
-    shelves, coverage, period = Shelves(shop, products), Coverage(shop), sales.period(shop)
+    shelves, coverage = Shelves(outlet, products), Coverage(outlet)
     recorded, size = shelves.movements_around(first_day), shelves.rows.size
     waste = recorded[(recorded.kind == MovementKind.WASTE.value) & (recorded.day >= first_day.toordinal())]
 
     missing, expected = np.zeros(size), np.full(size, np.nan)
-    for today in balance.day_by_day(shelves, recorded, period[1] if period else date.min):
+    for today in balance.day_by_day(shelves, recorded, balance.sales_known_until(outlet)):
         moved, counts = today.movements, today.counts
-        is_out = np.isin(moved.kind, (MovementKind.WASTE.value, MovementKind.RETURNED.value))
+        is_out = ~np.isin(moved.kind, (MovementKind.COUNT.value, MovementKind.RECEIVED.value))
         # Records that have gone below zero lack a delivery, and say nothing about losses.
         expected[expected < 0] = np.nan
         expected += today.received - shelves.rows.add_up(moved.shelf, moved.quantity * is_out) - today.sold

@@ -13,6 +13,10 @@ class MovementKind(models.TextChoices):
     RECEIVED = "received", _("Goods in")
     WASTE = "waste", _("Spoilt or lost")
     RETURNED = "returned", _("Returned to the supplier")
+    TRANSFERRED = "moved", _("Sent to another outlet")  # `purchasing/transfers.py` records these
+
+
+BY_HAND = [kind for kind in MovementKind if kind != MovementKind.TRANSFERRED]
 
 
 class MovementQuerySet(models.QuerySet["Movement"]):
@@ -23,12 +27,13 @@ class MovementQuerySet(models.QuerySet["Movement"]):
 class Movement(models.Model):
     """One entry in the stock ledger. It is never changed or deleted: a mistake is marked as taken back."""
 
-    shop = models.ForeignKey(Shop, models.CASCADE, related_name="movements", db_index=False)
-    outlet = models.ForeignKey(Outlet, models.CASCADE, related_name="movements")
+    shop = models.ForeignKey(Shop, models.CASCADE, related_name="movements")
+    outlet = models.ForeignKey(Outlet, models.CASCADE, related_name="movements", db_index=False)
     product = models.ForeignKey(Product, models.CASCADE, related_name="movements", db_index=False)
     kind = models.CharField(max_length=10, choices=MovementKind)
     day = models.DateField()
-    quantity = models.FloatField(null=True)  # None only with `part_of`; negative only in a till's own count
+    # None only with `part_of`. Negative only in a till's own count, and for goods back from a transfer.
+    quantity = models.FloatField(null=True)
 
     # Within a day, movements happen in the order in which they were recorded, except for these.
     at_opening = models.BooleanField(default=False)  # before all else on its day
@@ -50,9 +55,9 @@ class Movement(models.Model):
 
     class Meta:
         indexes = [
-            models.Index(fields=["product", "day"], name="movements_by_product"),
-            models.Index(fields=["shop", "kind", "day"], name="movements_by_kind"),
-            models.Index(fields=["shop"], condition=Q(is_last_count=True), name="last_counts"),
+            models.Index(fields=["product", "outlet", "day"], name="movements_by_product"),
+            models.Index(fields=["outlet", "kind", "day"], name="movements_by_kind"),
+            models.Index(fields=["outlet"], condition=Q(is_last_count=True), name="last_counts"),
         ]
         constraints = [
             models.UniqueConstraint(

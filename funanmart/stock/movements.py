@@ -18,7 +18,7 @@ from funanmart.reading.limits import MAX_QUANTITY
 from funanmart.sales import ledger
 from funanmart.sales.models import Upload
 from funanmart.shops.access import Actor
-from funanmart.shops.models import Shop
+from funanmart.shops.models import Outlet, Place, Shop, touch
 from funanmart.stock.balance import DECIMALS
 from funanmart.stock.ledger import sold_by_day
 from funanmart.stock.models import Movement, MovementKind
@@ -27,12 +27,13 @@ from funanmart.wording import Message, UserError, gettext_noop
 
 BAD_DAY = gettext_noop("Choose a day from %(first)s up to today.")
 TOO_LARGE = gettext_noop("That is too large. Was a barcode scanned into the box?")
+OF_A_TRANSFER = gettext_noop("These goods went with a transfer. Cancel the transfer to get them back.")
 TOO_SMALL = gettext_noop("The quantity must be above 0. Only a count can be 0.")
 
 
 @transaction.atomic
 def record(
-    shop: Shop,
+    outlet: Outlet,
     kind: str,
     quantities: Mapping[int, float],
     day: date,
@@ -46,11 +47,12 @@ def record(
 
     Counts from an `upload` may be below zero, as a till's stock is when deliveries were not entered.
     """
-    _check(shop, kind, [abs(each) for each in quantities.values()] if upload else quantities.values(), day)
+    shop, may_be_negative = outlet.shop, upload or kind == MovementKind.TRANSFERRED
+    _check(shop, kind, [abs(each) if may_be_negative else each for each in quantities.values()], day)
     shop.lock()
     template = {
         "shop_id": shop.pk,
-        "outlet_id": shop.outlet.pk,
+        "outlet_id": outlet.pk,
         "kind": kind,
         "day": day,
         "at_opening": at_opening,
@@ -58,13 +60,13 @@ def record(
         "upload_id": upload.pk if upload else None,
     }
     if kind == MovementKind.COUNT:
-        made = _count(shop, quantities, {**template, "after_closing": after_closing})
+        made = _count(outlet, quantities, {**template, "after_closing": after_closing})
     else:
         made = [
             Movement(product_id=pk, quantity=round(q, DECIMALS), **template) for pk, q in quantities.items()
         ]
         database.insert(made)
-    _update_forecast(shop, made)
+    _after_change(outlet, made)
     return made
 
 
@@ -75,17 +77,21 @@ def take_back(shop: Shop, movement_ids: Collection[int], actor: Actor | None) ->
     standing = Movement.objects.filter(shop=shop).standing()
     chosen = standing.filter(Q(pk__in=movement_ids, part_of=None) | Q(part_of__in=movement_ids))
     mistakes = list(chosen)
+    if any(each.kind == MovementKind.TRANSFERRED for each in mistakes):
+        raise UserError(Message(OF_A_TRANSFER))
     chosen.update(taken_back_at=timezone.now(), taken_back_by=str(actor or ""))
-    _find_last_counts(shop, [each.product_id for each in mistakes if each.kind == MovementKind.COUNT])
-    _update_forecast(shop, mistakes)
+    for outlet in shop.outlets.filter(pk__in={each.outlet_id for each in mistakes}):
+        own = [each for each in mistakes if each.outlet_id == outlet.pk]
+        _find_last_counts(outlet, [each.product_id for each in own if each.kind == MovementKind.COUNT])
+        _after_change(outlet, own)
 
 
-def history(shop: Shop, product: Product | None = None) -> QuerySet[Movement]:
+def history(place: Place, product: Product | None = None) -> QuerySet[Movement]:
     """Newest first, with those that were taken back. A product's include those of its merged codes."""
-    listed = shop.movements.all()
+    listed = place.movements.all()
     if product:
-        codes = shop.products.filter(merged_into=product.kept_id).values_list("pk", flat=True)
-        listed = Movement.objects.filter(product__in=[product.kept_id, *codes])
+        codes = product.shop.products.filter(merged_into=product.kept_id).values_list("pk", flat=True)
+        listed = listed.filter(product__in=[product.kept_id, *codes])
     return listed.filter(part_of=None).select_related("product").order_by("-day", "-pk")
 
 
@@ -99,7 +105,8 @@ def _check(shop: Shop, kind: str, quantities: Collection[float], day: date) -> N
             raise UserError(Message(TOO_SMALL))
 
 
-def _count(shop: Shop, quantities: Mapping[int, float], template: dict[str, Any]) -> list[Movement]:
+def _count(outlet: Outlet, quantities: Mapping[int, float], template: dict[str, Any]) -> list[Movement]:
+    shop = outlet.shop
     merged = {merge.product: merge for merge in merges(shop)}
     totals: dict[int, float] = defaultdict(float)
     for pk, quantity in quantities.items():
@@ -110,7 +117,7 @@ def _count(shop: Shop, quantities: Mapping[int, float], template: dict[str, Any]
     # What is uploaded of today's sales by now was sold before this count, and must not be taken off it.
     sold_before = np.zeros(rows.size)
     if day == shop.today() and not template["at_opening"]:
-        sold_before = dict(sold_by_day(shop, rows, day, day)).get(day, sold_before)
+        sold_before = dict(sold_by_day(outlet, rows, day, day)).get(day, sold_before)
 
     counts = {
         pk: Movement(product_id=pk, quantity=round(totals[pk], DECIMALS), sold_before=sold, **template)
@@ -119,32 +126,35 @@ def _count(shop: Shop, quantities: Mapping[int, float], template: dict[str, Any]
     database.insert(list(counts.values()))
     parts = [Movement(product_id=each.product, part_of=counts[each.into], **template) for each in rows.merged]
     database.insert(parts)
-    _find_last_counts(shop, [*counts, *(part.product_id for part in parts)])
+    _find_last_counts(outlet, [*counts, *(part.product_id for part in parts)])
     return list(counts.values())
 
 
-def _find_last_counts(shop: Shop, product_ids: list[int]) -> None:
+def _find_last_counts(outlet: Outlet, product_ids: list[int]) -> None:
     """The last count is that of the latest day, and of that day's counts the one recorded last."""
-    counts = Movement.objects.standing().filter(product=OuterRef("pk"), kind=MovementKind.COUNT)
+    counts = Movement.objects.standing().filter(
+        outlet=outlet, product=OuterRef("pk"), kind=MovementKind.COUNT
+    )
     last = Subquery(counts.order_by("-day", "-pk").values("pk")[:1])
     for ids in database.batches(product_ids):
-        Movement.objects.filter(product__in=ids, is_last_count=True).update(is_last_count=False)
+        outlet.movements.filter(product__in=ids, is_last_count=True).update(is_last_count=False)
         last_ids = Product.objects.filter(pk__in=ids).annotate(last=last).values("last")
         Movement.objects.filter(pk__in=last_ids).update(is_last_count=True)
 
 
-def _update_forecast(shop: Shop, changed: list[Movement]) -> None:
+def _after_change(outlet: Outlet, changed: list[Movement]) -> None:
     """Only shortages on days with sales reach a forecast, so today's delivery is no reason for a new one.
 
     A movement can change them if it is on such a day. After those days only a count of 0 can, since it
     explains the days before it, and so can a count that corrects one.
     """
-    period = ledger.period(shop)
+    touch(outlet)
+    period = ledger.period(outlet)
     if period is None or not changed:
         return
     counted = {each.product_id for each in changed if each.kind == MovementKind.COUNT}
-    empty = shop.movements.filter(kind=MovementKind.COUNT, quantity=0, day__gt=period[1])
+    empty = outlet.movements.filter(kind=MovementKind.COUNT, quantity=0, day__gt=period[1])
     if any(each.day <= period[1] for each in changed) or counted & set(
         empty.values_list("product", flat=True)
     ):
-        mark_changed(shop)
+        mark_changed(outlet.shop)

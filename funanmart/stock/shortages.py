@@ -11,45 +11,46 @@ from funanmart.catalog.models import Product
 from funanmart.catalog.product_index import ProductRows
 from funanmart.jobs.changes import mark_changed
 from funanmart.sales.coverage import span
-from funanmart.shops.models import Shop
+from funanmart.shops.models import Outlet
 from funanmart.stock import balance
 from funanmart.stock.ledger import Shelves
+from funanmart.stock.models import Shortage
 
 # An empty shelf explains at most this many days without a sale before it was counted.
 LOOK_BACK_DAYS = 91
 
 
 @transaction.atomic
-def mark(product: Product, first_day: date, last_day: date) -> None:
+def mark(outlet: Outlet, product: Product, first_day: date, last_day: date) -> None:
     shop = product.shop
     shop.lock()
     _, is_new = shop.shortages.get_or_create(
-        outlet=shop.outlet, product=product, first_day=first_day, last_day=last_day
+        outlet=outlet, product=product, first_day=first_day, last_day=last_day
     )
     if is_new:
         mark_changed(shop)
 
 
-def unmark(shop: Shop, shortage_id: int) -> None:
-    if shop.shortages.filter(pk=shortage_id).delete()[0]:
-        mark_changed(shop)
+def unmark(shortage: Shortage) -> None:
+    shortage.delete()
+    mark_changed(shortage.shop)
 
 
-def out_of_stock(shop: Shop, products: ProductRows, first_day: date, last_day: date) -> Bools:
+def out_of_stock(outlet: Outlet, products: ProductRows, first_day: date, last_day: date) -> Bools:
     """Products by days. `last_day` is the last with sales."""
-    cells = from_balance(shop, products, first_day, last_day)
-    for pk, *days in shop.shortages.values_list("product", "first_day", "last_day"):
+    cells = from_balance(outlet, products, first_day, last_day)
+    for pk, *days in outlet.shortages.values_list("product", "first_day", "last_day"):
         if (row := products.locate([pk])[0][0]) >= 0:
             cells[row, span(first_day, *days)] = True
     return cells
 
 
-def from_balance(shop: Shop, products: ProductRows, first_day: date, last_day: date) -> Bools:
+def from_balance(outlet: Outlet, products: ProductRows, first_day: date, last_day: date) -> Bools:
     """A day without a sale is out of stock if its balance is exactly 0, or if it leads up to a count of 0.
 
     A balance below 0 shows only that the records are wrong.
     """
-    shelves, origin, size = Shelves(shop, products), first_day.toordinal(), products.size
+    shelves, origin, size = Shelves(outlet, products), first_day.toordinal(), products.size
     cells = np.zeros((size, (last_day - first_day).days + 1), bool)
     last_stocked = np.zeros(
         shelves.rows.size, np.int64

@@ -14,12 +14,13 @@ def mark_shortage(request: ShopRequest, shop: Shop, product_id: int) -> HttpResp
     product = get_object_or_404(shop.products, pk=product_id)
     form = ShortageForm(shop, request.POST)
     if form.is_valid():
-        shortages.mark(product, **form.cleaned_data)
+        shortages.mark(request.outlet, product, **form.cleaned_data)
     tell(request, form, _("The forecast will not take those days for low demand."))
     return back(request, shop)
 
 
 @shop_view(post=Role.STAFF)
 def remove_shortage(request: ShopRequest, shop: Shop, shortage_id: int) -> HttpResponse:
-    shortages.unmark(shop, shortage_id)
+    if shortage := request.actor.sees(shop.shortages.filter(pk=shortage_id)).first():
+        shortages.unmark(shortage)
     return back(request, shop)

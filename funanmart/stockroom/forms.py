@@ -5,7 +5,8 @@ from django.utils.translation import gettext_lazy as _
 
 from funanmart.catalog.models import Product, Unit
 from funanmart.restock.forms import CountForm
-from funanmart.stock.models import MovementKind
+from funanmart.shops.models import Outlet
+from funanmart.stock.models import BY_HAND, MovementKind
 from funanmart.ui.forms import PastDayField
 
 
@@ -13,11 +14,12 @@ class MovementForm(CountForm):
     """One box, and a button for each kind of movement."""
 
     kind = forms.ChoiceField(
-        choices=MovementKind, error_messages={"required": _("Now choose what happened.")}
+        choices=[(kind.value, kind.label) for kind in BY_HAND],
+        error_messages={"required": _("Now choose what happened.")},
     )
 
-    def __init__(self, product: Product, data: Any = None) -> None:
-        super().__init__(product, data)
+    def __init__(self, outlet: Outlet, product: Product, data: Any = None) -> None:
+        super().__init__(outlet, product, data)
         today, box = product.shop.today(), self.fields["quantity"]
         self.fields["day"] = PastDayField(today, label=_("When"), initial=today)
         box.label = _("How many")

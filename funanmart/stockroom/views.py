@@ -13,13 +13,13 @@ from funanmart.catalog import search
 from funanmart.catalog.models import Product, Status
 from funanmart.catalog.product_index import ProductIndex
 from funanmart.database import known
-from funanmart.forecasts.storage import current_run
 from funanmart.purchasing.selection import Selection
 from funanmart.restock import counting, estimate
+from funanmart.restock.demand import run_for
 from funanmart.restock.forms import CountForm
 from funanmart.restock.plan import Plan
 from funanmart.shops.access import ShopRequest, shop_view
-from funanmart.shops.models import Role, Shop
+from funanmart.shops.models import Outlet, Role, Shop
 from funanmart.stock import history, movements
 from funanmart.stock.models import MovementKind
 from funanmart.stockroom import doubt
@@ -36,14 +36,18 @@ def find(request: ShopRequest, shop: Shop) -> HttpResponse:
     """A scanned code, or a search with one result, leads straight to its product."""
     text = queries.search_text(request)
     if not text:
-        latest = shop.movements.filter(upload=None, part_of=None).select_related("product").order_by("-pk")
+        latest = (
+            request.outlet.movements.filter(upload=None, part_of=None)
+            .select_related("product")
+            .order_by("-pk")
+        )
         return render(request, "stockroom/find.html", {"latest": latest[:LATEST]})
     fitting = search.products(shop, text).filter(merged_into=None).exclude(status=Status.EXCLUDED)
     page = queries.page_of(request, fitting.order_by(Lower("name"), "pk"))
     product = page[0] if page.paginator.count == 1 else ProductIndex(shop).with_code(text)
     if product:
         return redirect("stockroom:product", shop.pk, product.kept_id)
-    context = {"search": text, "page": page, "rows": _with_stock(shop, list(page))}
+    context = {"search": text, "page": page, "rows": _with_stock(request.outlet, list(page))}
     return render(request, "stockroom/find.html", context)
 
 
@@ -52,14 +56,14 @@ def product_page(request: ShopRequest, shop: Shop, product_id: int) -> HttpRespo
     product = get_object_or_404(shop.products, pk=product_id)
     if product.merged_into_id:
         return redirect("stockroom:product", shop.pk, product.kept_id)
-    form = MovementForm(product, request.POST or None)
+    form = MovementForm(request.outlet, product, request.POST or None)
     if form.is_valid():
         kind, quantity, day = (form.cleaned_data[name] for name in ("kind", "quantity", "day"))
         try:
             if kind == MovementKind.COUNT:
-                counting.record(shop, {product.pk: quantity}, day, request.actor)
+                counting.record(request.outlet, {product.pk: quantity}, day, request.actor)
             else:
-                movements.record(shop, kind, {product.pk: quantity}, day, request.actor)
+                movements.record(request.outlet, kind, {product.pk: quantity}, day, request.actor)
         except UserError as error:
             form.add_error("quantity", formats.say(error.message))
         else:
@@ -73,16 +77,16 @@ def product_page(request: ShopRequest, shop: Shop, product_id: int) -> HttpRespo
     context = {
         "product": product,
         "form": form,
-        "stock": _with_stock(shop, [product])[0][1],
+        "stock": _with_stock(request.outlet, [product])[0][1],
         "parts": product.parts.select_related("product").order_by("pk"),
-        "page": queries.page_of(request, history.entries(product)),
+        "page": queries.page_of(request, history.entries(request.outlet, product)),
     }
     return render(request, "stockroom/product.html", context)
 
 
 @shop_view(get=Role.STAFF)
 def count_page(request: ShopRequest, shop: Shop) -> HttpResponse:
-    selection, run = Selection.from_request(request, shop), current_run(shop)
+    selection, run = Selection.from_request(request, request.outlet), run_for(request.outlet)
     shelves = sorted(
         shop.products.exclude(shelf="").values_list("shelf", flat=True).distinct(), key=str.casefold
     )
@@ -94,30 +98,35 @@ def count_page(request: ShopRequest, shop: Shop) -> HttpResponse:
         "has_run": bool(run),
     }
     if run and request.GET.get("show") == "today":
-        plan = Plan(run)
+        plan = Plan(request.outlet, run)
         picked = shop.products.filter(pk__in=plan.product_ids[doubt.most_doubtful(plan)].tolist())
         products, context["is_today"] = list(picked.order_by("shelf", "category", "name")), True
     else:
         listed = selection.products().filter(parts=None).by_category()
         context["page"] = queries.page_of(request, listed.filter(shelf=shelf) if shelf else listed)
         products = list(context["page"])
-    counts = shop.movements.filter(is_last_count=True, day=shop.today(), upload=None, product__in=products)
-    context |= {"rows": _with_stock(shop, products), "done": set(counts.values_list("product", flat=True))}
+    counts = request.outlet.movements.filter(
+        is_last_count=True, day=shop.today(), upload=None, product__in=products
+    )
+    context |= {
+        "rows": _with_stock(request.outlet, products),
+        "done": set(counts.values_list("product", flat=True)),
+    }
     return render(request, "stockroom/count.html", context)
 
 
 @shop_view(post=Role.STAFF)
 def save_count(request: ShopRequest, shop: Shop, product_id: int) -> HttpResponse:
     product = get_object_or_404(shop.products, pk=product_id)
-    form = CountForm(product, request.POST)
+    form = CountForm(request.outlet, product, request.POST)
     if form.is_valid():
-        counting.record(shop, {product.pk: form.cleaned_data["quantity"]}, actor=request.actor)
+        counting.record(request.outlet, {product.pk: form.cleaned_data["quantity"]}, actor=request.actor)
     if request.htmx:
         return render(request, "stockroom/counted.html", {"form": form, "product": product, "pk": product.pk})
     tell(request, form, _("The count is saved."))
     return redirect("stockroom:product", shop.pk, product.pk) if form.doubt else back(request, shop)
 
 
-def _with_stock(shop: Shop, products: list[Product]) -> list[tuple[Product, float | None]]:
-    on_hand = estimate.on_hand(shop, [product.pk for product in products])
+def _with_stock(outlet: Outlet, products: list[Product]) -> list[tuple[Product, float | None]]:
+    on_hand = estimate.on_hand(outlet, [product.pk for product in products])
     return list(zip(products, map(known, on_hand), strict=True))

@@ -12,12 +12,12 @@ from django.utils import timezone
 
 from funanmart.jobs import queue
 from funanmart.reading import ReadOptions
-from funanmart.sales import importing, pending_files, undoing
+from funanmart.sales import importing, pending_files, placing, undoing
 from funanmart.sales.importing import Decision
-from funanmart.sales.models import PENDING, UNDONE_KEPT, HeldChunk, Upload, UploadState
+from funanmart.sales.models import PENDING, UNDONE_KEPT, HeldChunk, Upload, UploadQuerySet, UploadState
 from funanmart.shops.access import Actor
-from funanmart.shops.models import Role, Shop
-from funanmart.uploads import item_import
+from funanmart.shops.models import Outlet, Role, Shop
+from funanmart.uploads import item_import, item_preview
 from funanmart.uploads.item_changes import StockChoice
 from funanmart.uploads.unit_questions import Answer
 from funanmart.wording import Message, UserError, gettext_noop
@@ -38,18 +38,38 @@ def receive(
     source_name: str = "",
     unattended: bool = False,
     kind: str = "",
+    outlet: Outlet | None = None,
 ) -> Upload:
     """An `unattended` file is imported without a preview, unless it raises a question.
 
     A file that is not of the `kind` it was sent as raises one. Without a kind, the reader decides.
+    `outlet` is for a file that names none.
     """
-    upload = Upload(shop=shop, file_name=name[:255], source_name=source_name, kind=kind)
+    upload = Upload(shop=shop, file_name=name[:255], source_name=source_name, kind=kind, outlet=outlet)
     if actor:
         upload.uploaded_by, upload.token_name, upload.sender_role = actor.user, actor.token_name, actor.role
+        upload.sender_outlets = None if actor.held_to is None else sorted(actor.held_to)
     upload.save()
     pending_files.hold_file(upload, file)
     _begin(upload, (UploadState.READING,), READ_JOB, {"unattended": unattended})
     return upload
+
+
+def seen_by(shop: Shop, actor: Actor) -> UploadQuerySet:
+    """Somebody who is held to outlets sees their uploads, and the files that were sent from them."""
+    if actor.held_to is None:
+        return shop.uploads.all()
+    is_own = Q(outlet=None, uploaded_by=actor.user, token_name=actor.token_name, sender_outlets__isnull=False)
+    return shop.uploads.filter(Q(outlet__in=actor.held_to) | is_own)
+
+
+@transaction.atomic
+def place(upload: Upload, places: placing.Places, actor: Actor) -> None:
+    """From here on it is this person's outlets that count, so an admin can take over a file from staff."""
+    upload.shop.lock()
+    fields = placing.as_fields(places, placing.names_of(upload))
+    held_to = None if actor.held_to is None else sorted(actor.held_to)
+    Upload.objects.filter(pk=upload.pk, state=UploadState.READY).update(sender_outlets=held_to, **fields)
 
 
 def read_with(upload: Upload, options: ReadOptions) -> None:
@@ -77,7 +97,7 @@ def confirm_list(upload: Upload, stock: StockChoice) -> None:
 def why_waiting(upload: Upload) -> Message:
     if upload.state == UploadState.STUCK:
         return Message.from_json(upload.preview["refusal"])
-    question = None if upload.is_item_list else importing.open_question(upload)
+    question = item_preview.open_question(upload) if upload.is_item_list else importing.open_question(upload)
     return question or Message(gettext_noop("Waiting for your check"))
 
 

@@ -9,9 +9,10 @@ from django.utils.translation import gettext_lazy as _
 from funanmart.reading import Column, ColumnRole, FileKind, Layout, ReadOptions
 from funanmart.reading.any_file import KIND_LABELS
 from funanmart.reading.limits import MAX_DAYS, MAX_FILE_BYTES, MAX_QUANTITY
-from funanmart.sales import sources
+from funanmart.sales import placing, sources
 from funanmart.sales.importing import Decision
 from funanmart.sales.models import Upload
+from funanmart.shops.access import Actor
 from funanmart.ui import formats
 from funanmart.ui.forms import PastDayField, QuantityField
 from funanmart.uploads.item_changes import StockChoice
@@ -151,7 +152,7 @@ class DecisionForm(forms.Form):
     def __init__(self, upload: Upload, data: Any = None) -> None:
         super().__init__(data)
         self.guess = sources.recognise(upload)
-        self.overlaps = [sources.Overlap(upload, source) for source in sources.in_use(upload.shop)]
+        self.overlaps = [sources.Overlap(upload, source) for source in sources.at_its_outlets(upload)]
         self.shared_days = sources.shared_days(upload)
         self.likely = next((each for each in self.overlaps if each.source == self.guess.source), None)
         values = [self.NEW, *(str(each.source.pk) for each in self.overlaps)]
@@ -170,6 +171,36 @@ class DecisionForm(forms.Form):
         if chosen == self.NEW:
             return Decision(new_source_name=data["source_name"])
         return Decision(int(chosen), continues=data["continues"], kept_days=data["keep"])
+
+
+class PlacesForm(forms.Form):
+    """A choice of outlet for each one that the file names."""
+
+    NEW = "new"
+
+    def __init__(self, upload: Upload, actor: Actor, data: Any = None) -> None:
+        super().__init__(data)
+        self.names = placing.names_of(upload)
+        selling = [
+            (str(each.pk), str(each)) for each in actor.outlets_in(upload.shop) if not each.is_store_room
+        ]
+        for number, name in enumerate(self.names):
+            new = [(self.NEW, _("A new outlet"))] if name and actor.held_to is None else []
+            unnamed = (
+                _("Lines without an outlet are from") if len(self.names) > 1 else _("These sales are from")
+            )
+            self.fields[f"place_{number}"] = forms.ChoiceField(
+                label=_("“%(name)s” in the file is") % {"name": name} if name else unnamed,
+                choices=[*new, *selling],
+                initial=upload.places.get(name) or self.NEW,
+            )
+
+    def places(self) -> placing.Places:
+        chosen = (self.cleaned_data[field] for field in self.fields)
+        return {
+            name: None if value == self.NEW else int(value)
+            for name, value in zip(self.names, chosen, strict=True)
+        }
 
 
 class StockForm(forms.Form):

@@ -109,7 +109,9 @@ class Proposal:
         self.categories = CategoriesByName(self.tree)
         self.stored_terms = shop.product_terms.in_bulk()
         self.stored_suppliers = {name_key(each.name): each for each in shop.suppliers.all()}
-        self.last_counts = dict(shop.movements.filter(is_last_count=True).values_list("product", "day"))
+        self.last_counts = dict(
+            shop.movements.filter(outlet=upload.outlet_id, is_last_count=True).values_list("product", "day")
+        )
         self.suppliers: dict[str, dict[str, Any]] = {}  # what differs, by `name_key`; a new one has a name
 
         rows = self._matched_rows()

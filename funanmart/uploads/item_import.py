@@ -25,8 +25,10 @@ from funanmart.reading.items.result import Amount
 from funanmart.sales import ledger, pending_files
 from funanmart.sales.models import HeldChunk, Upload, UploadState
 from funanmart.shops.access import Actor
+from funanmart.shops.models import touch
 from funanmart.stock import movements
 from funanmart.stock.models import MovementKind
+from funanmart.uploads import item_preview
 from funanmart.uploads.item_changes import Change, Proposal, StockChoice
 from funanmart.wording import Message, UserError, gettext_noop
 
@@ -80,9 +82,11 @@ def store(upload: Upload, listed: ItemList, stock: StockChoice, keep_counts: Con
     parts.change(upload.shop, recipes)
     if stock.day:
         counted = [row for row in changes if row.count is not None and row.product.kept_id not in keep_counts]
-        _store_counts(upload, counted, stock.day)
+        if counted:
+            _store_counts(upload, counted, stock.day)
     if log.new_products or any(FORECAST_FIELDS & set(edits) for edits in log.products.values()):
         mark_changed(upload.shop, wait=queue.NO_WAIT)
+    touch(upload.shop)
     upload.chunks.filter(holds=Holds.FILE).delete()
     pending_files.hold(upload, Holds.UNDO, _packed(vars(log)))
     upload.preview["stock_day"] = stock.to_json()
@@ -139,7 +143,9 @@ def _save(edits: list[tuple[Any, dict[str, Any]]], log: Edits) -> list[int]:
 
 def _store_counts(upload: Upload, rows: list[Change], stock_day: date) -> None:
     """A till's report of a past day shows that day's closing stock. Any other count is as the shop counts."""
-    shop = upload.shop
+    shop, outlet = upload.shop, upload.outlet
+    if outlet is None:
+        raise UserError(Message(item_preview.WHICH_OUTLET))
     usual = OrderSettings.for_shop(shop).counts_after_closing
     counts: dict[tuple[date, bool], dict[int, float]] = defaultdict(dict)
     for row in rows:
@@ -148,7 +154,7 @@ def _store_counts(upload: Upload, rows: list[Change], stock_day: date) -> None:
     sender = Actor(upload.uploaded_by, upload.sender_role, upload.token_name) if upload.uploaded_by else None
     for (day, after_closing), quantities in sorted(counts.items()):
         movements.record(
-            shop, MovementKind.COUNT, quantities, day, sender, after_closing=after_closing, upload=upload
+            outlet, MovementKind.COUNT, quantities, day, sender, after_closing=after_closing, upload=upload
         )
 
 
@@ -216,7 +222,9 @@ def _remove_unused(upload: Upload, log: Log) -> None:
 def redo(upload: Upload) -> None:
     """With the shop locked. What was counted after the list first came in is not overwritten."""
     listed, since = held_list(upload), upload.imported_at
-    later = upload.shop.movements.standing().filter(kind=MovementKind.COUNT, recorded_at__gt=since)
+    later = upload.shop.movements.standing().filter(
+        outlet=upload.outlet_id, kind=MovementKind.COUNT, recorded_at__gt=since
+    )
     stock = StockChoice.from_json(upload.preview["stock_day"])
     store(upload, listed, stock, keep_counts=set(later.values_list("product", flat=True)))
 

@@ -7,12 +7,21 @@ from funanmart.reading import ItemList
 from funanmart.sales.models import Upload
 from funanmart.uploads.item_changes import Change, Proposal, StockChoice
 from funanmart.uploads.unit_questions import UnknownUnitsError
+from funanmart.wording import Message, gettext_noop
 
 SHOWN_ROWS, NAMED = 8, 8
+WHICH_OUTLET = gettext_noop(
+    "It is not clear which outlet this stock is in. Send the list again, for one outlet."
+)
 
 
 def usual_stock(upload: Upload, listed: ItemList) -> StockChoice:
     return StockChoice(listed.stock_day or upload.shop.today())
+
+
+def open_question(upload: Upload) -> Message | None:
+    """Stock belongs to an outlet. All else in a list is for the whole shop."""
+    return Message(WHICH_OUTLET) if upload.preview["counts"] and upload.outlet_id is None else None
 
 
 def summarise(upload: Upload, listed: ItemList) -> dict[str, Any]:

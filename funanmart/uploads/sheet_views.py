@@ -26,4 +26,4 @@ def download_sheet(request: ShopRequest, shop: Shop, kind: str) -> HttpResponseB
     header = SHEETS[kind].header
     if request.GET.get("headings") == "words":
         header = own_sheets.in_language(header, get_language() or "en")
-    return download(request, f"{kind}-{shop.today()}", header, SHEETS[kind].rows(shop))
+    return download(request, f"{kind}-{shop.today()}", header, SHEETS[kind].rows(request.outlet))

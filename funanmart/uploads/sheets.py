@@ -9,20 +9,21 @@ from funanmart.catalog.tree import Tree
 from funanmart.database import known
 from funanmart.purchasing import terms
 from funanmart.restock import estimate
-from funanmart.shops.models import Role, Shop
+from funanmart.shops.models import Outlet, Role, Shop
 
 Rows = Sequence[Sequence[object]]
 
 
 class Sheet(NamedTuple):
     header: list[str]  # keys of `reading.items.own_sheets.HEADINGS`
-    rows: Callable[[Shop], Rows]
+    rows: Callable[[Outlet], Rows]  # only the counts differ between outlets
     least_to_upload: Role
 
 
-def _counts(shop: Shop) -> Rows:
+def _counts(outlet: Outlet) -> Rows:
+    shop = outlet.shop
     products, tree = _on_sale(shop), Tree(shop)
-    expected = estimate.on_hand(shop, [product.pk for product in products])
+    expected = estimate.on_hand(outlet, [product.pk for product in products])
     return [
         (product.code, product.name, tree.full_name(product.category_id), known(units), None, None)
         for product, units in zip(products, expected, strict=True)
@@ -59,9 +60,11 @@ def _on_sale(shop: Shop) -> list[Product]:
 
 SHEETS = {
     "counts": Sheet(["code", "name", "category", "expected", "count", "date"], _counts, Role.STAFF),
-    "terms": Sheet(["code", "name", *terms.FIELDS], _terms, Role.ADMIN),
+    "terms": Sheet(["code", "name", *terms.FIELDS], lambda outlet: _terms(outlet.shop), Role.ADMIN),
     "suppliers": Sheet(
-        ["supplier", "phone", "lead_days", "order_days", "minimum_order"], _suppliers, Role.ADMIN
+        ["supplier", "phone", "lead_days", "order_days", "minimum_order"],
+        lambda outlet: _suppliers(outlet.shop),
+        Role.ADMIN,
     ),
-    "categories": Sheet(["code", "name", "category"], _categories, Role.ADMIN),
+    "categories": Sheet(["code", "name", "category"], lambda outlet: _categories(outlet.shop), Role.ADMIN),
 }

@@ -1,5 +1,6 @@
 """The background jobs that read and import an upload."""
 
+from dataclasses import replace
 from typing import Any
 
 from funanmart.jobs.kinds import JobKind, register
@@ -13,7 +14,7 @@ from funanmart.reading import (
     UnreadableError,
     read_file,
 )
-from funanmart.sales import importing, pending_files, previewing, sources
+from funanmart.sales import importing, pending_files, placing, previewing, sources
 from funanmart.sales.models import HeldChunk, Upload, UploadState
 from funanmart.ui import formats
 from funanmart.uploads import flow, item_import, item_preview
@@ -52,13 +53,22 @@ class ReadUpload(JobKind):
 def _read(work: Work, upload: Upload) -> SalesFile | ItemList:
     shop = work.shop
     remembered = {saved.signature: ReadOptions.from_json(saved.options) for saved in shop.saved_layouts.all()}
+    options, facts = (
+        ReadOptions.from_json(upload.options),
+        ShopFacts(shop.name, formats.money_decimals(shop.currency) == 0, shop.today()),
+    )
+    if shop.has_outlets:
+        # What was chosen for another outlet's file, or while there was only one, says nothing about this.
+        remembered = {signature: replace(own, outlets=()) for signature, own in remembered.items()}
+        facts = replace(facts, name=str(upload.outlet or ""), has_outlets=True)
     with pending_files.held_file(upload) as path:
         return read_file(
             path,
-            ShopFacts(shop.name, formats.money_decimals(shop.currency) == 0, shop.today()),
-            ReadOptions.from_json(upload.options),
+            facts,
+            options,
             sent_as=upload.kind,
             remembered=remembered,
+            outlets_apart=shop.has_outlets or bool(work.payload.get("unattended")),
             progress=lambda share: work.report(READING_SHARE * share),
         )
 
@@ -70,7 +80,10 @@ def _choices(upload: Upload, sales: SalesFile) -> ReadOptions:
 
 
 def _preview_sales(work: Work, upload: Upload, sales: SalesFile) -> None:
-    summary, packed = previewing.summarise(work.shop, sales), pending_files.pack_sales(sales)
+    summary, packed = (
+        previewing.summarise(upload, sales, bool(work.payload.get("unattended"))),
+        pending_files.pack_sales(sales),
+    )
     with work.completing():
         pending_files.hold(upload, HeldChunk.Holds.SALES, packed)
         _update(upload, state=UploadState.READY, kind=FileKind.SALES, **summary)
@@ -80,13 +93,22 @@ def _preview_sales(work: Work, upload: Upload, sales: SalesFile) -> None:
 
 
 def _preview_list(work: Work, upload: Upload, listed: ItemList) -> None:
+    only = upload.sender_outlets or list(work.shop.outlets.values_list("pk", flat=True))
+    upload.outlet_id = upload.outlet_id or (only[0] if len(only) == 1 else None)
     summary, packed = item_preview.summarise(upload, listed), item_import.pack(listed)
     with work.completing():
         pending_files.hold(upload, HeldChunk.Holds.ITEMS, packed)
         no_sales = {"first_day": None, "last_day": None, "digest": "", "fingerprint": ""}
-        _update(upload, state=UploadState.READY, kind=FileKind.ITEMS, **no_sales, **summary)
-        if work.payload.get("unattended"):
-            upload.refresh_from_db()
+        _update(
+            upload,
+            state=UploadState.READY,
+            kind=FileKind.ITEMS,
+            outlet=upload.outlet_id,
+            **no_sales,
+            **summary,
+        )
+        upload.refresh_from_db()
+        if work.payload.get("unattended") and not item_preview.open_question(upload):
             item_import.store(upload, listed, item_preview.usual_stock(upload, listed))
 
 
@@ -109,7 +131,7 @@ class ImportUpload(JobKind):
             # Another upload may have come in since the preview. Then the owner has to look again.
             # So too for a job that the first release queued, which carries no decision.
             is_as_shown = not previewing.twin(upload) and sources.shared_days(upload) == upload.agreed_overlap
-            if is_as_shown and "decision" in work.payload:
+            if is_as_shown and "decision" in work.payload and not placing.obstacle(upload):
                 importing.store(upload, sales, importing.Decision(**work.payload["decision"]))
                 flow.remember_choices(upload)
             else:

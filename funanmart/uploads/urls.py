@@ -10,6 +10,7 @@ upload_patterns = [
     path("<int:upload_id>/", views.upload, name="upload"),
     path("<int:upload_id>/answer/", views.answer, name="answer"),
     path("<int:upload_id>/units/", views.answer_units, name="units"),
+    path("<int:upload_id>/outlets/", views.place, name="place"),
     path("<int:upload_id>/columns/", views.choose_columns, name="columns"),
     path("<int:upload_id>/confirm/", views.confirm, name="confirm"),
     path("<int:upload_id>/abandon/", views.abandon, name="abandon"),

@@ -9,14 +9,14 @@ from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
 from funanmart.reading import TEMPLATE_TYPE, Layout, Question, ReadOptions, template_file
-from funanmart.sales import coverage, ledger, previewing, sources
+from funanmart.sales import coverage, ledger, placing, previewing, sources
 from funanmart.sales.models import Upload, UploadState
 from funanmart.shops.access import ShopRequest, shop_view
 from funanmart.shops.models import Role, Shop
 from funanmart.ui import charts, formats, queries
 from funanmart.ui.downloads import download
 from funanmart.uploads import flow
-from funanmart.uploads.forms import ColumnsForm, DecisionForm, FileForm, StockForm, UnitSizesForm
+from funanmart.uploads.forms import ColumnsForm, DecisionForm, FileForm, PlacesForm, StockForm, UnitSizesForm
 from funanmart.wording import Message, UserError
 
 SHOWN_GAPS, SHOWN_PROBLEMS = 8, 20
@@ -27,26 +27,30 @@ def uploads(request: ShopRequest, shop: Shop) -> HttpResponse:
     form = FileForm(request.POST, request.FILES) if request.method == "POST" else FileForm()
     if form.is_valid():
         file = form.cleaned_data["file"]
-        return redirect(flow.receive(shop, request.actor, file.name, file, kind=form.cleaned_data["kind"]))
+        kind = form.cleaned_data["kind"]
+        return redirect(flow.receive(shop, request.actor, file.name, file, kind=kind, outlet=request.outlet))
     page = queries.page_of(
         request,
-        shop.uploads.received().defer("preview", "left_out_rows").select_related("uploaded_by", "source"),
+        flow.seen_by(shop, request.actor)
+        .received()
+        .defer("preview", "left_out_rows")
+        .select_related("uploaded_by", "source", "outlet"),
         20,
     )
     context = {
         "form": form,
         "page": page,
-        "period": ledger.period(shop),
+        "period": ledger.period(request.outlet),
         "has_several_sources": len(sources.in_use(shop)) > 1,
-        "gaps": coverage.Coverage(shop).gaps()[:SHOWN_GAPS],
-        "answers": shop.gap_answers.select_related("source").order_by("-last_day")[:SHOWN_GAPS],
+        "gaps": coverage.Coverage(request.outlet).gaps()[:SHOWN_GAPS],
+        "answers": request.outlet.gap_answers.select_related("source").order_by("-last_day")[:SHOWN_GAPS],
     }
     return render(request, "uploads/uploads.html", context)
 
 
 @shop_view(get=Role.VIEWER)
 def upload(request: ShopRequest, shop: Shop, upload_id: int) -> HttpResponse:
-    chosen = get_object_or_404(shop.uploads, pk=upload_id)
+    chosen = get_object_or_404(flow.seen_by(shop, request.actor), pk=upload_id)
     if chosen.state == UploadState.IMPORTED and "importing" in request.GET:
         _say_it_is_in(request, chosen)
         return redirect(shop)
@@ -71,10 +75,14 @@ def _page(request: ShopRequest, upload: Upload, **bound_forms: Any) -> HttpRespo
         return render(request, "uploads/items.html", context | bound_forms)
     if upload.state == UploadState.READY:
         context |= {
+            "obstacle": placing.obstacle(upload),
+            "places_form": PlacesForm(upload, request.actor),
             "twin": previewing.twin(upload),
             "choices": DecisionForm(upload),
             "is_far": previewing.is_far_from_stored(upload),
         }
+    stored = {outlet.pk: outlet for outlet in request.outlets if outlet.name or request.has_outlets}
+    context["outlet_names"] = [stored.get(upload.places.get(name), name) for name in placing.names_of(upload)]
     return render(request, "uploads/sales.html", {**context, "chart": _chart(upload.preview["days"])})
 
 
@@ -84,7 +92,7 @@ def _say_it_is_in(request: ShopRequest, upload: Upload) -> None:
 
 @shop_view(post=Role.STAFF)
 def answer_units(request: ShopRequest, shop: Shop, upload_id: int) -> HttpResponse:
-    chosen = get_object_or_404(shop.uploads, pk=upload_id)
+    chosen = get_object_or_404(flow.seen_by(shop, request.actor), pk=upload_id)
     if "unit_questions" in chosen.preview:
         form = UnitSizesForm(chosen, request.POST)
         if not form.is_valid():
@@ -95,7 +103,7 @@ def answer_units(request: ShopRequest, shop: Shop, upload_id: int) -> HttpRespon
 
 @shop_view(post=Role.STAFF)
 def answer(request: ShopRequest, shop: Shop, upload_id: int) -> HttpResponse:
-    chosen = get_object_or_404(shop.uploads, pk=upload_id)
+    chosen = get_object_or_404(flow.seen_by(shop, request.actor), pk=upload_id)
     if chosen.preview.get("question"):
         question, value = Question.from_json(chosen.preview["question"]), request.POST.get("answer")
         for choice in question.choices:
@@ -105,8 +113,16 @@ def answer(request: ShopRequest, shop: Shop, upload_id: int) -> HttpResponse:
 
 
 @shop_view(post=Role.STAFF)
+def place(request: ShopRequest, shop: Shop, upload_id: int) -> HttpResponse:
+    chosen = get_object_or_404(flow.seen_by(shop, request.actor), pk=upload_id)
+    if not chosen.is_item_list and (form := PlacesForm(chosen, request.actor, request.POST)).is_valid():
+        flow.place(chosen, form.places(), request.actor)
+    return redirect(chosen)
+
+
+@shop_view(post=Role.STAFF)
 def choose_columns(request: ShopRequest, shop: Shop, upload_id: int) -> HttpResponse:
-    chosen = get_object_or_404(shop.uploads, pk=upload_id)
+    chosen = get_object_or_404(flow.seen_by(shop, request.actor), pk=upload_id)
     if "afresh" in request.POST and chosen.is_pending and chosen.preview.get("layout"):
         shop.saved_layouts.filter(signature=chosen.preview["layout"]["signature"]).delete()
         flow.read_with(chosen, ReadOptions())
@@ -117,7 +133,7 @@ def choose_columns(request: ShopRequest, shop: Shop, upload_id: int) -> HttpResp
 
 @shop_view(post=Role.STAFF)
 def confirm(request: ShopRequest, shop: Shop, upload_id: int) -> HttpResponse:
-    chosen = get_object_or_404(shop.uploads, pk=upload_id)
+    chosen = get_object_or_404(flow.seen_by(shop, request.actor), pk=upload_id)
     if chosen.state == UploadState.READY and chosen.is_item_list:
         stock_form = StockForm(chosen, request.POST)
         if not stock_form.is_valid():
@@ -130,7 +146,7 @@ def confirm(request: ShopRequest, shop: Shop, upload_id: int) -> HttpResponse:
 
 @shop_view(post=Role.STAFF)
 def abandon(request: ShopRequest, shop: Shop, upload_id: int) -> HttpResponse:
-    if flow.abandon(get_object_or_404(shop.uploads, pk=upload_id)):
+    if flow.abandon(get_object_or_404(flow.seen_by(shop, request.actor), pk=upload_id)):
         messages.success(request, _("The file was discarded. Nothing has changed."))
     return redirect("uploads:list", shop.pk)
 
@@ -138,7 +154,7 @@ def abandon(request: ShopRequest, shop: Shop, upload_id: int) -> HttpResponse:
 @shop_view(post=Role.STAFF)
 def undo(request: ShopRequest, shop: Shop, upload_id: int) -> HttpResponse:
     try:
-        flow.undo(get_object_or_404(shop.uploads, pk=upload_id), request.actor)
+        flow.undo(get_object_or_404(flow.seen_by(shop, request.actor), pk=upload_id), request.actor)
         messages.success(request, _("The upload was undone. What it had replaced is back."))
     except UserError as error:
         messages.error(request, formats.say(error.message))
@@ -147,7 +163,7 @@ def undo(request: ShopRequest, shop: Shop, upload_id: int) -> HttpResponse:
 
 @shop_view(post=Role.STAFF)
 def redo(request: ShopRequest, shop: Shop, upload_id: int) -> HttpResponse:
-    chosen = get_object_or_404(shop.uploads, pk=upload_id)
+    chosen = get_object_or_404(flow.seen_by(shop, request.actor), pk=upload_id)
     try:
         flow.redo(chosen, request.actor)
         _say_it_is_in(request, chosen)
@@ -158,7 +174,7 @@ def redo(request: ShopRequest, shop: Shop, upload_id: int) -> HttpResponse:
 
 @shop_view(get=Role.VIEWER)
 def left_out(request: ShopRequest, shop: Shop, upload_id: int) -> HttpResponseBase:
-    stored = get_object_or_404(shop.uploads, pk=upload_id).left_out_rows
+    stored = get_object_or_404(flow.seen_by(shop, request.actor), pk=upload_id).left_out_rows
     rows = ((line, formats.say(Message.from_json(reason)), *cells) for line, reason, *cells in stored)
     return download(request, "rows-left-out", ["line", "reason", "date", "product", "quantity"], rows)
 

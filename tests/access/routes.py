@@ -20,11 +20,15 @@ _BY_RIGHTS = {
         uploads:download_counts uploads:download_suppliers uploads:download_terms uploads:left_out
         uploads:suppliers_sheet uploads:template uploads:terms_sheet uploads:upload
     """,
-    (VIEWER, STAFF): "restock:budget stockroom:product uploads:list",
+    (VIEWER, STAFF): "purchasing:joint_order restock:budget stockroom:product uploads:list",
     (VIEWER, ADMIN): "catalog:categories catalog:category catalog:products purchasing:terms",
     (NOBODY, VIEWER): "shops:leave",
     (STAFF, NOBODY): "stockroom:count",
-    (STAFF, STAFF): "catalog:new_product purchasing:move_line purchasing:purchase purchasing:receive",
+    (STAFF, STAFF): """
+        catalog:new_product purchasing:move_line purchasing:new_transfer purchasing:purchase
+        purchasing:receive
+    """,
+    (ADMIN, NOBODY): "operations:outlets",
     (NOBODY, STAFF): """
         accuracy:check accuracy:compare accuracy:replay forecasts:refresh jobs:cancel jobs:dismiss
         jobs:hurry jobs:retry purchasing:add_line purchasing:cancel purchasing:discard purchasing:send
@@ -33,17 +37,20 @@ _BY_RIGHTS = {
         restock:make_drafts restock:top_up sales:answer_gap sales:withdraw_answer stock:mark_shortage
         stock:remove_shortage stockroom:save_count uploads:abandon uploads:answer uploads:columns
         uploads:confirm uploads:redo uploads:undo uploads:units restock:answer_quiet restock:skip
+        restock:make_transfer uploads:place
     """,
     (ADMIN, ADMIN): """
         catalog:edit_product catalog:name_codes forecasts:add_closure forecasts:add_event
         forecasts:settings operations:settings purchasing:merge_product purchasing:new_supplier
         purchasing:product_terms purchasing:settings purchasing:supplier shops:tokens
         promotions:add promotions:sheet promotions:found forecasts:add_override
+        operations:new_outlet operations:outlet
     """,
     (NOBODY, ADMIN): """
         accuracy:adopt catalog:set_part catalog:unmerge_product forecasts:delete_closure
         forecasts:delete_event purchasing:delete_supplier shops:revoke_token
         purchasing:adopt_lead_days restock:stop_selling promotions:delete forecasts:delete_override
+        operations:delete_outlet
     """,
     (OWNER, NOBODY): "operations:data operations:download",
     (OWNER, OWNER): "shops:delete shops:invite shops:member shops:offer_reset",
@@ -55,11 +62,11 @@ SHOP_ROUTES = {
 _BY_ROLE = {
     ("get", VIEWER): """
         status list_uploads list_products list_suppliers list_movements list_stock list_orders show_order
-        list_suggestions list_forecasts list_promotions
+        list_suggestions list_forecasts list_promotions list_outlets list_moves
     """,
     ("post", STAFF): """
         upload_sales upload_items redo_upload record_movement write_order send_order receive_order
-        cancel_order
+        cancel_order write_transfer
     """,
     ("delete", STAFF): "undo_upload take_back_movement",
     ("post", ADMIN): "save_product merge_products unmerge_product save_supplier save_promotion",
@@ -86,6 +93,7 @@ def ids_in(shop):
     """A value for each parameter, from a shop with a row in every table."""
     return {
         "shop_id": shop.pk,
+        "outlet_id": shop.outlets.first().pk,
         "product_id": shop.products.get(code="B01").pk,
         "category_id": shop.categories.earliest("pk").pk,
         "upload_id": shop.uploads.filter(state=UploadState.IMPORTED).earliest("pk").pk,

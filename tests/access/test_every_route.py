@@ -162,7 +162,7 @@ def test_another_shops_ids_are_of_no_use_under_ones_own_shop(db, shops):
 def test_another_shops_ids_in_a_query_show_nothing(db, shops):
     client = client_for(shops[0], Role.OWNER)
     ours, theirs = map(ids_in, shops)
-    queries = [{name: theirs[f"{name}_id"]} for name in ("category", "supplier", "job", "product")]
+    queries = [{name: theirs[f"{name}_id"]} for name in ("category", "supplier", "job", "product", "outlet")]
     for route in (route for route, rights in SHOP_ROUTES.items() if rights["get"]):
         for query in (*queries, {"run": shops[1].runs.first().pk}):
             response = visit(client, "get", address_of(route, ROUTES[route], ours), query)
@@ -233,7 +233,7 @@ def test_another_shops_ids_in_a_form_change_nothing_of_either_shop(db, shops):
     client, ours, theirs = client_for(shops[0], Role.OWNER), ids_in(shops[0]), ids_in(shops[1])
     product, category, supplier = (theirs[f"{name}_id"] for name in ("product", "category", "supplier"))
     waiting = {"upload_id": shops[0].uploads.get(state="ready").pk}
-    draft = {"order_id": drafts.start(shops[0], None).pk}
+    draft = {"order_id": drafts.start(shops[0].outlet, None).pk}
     delivery = {
         "times_received": 0,
         "day": shops[0].today(),
@@ -304,6 +304,11 @@ def call(client, route, ids, body=None):
 def test_each_token_gets_what_its_role_may_and_changes_nothing_else(db, shops, role):
     client, ids = token_client(shops[0], role), ids_in(shops[0])
     bodies = api_bodies("B01", shops[0].suppliers.get().name)
+    bodies["write_transfer"] = {
+        "from_outlet": shops[0].name,
+        "to_outlet": shops[0].name,
+        **bodies["receive_order"],
+    }
     bodies |= {"save_product": {"code": "B01", "price": 1}, "save_supplier": {"name": "Baru"}}
 
     for route, (method, least) in API_ROUTES.items():
@@ -312,8 +317,9 @@ def test_each_token_gets_what_its_role_may_and_changes_nothing_else(db, shops, r
         assert "RAHASIA" not in response.content_text, route
         if role < least or (role == Role.STAFF and route in ("api:undo_upload", "api:redo_upload")):
             assert (response.status_code, response.wrote) == (403, []), route
-        else:  # the order is sent already
-            assert response.status_code in ((409,) if route == "api:send_order" else (200, 202, 204)), route
+        else:  # the order is sent already, and the shop has no second outlet
+            refusals = {"api:send_order": [409], "api:write_transfer": [422]}
+            assert response.status_code in refusals.get(route, (200, 202, 204)), route
             assert method != "get" or response.wrote == [], route
 
 

@@ -28,7 +28,7 @@ def main():
     schema.migrate()
     shop = fill_every_table()
     await_a_delivery(shop)
-    draft = drafts.start(shop, shop.suppliers.get())
+    draft = drafts.start(shop.outlet, shop.suppliers.get())
     drafts.set_quantity(draft, shop.products.get(code="B01"), 25)
     for rows in (shop.products.filter(code="B01"), shop.suppliers, shop.events):
         rows.update(name=LONG_NAME)

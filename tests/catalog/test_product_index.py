@@ -42,7 +42,7 @@ def test_a_barcode_from_one_file_finds_the_product_in_sales_sheets_search_and_or
         "uploads:confirm",
         send(owner, shop, f"Date,SKU,Barcode,Item,Qty\n{MAY_4},M1,{BARCODE},Mi,1\n".encode()),
     )
-    order = drafts.start(shop, None)
+    order = drafts.start(shop.outlet, None)
 
     import_lines(shop, [(BARCODE, "Mi Goreng", MAY_5, 2)])
     import_list(owner, shop, f"barcode,count\n{BARCODE.lstrip('0')},12\n")

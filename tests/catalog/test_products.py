@@ -17,9 +17,10 @@ def listed(client, shop, **query):
 
 
 def daily_units(shop):
-    sales = history.load(shop)
+    sales = history.load(shop.outlet)
     return {
-        product.code: units[-1] for product, units in zip(sales.products, sales.history.units, strict=True)
+        product.code: units[-1]
+        for product, units in zip(sales.catalogue.products, sales.history.units, strict=True)
     }
 
 

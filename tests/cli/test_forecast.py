@@ -115,3 +115,24 @@ def test_the_default_forecast_loads_no_model_library(sales):
     ).stdout
 
     assert not {"statsforecast", "hierarchicalforecast", "cvxpy", "scipy.stats"} & set(loaded.split())
+
+
+def test_by_outlet_adds_a_last_column_that_is_empty_for_all_together(sales):
+    lines = pd.read_csv(sales, dtype=str)
+    pd.concat([lines.assign(Outlet="Pusat"), lines.tail(60).assign(Outlet="=Pasar", Quantity=1)]).to_csv(
+        sales, index=False
+    )
+
+    forecast, restock = run(sales, "--by-outlet", "--horizon", "10")
+
+    assert (forecast.columns[-1], restock.columns[-1]) == ("outlet", "outlet")
+    totals = forecast[forecast.level == "total"].fillna({"outlet": ""}).groupby("outlet").forecast.sum()
+    assert totals.to_dict() == pytest.approx({"": 8 * 19, "Pusat": 8 * 16, "'=Pasar": 8 * 3}, rel=0.02)
+    assert restock[restock.code == "007"].expected_demand.tolist() == pytest.approx([132, 120, 12], rel=0.02)
+
+
+def test_by_outlet_on_a_file_without_outlets_has_only_the_rows_for_all(sales):
+    plain, by_outlet = run(sales)[0], run(sales, "--by-outlet")[0]
+
+    assert by_outlet.pop("outlet").isna().all()
+    pd.testing.assert_frame_equal(by_outlet, plain)

@@ -51,8 +51,8 @@ order = shop.orders.filter(state="sent", times_received=3).first()
 deliveries.take_back(shop, [each.pk for each in deliveries.arrivals(order)[2].movements], None)
 order.refresh_from_db()
 seen["deliveries"] = order.times_received
-counting.record(shop, {shop.products.first().pk: 1})
-drafts.start(shop, shop.suppliers.create(name="Baru"))
+counting.record(shop.outlet, {shop.products.first().pk: 1})
+drafts.start(shop.outlet, shop.suppliers.create(name="Baru"))
 seen["new_product"] = shop.products.create(code="new").pk
 json.dump(seen, sys.stdout)
 """

@@ -239,9 +239,14 @@ def test_orders_belong_to_their_shop_and_go_with_it(shop, owner, draft):
 
 
 def test_the_product_panel_shows_stock_terms_shortages_and_orders(shop, owner, draft):
-    shortages.mark(product(shop), day(shop, -9), day(shop, -8))
+    shortages.mark(shop.outlet, product(shop), day(shop, -9), day(shop, -8))
     count(shop, 0)
-    context = {**product_panel(shop, product(shop)), "shop": shop, "can": {"staff": True}, "csrf_token": "x"}
+    context = {
+        **product_panel(shop.outlet, product(shop)),
+        "shop": shop,
+        "can": {"staff": True},
+        "csrf_token": "x",
+    }
 
     page = render_to_string("restock/product_panel.html", context)
 

@@ -34,7 +34,7 @@ def test_a_skipped_product_leaves_the_draft_until_the_next_order_day(shop, owner
     owner.post(url("restock:skip", shop, product(shop).pk))
 
     assert (line(shop).state, contents(draft)) == (Verdict.SKIPPED, {"M02": 20, "T03": 10})
-    assert product(shop).terms.skip_until == day(shop, 7)
+    assert product(shop).outlet_terms.get().skip_until == day(shop, 7)
     owner.post(url("restock:skip", shop, product(shop).pk), {"again": ""})
     assert line(shop).order == 60
 

@@ -38,18 +38,19 @@ def rice(shop):
 
 
 def missing(shop):
-    loaded = history.load(shop).history
+    loaded = history.load(shop.outlet).history
     return [each.day for each in loaded.days[loaded.missing]]
 
 
 def gaps(shop):
     return [
-        (gap.first_day.day, gap.last_day.day, gap.source and gap.source.name) for gap in Coverage(shop).gaps()
+        (gap.first_day.day, gap.last_day.day, gap.source and gap.source.name)
+        for gap in Coverage(shop.outlet).gaps()
     ]
 
 
 def answer(owner, shop, text):
-    gap = Coverage(shop).gaps()[0]
+    gap = Coverage(shop.outlet).gaps()[0]
     days = {
         "first_day": gap.first_day,
         "last_day": gap.last_day,

@@ -23,6 +23,7 @@ from funanmart.catalog.product_index import ProductRows
 from funanmart.purchasing import deliveries, merging, orders
 from funanmart.reading import FileProduct, SalesFile
 from funanmart.sales import importing, previewing
+from funanmart.sales.models import Upload
 from funanmart.stock import balance, movements, shortages
 from funanmart.uploads import flow
 from funanmart.wording import UserError
@@ -117,7 +118,9 @@ class Shopkeeper(RuleBasedStateMachine):
         self.actor, self.today = admin_of(self.shop), self.shop.today()
         self.products = {code: editing.add(self.shop, code, f"Barang {code}") for code in CODES}
         self.sources = [self.shop.sources.create(number=number) for number in (1, 2)]
-        self.order = orders.write(self.shop, None, dict.fromkeys(self.products.values(), 10_000), True, None)
+        self.order = orders.write(
+            self.shop.outlet, None, dict.fromkeys(self.products.values(), 10_000), True, None
+        )
 
     def teardown(self):
         transaction.savepoint_rollback(self.savepoint)
@@ -143,7 +146,7 @@ class Shopkeeper(RuleBasedStateMachine):
             {"quantity": float}
         )
         sales = SalesFile([FileProduct(code, code, ()) for code in CODES], daily, len(rows))
-        stored = self.shop.uploads.create(**previewing.summarise(self.shop, sales))
+        stored = self.shop.uploads.create(**previewing.summarise(Upload(shop=self.shop), sales))
         importing.store(stored, sales, importing.Decision(self.sources[source].pk))
         self.model.uploads.append(Upload(source, sold, stored))
 
@@ -163,7 +166,12 @@ class Shopkeeper(RuleBasedStateMachine):
     def count(self, code, day, quantity, at_opening):
         on = self.today + timedelta(day)
         [made] = movements.record(
-            self.shop, "count", {self.products[code].pk: quantity}, on, self.actor, at_opening=at_opening
+            self.shop.outlet,
+            "count",
+            {self.products[code].pk: quantity},
+            on,
+            self.actor,
+            at_opening=at_opening,
         )
         kept, factor = self.model.merged.get(code, (code, 1))
         members = self.model.members(kept)
@@ -174,7 +182,11 @@ class Shopkeeper(RuleBasedStateMachine):
     @rule(code=codes, kind=st.sampled_from(["received", "waste", "returned"]), day=days, quantity=amounts)
     def move(self, code, kind, day, quantity):
         [made] = movements.record(
-            self.shop, kind, {self.products[code].pk: quantity}, self.today + timedelta(day), self.actor
+            self.shop.outlet,
+            kind,
+            {self.products[code].pk: quantity},
+            self.today + timedelta(day),
+            self.actor,
         )
         self.model.entries.append(Entry(code, kind, day, quantity, made.pk))
 
@@ -207,7 +219,7 @@ class Shopkeeper(RuleBasedStateMachine):
     def the_balances_agree(self):
         rows = ProductRows.load(self.shop, [self.products[code].pk for code in self.kept()])
         np.testing.assert_equal(
-            balance.current(self.shop, rows).units, [self.model.stock(code) for code in self.kept()]
+            balance.current(self.shop.outlet, rows).units, [self.model.stock(code) for code in self.kept()]
         )
 
     @invariant()
@@ -215,7 +227,7 @@ class Shopkeeper(RuleBasedStateMachine):
         single = [code for code in self.kept() if not self.model.members(code)]
         rows = ProductRows([self.products[code].pk for code in single])
         empty = [self.model.stock(code) == 0 and not self.model.sold(0, {code: 1}) for code in single]
-        assert shortages.from_balance(self.shop, rows, self.today, self.today)[:, 0].tolist() == empty
+        assert shortages.from_balance(self.shop.outlet, rows, self.today, self.today)[:, 0].tolist() == empty
 
 
 @pytest.mark.django_db

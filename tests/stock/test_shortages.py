@@ -27,8 +27,8 @@ def sold_out(shop):
 
 
 def empty_days(shop, code="B01"):
-    sales = history.load(shop)
-    cells = sales.history.out_of_stock[[each.code for each in sales.products].index(code)]
+    sales = history.load(shop.outlet)
+    cells = sales.history.out_of_stock[[each.code for each in sales.catalogue.products].index(code)]
     return (np.flatnonzero(cells) - len(cells)).tolist()
 
 
@@ -92,7 +92,7 @@ def test_the_owner_marks_a_shortage_and_takes_it_back(sold_out, owner):
 
 
 def test_the_shortage_of_a_merged_product_counts_for_its_target(sold_out):
-    shortages.mark(product(sold_out), day(sold_out, -2), day(sold_out, -1))
+    shortages.mark(sold_out.outlet, product(sold_out), day(sold_out, -2), day(sold_out, -1))
     merge(sold_out, "B01", into="M02", factor=1)
 
     assert empty_days(sold_out, "M02") == [-2, -1]

@@ -24,7 +24,7 @@ def sell(shop, on, units, code="B01"):
 
 
 def on_hand(shop, code="B01"):
-    return estimate.on_hand(shop, [product(shop, code).pk])[0]
+    return estimate.on_hand(shop.outlet, [product(shop, code).pk])[0]
 
 
 def test_stock_is_the_last_count_plus_deliveries_less_sales_since(shop):

@@ -13,7 +13,7 @@ def _sales(shop):
 
 
 def move(shop, kind, quantity, on, code="B01"):
-    return movements.record(shop, kind, {product(shop, code).pk: quantity}, day(shop, on), None)[0]
+    return movements.record(shop.outlet, kind, {product(shop, code).pk: quantity}, day(shop, on), None)[0]
 
 
 def test_a_code_a_barcode_or_a_single_result_leads_straight_to_the_product(shop, owner):

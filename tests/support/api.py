@@ -30,16 +30,17 @@ def as_csv(lines):
     return "".join(",".join(map(str, row)) + "\n" for row in rows)
 
 
-def token_client(shop, role):
+def token_client(shop, role, outlet_ids=()):
     maker = client_for(shop, Role.OWNER).user.memberships.get()
     return Client(
-        enforce_csrf_checks=True, headers={"Authorization": f"Bearer {tokens.issue(maker, 'Script', role)}"}
+        enforce_csrf_checks=True,
+        headers={"Authorization": f"Bearer {tokens.issue(maker, 'Script', role, outlet_ids)}"},
     )
 
 
 class ApiShop:
-    def __init__(self, shop, role=Role.ADMIN):
-        self.stored, self.client = shop, token_client(shop, role)
+    def __init__(self, shop, role=Role.ADMIN, outlet_ids=()):
+        self.stored, self.client = shop, token_client(shop, role, outlet_ids)
 
     def send(self, method, route, **fields):
         """Gives the response, whatever its status."""
@@ -75,18 +76,18 @@ class ApiShop:
         self.settle()
         return upload
 
-    def count(self, code, quantity, on=0):
-        return self.post("movements/", code=code, kind="count", quantity=quantity, date=day(on))
+    def count(self, code, quantity, on=0, **more):
+        return self.post("movements/", code=code, kind="count", quantity=quantity, date=day(on), **more)
 
     def rows(self, route, **query):
         self.settle()
         return self.call("get", route, **query)["items"]
 
-    def row(self, code):
-        [row] = self.rows("restock/", code=code)
+    def row(self, code, **query):
+        [row] = self.rows("restock/", code=code, **query)
         return row
 
-    def forecast(self, code):
+    def forecast(self, code, **query):
         """Two weeks, from today."""
-        by_day = {row["date"]: row["forecast"] for row in self.rows("forecasts/", code=code)}
+        by_day = {row["date"]: row["forecast"] for row in self.rows("forecasts/", code=code, **query)}
         return [by_day[str(day(n))] for n in range(14)]

@@ -30,6 +30,6 @@ def add_event(shop, name="Promo", **subject):
 
 def event_reach(shop):
     """For each event that the forecast gets, the codes that it applies to."""
-    sales = history.load(shop)
-    events = inputs.build_problem(shop, sales, ForecastSettings.for_shop(shop)).calendar.events
-    return [sorted(sales.products[row].code for row in event.products) for event in events]
+    sales = history.load(shop.outlet)
+    events = inputs.gather(sales, ForecastSettings.for_shop(shop)).problem.calendar.events
+    return [sorted(sales.catalogue.products[row].code for row in event.products) for event in events]

@@ -37,8 +37,8 @@ def fill_every_table(name="Toko Maju", username=USERNAME):
     tokens.issue(owner.memberships.get(), "Kasir", Role.STAFF)
     actor, today = Actor(owner, Role.OWNER), shop.today()
     long_ago = today - timedelta(days=400)
-    coverage.close(shop, "Libur", long_ago, long_ago)
-    coverage.answer(shop, coverage.Gap(long_ago, long_ago, None), sold_nothing=False)
+    coverage.close(shop.outlet, "Libur", long_ago, long_ago)
+    coverage.answer(shop.outlet, coverage.Gap(long_ago, long_ago, None), sold_nothing=False)
     ForecastSettings.objects.create(shop=shop, method="four-week-average", horizon_weeks=4)
     OrderSettings.objects.create(shop=shop, lead_days=2)
     Event.objects.create(
@@ -61,19 +61,20 @@ def fill_every_table(name="Toko Maju", username=USERNAME):
         name=f"Grosir {name}", order_weekdays=[0, 3], minimum_order=Decimal("1000.5")
     )
     terms.change(shop, {rice.pk: {"supplier": supplier, "pack_size": 5, "unit_cost": Decimal("9500.125")}})
+    terms.change(shop.outlet, {rice.pk: {"quiet_answered": long_ago}})
     days = {"first_day": today + timedelta(20), "last_day": today + timedelta(21)}
     shop.promotions.create(product=rice, name="Brosur", price=Decimal("9999.5"), **days)
-    shop.overrides.create(product=rice, name="Hajatan", units=20, **days)
+    shop.overrides.create(outlet=shop.outlet, product=rice, name="Hajatan", units=20, **days)
     parts.change(shop, {shop.products.create(code="P1", name="Parsel").pk: {rice.pk: 2}})
-    counting.record(shop, {rice.pk: 12.5}, actor=actor)
-    shortages.mark(rice, today - timedelta(days=DAYS - 2), today - timedelta(days=DAYS - 2))
-    order = drafts.start(shop, supplier)
+    counting.record(shop.outlet, {rice.pk: 12.5}, actor=actor)
+    shortages.mark(shop.outlet, rice, today - timedelta(days=DAYS - 2), today - timedelta(days=DAYS - 2))
+    order = drafts.start(shop.outlet, supplier)
     drafts.set_quantity(order, rice, 50)
     orders.send(order)
     deliveries.receive(order, 0, today, actor=actor)
     queue.enqueue(shop, "track-record")
     run_jobs()
-    BudgetPlan.objects.create(shop=shop, amount=100_000, lines=[])
+    BudgetPlan.objects.create(shop=shop, outlet=shop.outlet, amount=100_000, lines=[])
 
     waiting = f"Date,Item,Qty,Customer\n{today},Beras,1,{CUSTOMER}\n".encode()
     flow.receive(shop, actor, "waiting.csv", io.BytesIO(waiting))
@@ -83,6 +84,6 @@ def fill_every_table(name="Toko Maju", username=USERNAME):
 
 
 def await_a_delivery(shop):
-    order = drafts.start(shop, shop.suppliers.get())
+    order = drafts.start(shop.outlet, shop.suppliers.get())
     drafts.set_quantity(order, shop.products.get(code="B01"), 10)
     orders.send(order)

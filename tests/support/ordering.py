@@ -20,6 +20,7 @@ from funanmart.reading import read_sales
 from funanmart.restock import counting, suggestion_rows
 from funanmart.restock.plan import Plan
 from funanmart.sales import importing, previewing
+from funanmart.sales.models import Upload
 from tests.support.shops import STEADY, run_jobs, steady_lines, till_file
 
 
@@ -39,7 +40,7 @@ def certain_shop(shop, last_sale=-1, products=STEADY, days=42):
     ForecastSettings.objects.update_or_create(shop=shop, defaults={"method": AVERAGE})
     OrderSettings.objects.update_or_create(shop=shop, defaults={"service_percent": 50})
     sales = _read(till_file(steady_lines(day(shop, last_sale), days, products)))
-    importing.store(shop.uploads.create(**previewing.summarise(shop, sales)), sales)
+    importing.store(shop.uploads.create(**previewing.summarise(Upload(shop=shop), sales)), sales)
     run_jobs()
     series = current_run(shop).series
     series.update(spread=bytes(len(series.first().spread)))
@@ -52,7 +53,7 @@ def product(shop, code="B01"):
 
 
 def count(shop, quantity, code="B01", on=0):
-    counting.record(shop, {product(shop, code).pk: quantity}, day(shop, on))
+    counting.record(shop.outlet, {product(shop, code).pk: quantity}, day(shop, on))
 
 
 def set_terms(shop, code="B01", **values):
@@ -60,7 +61,7 @@ def set_terms(shop, code="B01", **values):
 
 
 def plan(shop, code="B01"):
-    return Plan(current_run(shop), [product(shop, code).pk])
+    return Plan(shop.outlet, current_run(shop), [product(shop, code).pk])
 
 
 def line(shop, code="B01"):
@@ -68,7 +69,7 @@ def line(shop, code="B01"):
 
 
 def sent_order(shop, quantity, code="B01", supplier=None):
-    order = drafts.start(shop, supplier)
+    order = drafts.start(shop.outlet, supplier)
     drafts.set_quantity(order, product(shop, code), quantity)
     orders.send(order)
     order.refresh_from_db()

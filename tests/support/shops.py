@@ -94,7 +94,7 @@ def import_lines(shop, lines, *, add=False, forecast=False):
     assert runner.run_next()
     if add:
         always = coverage.Gap(date(2000, 1, 1), shop.today(), shop.sources.get(name="Kasir 2"))
-        coverage.answer(shop, always, sold_nothing=True)
+        coverage.answer(shop.outlet, always, sold_nothing=True)
     run_jobs(only=None if forecast else [flow.IMPORT_JOB])
     assert not shop.jobs.filter(state=State.FAILED).exists()
     upload.refresh_from_db()

@@ -30,7 +30,7 @@ def _sales(shop):
 
 
 def stock(shop, code):
-    return estimate.on_hand(shop, [product(shop, code).pk])[0]
+    return estimate.on_hand(shop.outlet, [product(shop, code).pk])[0]
 
 
 def everything(shop):
@@ -62,7 +62,7 @@ def test_one_list_brings_everything_after_a_preview_that_changes_nothing(shop, o
     assert (places(shop)["B01"], places(shop)["S09"]) == ("Sembako › Pokok", "Alat")
     assert (broom.name, stock(shop, "S09"), shop.suppliers.count()) == ("Sapu", 40, 2)
     assert product(shop, "T03").movements.get().quantity == -3
-    assert Coverage(shop).n_days == 14
+    assert Coverage(shop.outlet).n_days == 14
 
 
 def test_undoing_leaves_no_trace_and_can_itself_be_undone(shop, owner):

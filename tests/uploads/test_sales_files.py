@@ -191,10 +191,10 @@ def test_the_template_is_a_file_that_can_be_imported(shop, owner):
 def test_a_day_cut_short_is_missing_until_an_upload_completes_it(shop):
     hours = [("B01", "Beras", f"{MAY[day]} {hour:02}:15", 1) for day in range(1, 21) for hour in range(8, 21)]
     import_lines(shop, hours[:-11])
-    assert history.load(shop).history.missing.tolist() == [False] * 19 + [True]
+    assert history.load(shop.outlet).history.missing.tolist() == [False] * 19 + [True]
 
     import_lines(shop, hours[-39:])
-    assert not history.load(shop).history.missing.any()
+    assert not history.load(shop.outlet).history.missing.any()
 
 
 def test_a_product_is_recognised_when_one_file_has_codes_and_another_does_not(shop):
@@ -266,7 +266,7 @@ def test_a_file_of_the_wrong_year_is_flagged_and_does_not_stretch_the_history(sh
 
     post(owner, "uploads:confirm", upload)
 
-    assert (ledger.period(shop)[0].year, history.load(shop).history.n_days) == (2016, 2)
+    assert (ledger.period(shop)[0].year, history.load(shop.outlet).history.n_days) == (2016, 2)
 
 
 def test_older_sales_give_a_name_to_a_bare_code_but_bring_no_old_name_back(shop):

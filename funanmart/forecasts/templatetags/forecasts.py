@@ -2,7 +2,8 @@ from typing import Any
 
 from django import template
 
-from funanmart.forecasts import special_days
+from funanmart.forecasts import special_days, storage
+from funanmart.shops.models import Outlet
 
 register = template.Library()
 
@@ -14,3 +15,8 @@ def unseen_feast_notice(context: template.Context) -> dict[str, Any]:
         "can": context["can"],
         "feast": special_days.unseen_feast(context["shop"]),
     }
+
+
+@register.filter
+def has_forecast(outlet: Outlet) -> bool:
+    return storage.current_run(outlet) is not None

@@ -43,6 +43,7 @@ class ShopFacts:
     name: str = ""
     money_is_whole: bool = False
     today: date | None = None
+    has_outlets: bool = False  # then `name` is that of the outlet that the list is for
 
 
 def items_in(
@@ -154,7 +155,12 @@ class _Reading:
         for role in (Role.STOCK, Role.PRICE):
             positions = columns.positions(role)
             others = [p for p in positions if p not in columns.chosen and columns.store(p) not in ("", *ours)]
-            if len(others) < len(positions):
+            if role == Role.PRICE and self.shop.has_outlets and len(every) > 1:
+                # A price would hold in all outlets. Without one, each has that of its own sales.
+                others = [p for p in positions if columns.store(p)]
+            elif len(others) == len(positions):
+                continue
+            if others:
                 for position in others:
                     del columns.roles[position]
                 self.rows[0].positions[role] = columns.positions(role)  # all rows share it

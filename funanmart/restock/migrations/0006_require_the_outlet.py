@@ -1,0 +1,19 @@
+import django.db.models.deletion
+from django.db import migrations, models
+
+
+class Migration(migrations.Migration):
+    dependencies = [
+        ("restock", "0005_hand_over_to_the_outlet"),
+        ("shops", "0004_several_outlets"),
+    ]
+
+    operations = [
+        migrations.AlterField(
+            model_name="budgetplan",
+            name="outlet",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.CASCADE, related_name="budget_plans", to="shops.outlet"
+            ),
+        ),
+    ]

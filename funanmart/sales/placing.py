@@ -1,0 +1,107 @@
+"""Which outlet the sales of a file go to.
+
+`Upload.places` has an entry for each outlet that the file names, or for "" where it names none. A name
+without an entry is in doubt, and a person has to place it.
+"""
+
+from collections.abc import Mapping
+
+from funanmart.reading import SalesFile
+from funanmart.sales.models import Upload, UploadState
+from funanmart.shops import outlets
+from funanmart.shops.models import Outlet
+from funanmart.wording import Message, UserError, gettext_noop
+
+Places = dict[str, int | None]  # None: a new outlet
+
+WHICH_OUTLET = gettext_noop("It is not clear which outlet these sales are from.")
+NOT_YOURS = gettext_noop(
+    "This file has sales of “%(outlet)s”, where you do not work. Ask an admin to upload it."
+)
+STORE_ROOM = gettext_noop("“%(outlet)s” is a store room, which sells nothing.")
+
+
+def names_in(sales: SalesFile) -> list[str]:
+    """Outlets that are added together have no name."""
+    return list(sales.outlets) if sales.has_outlets_apart or len(sales.outlets) == 1 else [""]
+
+
+def guess(upload: Upload, names: list[str], is_unattended: bool) -> Places:
+    """A script's file adds the outlets that it names. A person is asked, in case a till has renamed one."""
+    shop, every = upload.shop, list(upload.shop.outlets.all())
+    places: Places = {name: own.pk for name in names if name and (own := outlets.named(shop, name))}
+    if "" in names and (usual := _usual_outlet(upload, every, is_alone=len(names) == 1)):
+        places[""] = usual
+    new = [name for name in names if name and name not in places]
+    # The shop's first outlet has no name until a file or a person gives it one.
+    nameless = next((each for each in every if not each.name and each.pk not in places.values()), None)
+    if new and nameless:
+        is_in_use = nameless.sales_days.exists() or nameless.movements.exists()
+        if is_in_use and (len(new) > 1 or len(every) > 1):
+            return places
+        return places | dict.fromkeys(new) | {new[0]: nameless.pk}
+    return places | dict.fromkeys(new) if is_unattended else places
+
+
+def _usual_outlet(upload: Upload, every: list[Outlet], is_alone: bool) -> int | None:
+    """For lines that name none: the one chosen with the file, the only one, or that of the same till."""
+    if not is_alone:
+        return None
+    selling = [each.pk for each in every if not each.is_store_room and not each.is_closed]
+    chosen = upload.outlet_id or _only(upload.sender_outlets or selling)
+    if chosen or not upload.source_name:
+        return chosen
+    earlier = upload.shop.uploads.filter(state=UploadState.IMPORTED, source__name__iexact=upload.source_name)
+    return _only(list(set(earlier.values_list("outlet", flat=True))))
+
+
+def _only(ids: list[int]) -> int | None:
+    return ids[0] if len(ids) == 1 else None
+
+
+def names_of(upload: Upload) -> list[str]:
+    return upload.preview.get("outlets", [""])
+
+
+def obstacle(upload: Upload) -> Message | None:
+    """Why it cannot go in as it is placed."""
+    stored, allowed = upload.shop.outlets.in_bulk(), upload.sender_outlets
+    for name in names_of(upload):
+        outlet = stored.get(upload.places.get(name))
+        if name not in upload.places or not (name or outlet):
+            return Message(WHICH_OUTLET)
+        if allowed is not None and (outlet is None or outlet.pk not in allowed):
+            return Message(NOT_YOURS, outlet=str(outlet or name))
+        if outlet and outlet.is_store_room:
+            return Message(STORE_ROOM, outlet=str(outlet))
+    return None
+
+
+def as_fields(places: Mapping[str, int | None], names: list[str]) -> dict[str, object]:
+    """What an Upload stores of them."""
+    ids = {places.get(name) for name in names}
+    return {"places": dict(places), "outlet_id": ids.pop() if len(ids) == 1 else None}
+
+
+def outlet_ids(upload: Upload) -> list[int]:
+    """Of those that exist already."""
+    return [pk for pk in upload.places.values() if pk]
+
+
+def settle(upload: Upload) -> list[Outlet]:
+    """The outlet for each of the file's names, with new ones added. Call it with the shop locked."""
+    if refusal := obstacle(upload):
+        raise UserError(refusal)
+    shop, names, settled = upload.shop, names_of(upload), []
+    for name in names:
+        outlet = shop.outlets.filter(pk=upload.places[name] or 0).first() or outlets.named(shop, name)
+        if outlet is None:
+            outlet = outlets.add(shop, name)
+            upload.preview.setdefault("new_outlets", []).append(outlet.pk)
+        elif name:
+            outlets.also_call(outlet, name)
+        settled.append(outlet)
+    places = {name: outlet.pk for name, outlet in zip(names, settled, strict=True)}
+    for field, value in as_fields(places, names).items():
+        setattr(upload, field, value)
+    return settled
