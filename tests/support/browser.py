@@ -1,8 +1,9 @@
 """Chromium, and steps that several browser tests take."""
 
 import os
+import re
 import shutil
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 
 from playwright.sync_api import expect, sync_playwright
 
@@ -10,6 +11,10 @@ PHONE, DESKTOP = {"width": 390, "height": 844}, {"width": 1280, "height": 800}
 PASSWORD = "kopi-pahit-2026"
 PATIENCE_MS = 120_000
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+# Emulating a graphics card costs more than drawing without one, and no chart needs WebGL.
+NO_GPU = ["--disable-gpu", "--disable-software-rasterizer"]
+# Each new window, even unseen, spends over a second on loading the popups of its address bar.
+ADDRESS_BAR = ["WebUIOmniboxPopup", "WebUIOmniboxAimPopup", "WebUIOmniboxFullPopup"]
 
 
 def chromium_path():
@@ -21,9 +26,17 @@ def chromium_path():
 def chromium():
     expect.set_options(timeout=PATIENCE_MS)
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium_path(), args=QUIET)
-        yield browser
-        browser.close()
+
+        def launch(*flags):
+            args = [*QUIET, *NO_GPU, *flags]
+            return closing(playwright.chromium.launch(executable_path=chromium_path(), args=args))
+
+        # Only the last --disable-features counts, so it has to repeat Playwright's, which keeps it offline.
+        with launch() as plain:
+            command = plain.new_browser_cdp_session().send("SystemInfo.getInfo")["commandLine"]
+        disabled = re.findall(r"--disable-features=\S+", command)[-1]
+        with launch(",".join([disabled, *ADDRESS_BAR])) as browser:
+            yield browser
 
 
 def open_page(browser, base_url, viewport=DESKTOP, **options):
