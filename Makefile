@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN = $(VENV)/bin
 PIP_INSTALL = $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 CATALOGUE = funanmart/locale/id/LC_MESSAGES/django
-# In the files' own order. By default those with the fewest tests come last, and they are the slowest.
+# In the order of tests/conftest.py. By default the files with the fewest tests come last, and they are the slowest.
 PYTEST = pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
 LOWEST = $(VENV)/lowest
 # Where every pin has a wheel, so that nothing needs a compiler. docs/deployment.md states the same.
@@ -16,8 +16,9 @@ OLDEST_MACOS = 14.0
 run: $(VENV)/installed
 	$(BIN)/funanmart serve $(ARGS)
 
+# The tests start a hundred Pythons, which should not each compile the project anew.
 test: $(VENV)/installed-dev
-	$(BIN)/$(PYTEST) $(ARGS)
+	PYTHONDONTWRITEBYTECODE= $(BIN)/$(PYTEST) $(ARGS)
 
 lint: $(VENV)/installed-dev
 	$(BIN)/ruff check .

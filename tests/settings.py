@@ -5,6 +5,9 @@ import os
 import shutil
 import tempfile
 
+from funanmart.startup import configure_environment
+
+configure_environment()  # as in every process of the product: one thread for numpy, and rare garbage searches
 os.environ["FUNANMART_DATA_DIR"] = tempfile.mkdtemp(prefix="funanmart-tests-")
 atexit.register(shutil.rmtree, os.environ["FUNANMART_DATA_DIR"], ignore_errors=True)
 
