@@ -1,9 +1,12 @@
+import fcntl
+import os
+
 import pytest
 from django.utils import translation
 
 from funanmart.shops.models import Role
 from tests.support import shops
-from tests.support.server import Server
+from tests.support.server import BROWSER_SETTINGS, Server, copy_database, migrate
 
 
 def pytest_addoption(parser):
@@ -12,6 +15,8 @@ def pytest_addoption(parser):
 
 
 def pytest_collection_modifyitems(config, items):
+    # Many short files at the end let both workers finish together.
+    items.sort(key=lambda item: item.nodeid.startswith(("tests/forecasting/", "tests/reading/")))
     if config.getoption("--database-only"):
         database = {"db", "transactional_db", "django_db_setup"}
         items[:] = [
@@ -36,6 +41,17 @@ def _english():
     translation.deactivate()
 
 
+@pytest.fixture(autouse=True, scope="session")
+def _rare_heartbeats():
+    """A job that runs inside a test's transaction cannot send one: its thread waits 30 s for SQLite's lock.
+
+    The workers of tests/faults are processes of their own, and depend on theirs.
+    """
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("funanmart.jobs.runner.BEATS_PER_SILENCE", 0.01)
+        yield
+
+
 @pytest.fixture
 def shop(db):
     return shops.make_shop()
@@ -47,8 +63,27 @@ def owner(shop):
     return shops.client_for(shop, Role.OWNER)
 
 
+@pytest.fixture(scope="session")
+def new_site(tmp_path_factory):
+    """Makes a folder for a `Server`, with a copy of an empty database that is migrated once in a run."""
+    base = tmp_path_factory.getbasetemp()
+    shared = base.parent if "PYTEST_XDIST_WORKER" in os.environ else base
+    migrated = shared / "migrated"
+    with (shared / "migrated.lock").open("w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        if not migrated.exists():
+            migrate(base / "migrating").rename(migrated)
+
+    def make():
+        folder = tmp_path_factory.mktemp("site")
+        copy_database(migrated, folder / "data")
+        return folder
+
+    return make
+
+
 @pytest.fixture(scope="module")
-def server(tmp_path_factory):
-    """A real `funanmart serve` on an empty data folder, shared by the tests of one file."""
-    with Server(tmp_path_factory.mktemp("server")) as running:
+def server(new_site):
+    """A real `funanmart serve` that nobody has set up yet, shared by the tests of one file."""
+    with Server(new_site(), **BROWSER_SETTINGS) as running:
         yield running

@@ -12,11 +12,12 @@ LONG_NAME = "BERAS_PANDAN_WANGI_PREMIUM_CAP_BUNGA_MELATI_KEMASAN_KARUNG_25KG"
 def main():
     start_django()
     from django.urls import reverse
+    from django.utils import timezone
 
     from funanmart.accuracy import replay
     from funanmart.jobs import queue
     from funanmart.jobs.changes import mark_changed
-    from funanmart.operations import schema
+    from funanmart.operations import backup, daily_backups, schema
     from funanmart.purchasing import drafts
     from funanmart.shops.founding import found_shop
     from funanmart.shops.models import Shop, User
@@ -45,6 +46,10 @@ def main():
     empty = found_shop(
         Shop(name=LONG_NAME, country="ID", currency="IDR", time_zone="UTC"), User.objects.get(username="sari")
     )
+
+    # Or `serve` takes today's, and spends seconds on a trial restore of it.
+    daily_backups.folder().mkdir()
+    backup.save(daily_backups.folder() / timezone.now().strftime(daily_backups.NAME))
 
     previews = [upload.get_absolute_url() for upload in shop.uploads.all()[:3]]
     others = [draft.get_absolute_url(), *previews, empty.get_absolute_url(), reverse("login")]

@@ -9,7 +9,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.support import browser as steps
-from tests.support.server import FUNANMART, ROOT, clean_environment, wait_for
+from tests.support.server import FUNANMART, ROOT, wait_for
 from tests.support.shops import steady_lines, till_file
 
 YESTERDAY = datetime.now(ZoneInfo("Asia/Jakarta")).date() - timedelta(days=1)
@@ -30,7 +30,7 @@ def manage(server, *words, typed=""):
     subprocess.run(
         [*FUNANMART, "manage", *words],
         input=typed.encode(),
-        env=clean_environment(FUNANMART_DATA_DIR=str(server.data_dir)),
+        env={**server.environment, "FUNANMART_DATA_DIR": str(server.data_dir)},
         cwd=ROOT,
         start_new_session=True,  # without a terminal, a password is read from the input
         check=True,

@@ -11,7 +11,7 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from tests.support import browser as steps
-from tests.support.server import ROOT, Server, clean_environment
+from tests.support.server import BROWSER_SETTINGS, ROOT, Server, clean_environment
 
 SHOP = "/shops/1/"
 IN_THE_SHOP = """
@@ -30,23 +30,31 @@ FOCUS = """() => {
     is_seen: style.outlineStyle === "solid" && parseFloat(style.outlineWidth) >= 2 && control.contains(onTop),
   };
 }"""
+# One call, as Playwright's own waiting looks ever more rarely and loads a large script into each page.
+UNFOLD = """async patience => {
+  document.querySelectorAll("details:not(.why)").forEach(fold => fold.open = true);
+  for (const end = Date.now() + patience; document.querySelector(".chart:not(:has(svg))"); ) {
+    if (Date.now() > end) throw new Error("a chart was never drawn");
+    await new Promise(go => setTimeout(go, 20));
+  }
+}"""
 
 
 @pytest.fixture(scope="module")
-def folder(tmp_path_factory):
-    return tmp_path_factory.mktemp("interface")
+def folder(new_site):
+    return new_site()
 
 
 @pytest.fixture(scope="module")
 def addresses(folder):
-    environment = clean_environment(FUNANMART_DATA_DIR=str(folder / "data"))
+    environment = clean_environment(FUNANMART_DATA_DIR=str(folder / "data"), **BROWSER_SETTINGS)
     command = [sys.executable, "-m", "tests.browser.furnish"]
     return json.loads(subprocess.check_output(command, cwd=ROOT, env=environment))
 
 
 @pytest.fixture(scope="module")
 def server(folder, addresses):
-    with Server(folder) as running:
+    with Server(folder, **BROWSER_SETTINGS) as running:
         yield running
 
 
@@ -77,8 +85,7 @@ def visit(browser, server, signed_in):
 def show_all_of(page, address):
     response = page.goto(address)
     assert response.ok or "no-such-link" in address, address
-    page.evaluate("document.querySelectorAll('details:not(.why)').forEach(fold => fold.open = true)")
-    expect(page.locator(".chart:not(:has(svg))")).to_have_count(0)
+    page.evaluate(UNFOLD, steps.PATIENCE_MS)
 
 
 def serious_faults(page):
@@ -105,7 +112,7 @@ def test_no_page_scrolls_sideways_on_a_phone(visit, addresses, language):
     page, too_wide = visit(language, steps.PHONE), []
     for address in addresses:
         show_all_of(page, address)
-        assert page.locator("html").get_attribute("lang") == language
+        assert page.evaluate("document.documentElement.lang") == language
         if steps.scrolls_sideways(page):
             too_wide.append(address)
     assert too_wide == []

@@ -20,8 +20,8 @@ DAYS = 56
 
 
 @pytest.fixture(scope="module", params=[OneMachine, OnAServer])
-def site(request, tmp_path_factory):
-    with request.param(tmp_path_factory.mktemp("site")) as running:
+def site(request, new_site):
+    with request.param(new_site()) as running:
         running.owner = running.visitor()
         code = re.search(r"setup code: (\w+)", running.log())
         running.owner.set_up(code[1] if code else "")
@@ -224,12 +224,12 @@ def test_a_large_job_lets_a_small_shop_through_and_can_be_cancelled_or_deleted(s
     small = Shop(site)
     small.use("four-week-average")
     small.fill(5)
-    shop.use("joint-daily-ols")
+    shop.use("joint-ols")  # twenty short parts; a method by day would hold a worker for half a minute
     noise = random.Random(1)
     lines = [
         (f"P{n}", f"Barang {n}", LAST_DAY - timedelta(days=back), noise.randint(1, 9))
-        for n in range(600)
-        for back in range(200)
+        for n in range(4000)
+        for back in range(63)
     ]
     upload = shop.owner.upload(shop.path, io.BytesIO(till_file(lines)))
     shop.owner.wait_for_preview(upload)

@@ -13,8 +13,8 @@ def is_gone(process):
         return True
 
 
-def test_a_data_folder_has_one_user_at_a_time_and_a_killed_one_leaves_nothing_running(tmp_path):
-    with OneMachine(tmp_path) as site:
+def test_a_data_folder_has_one_user_at_a_time_and_a_killed_one_leaves_nothing_running(new_site, tmp_path):
+    with OneMachine(new_site()) as site:
         folder = site.server.data_dir
         assert "setup code" not in site.log()
         second = run(["serve", "--port", "0", "--data-dir", folder])

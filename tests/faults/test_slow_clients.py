@@ -21,14 +21,13 @@ FILE = b"Date,Product,Quantity\n" + b"2026-01-05,Tea,2\n" * 100
 
 
 @pytest.fixture(scope="module")
-def site(tmp_path_factory):
-    site = OneMachine(tmp_path_factory.mktemp("site"))
+def site(new_site):
+    site = OneMachine(new_site())
     site.server.environment["FUNANMART_CLIENT_SILENCE_SECONDS"] = str(SILENCE_SECONDS)
     with site:
         site.owner = site.visitor()
         site.shop = site.owner.set_up()
         yield site
-        site.server.process.kill()  # quicker than a clean stop, which has a test of its own
 
 
 def upload_request(site, name):

@@ -101,7 +101,7 @@ def test_a_releases_database_is_migrated_with_everything_in_it_and_then_backed_u
 
 
 def test_serve_takes_a_backup_before_it_migrates_and_the_older_release_can_restore_it(
-    tmp_path, later_release
+    tmp_path, later_release, new_site
 ):
     folder = unpack(RELEASES[-1], tmp_path / "data")
 
@@ -113,12 +113,9 @@ def test_serve_takes_a_backup_before_it_migrates_and_the_older_release_can_resto
         refused.stderr == "funanmart: the database was written by a newer FunanMart; install that version\n"
     )
     (kept,) = (folder / "backups").iterdir()
-    assert run(["restore", kept, "--data-dir", tmp_path / "back"]).returncode == 0
-    assert column(tmp_path / "back", "SELECT till_name FROM catalog_product ORDER BY id") == [
-        "Beras",
-        "Minyak",
-        "Teh",
-    ]
+    back = new_site() / "data"
+    assert run(["restore", kept, "--data-dir", back]).returncode == 0
+    assert column(back, "SELECT till_name FROM catalog_product ORDER BY id") == ["Beras", "Minyak", "Teh"]
 
 
 @pytest.mark.parametrize("release", RELEASES, ids=lambda folder: folder.name)

@@ -90,7 +90,7 @@ class OneMachine(Installation):
         return self
 
     def __exit__(self, *exception):
-        self.server.stop()
+        self.server.kill()
 
     def visitor(self):
         return Visitor(self.url)

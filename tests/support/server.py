@@ -2,15 +2,20 @@
 
 import os
 import re
+import shutil
 import signal
 import subprocess
 import sys
 import time
+from contextlib import suppress
 from pathlib import Path
+
+import psutil
 
 ROOT = Path(__file__).resolve().parents[2]
 FUNANMART = [sys.executable, "-m", "funanmart"]
 PATIENCE_SECONDS = 180
+BROWSER_SETTINGS = {"DJANGO_SETTINGS_MODULE": "tests.browser.settings"}
 
 
 def clean_environment(**extra):
@@ -25,6 +30,18 @@ def wait_for(condition, what, seconds=PATIENCE_SECONDS):
         assert time.monotonic() < deadline, f"gave up waiting for {what}"
         time.sleep(0.1)
     return result
+
+
+def migrate(data_dir):
+    environment = clean_environment(FUNANMART_DATA_DIR=str(data_dir))
+    subprocess.run([*FUNANMART, "manage", "migrate", "-v0"], cwd=ROOT, env=environment, check=True)
+    return data_dir
+
+
+def copy_database(source, data_dir):
+    data_dir.mkdir(mode=0o700)
+    for file in source.glob("funanmart.sqlite3*"):
+        shutil.copy(file, data_dir)
 
 
 class Server:
@@ -48,7 +65,16 @@ class Server:
         return self
 
     def __exit__(self, *exception):
-        self.stop()
+        self.kill()
+
+    def kill(self):
+        """A clean stop waits seconds for open connections, and has a test of its own."""
+        if self.process.poll() is None:
+            parent = psutil.Process(self.process.pid)
+            for process in (parent, *parent.children(recursive=True)):
+                with suppress(psutil.NoSuchProcess):
+                    process.kill()
+        self.process.wait()
 
     def stop(self):
         if self.process.poll() is None:
