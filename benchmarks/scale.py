@@ -91,7 +91,11 @@ def main() -> None:
         with tempfile.TemporaryDirectory() as folder:
             title = f"{products:,} products, {processes} × worker"
             columns[title] = measure(Path(folder), products, size.days, processes)
-    print(f"| {size.days} days | {' | '.join(columns)} |\n|---|{'--:|' * len(columns)}")
+    print_table(f"{size.days} days", columns)
+
+
+def print_table(title: str, columns: dict[str, Figures]) -> None:
+    print(f"| {title} | {' | '.join(columns)} |\n|---|{'--:|' * len(columns)}")
     for name in next(iter(columns.values())):
         print(f"| {name} | {' | '.join(f'{figures[name]:,.1f}' for figures in columns.values())} |")
 

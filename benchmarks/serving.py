@@ -17,30 +17,37 @@ WEEKDAY_LEVELS = (0.9, 0.85, 0.9, 0.95, 1.05, 1.25, 1.1)
 FUNANMART = [sys.executable, "-m", "funanmart"]
 
 
-def write_sales(path: Path, products: int, days: int) -> int:
+def write_sales(path: Path, products: int, days: int, outlets: int = 1) -> int:
     """A few fast sellers and many slow ones, up to yesterday. Gives the number of lines."""
     random = np.random.default_rng(1)
     rates = random.lognormal(-1.2, 1.3, products)
     names = [f"P{n:05},Product {n},Aisle {n % 20},Shelf {n % 20}-{n // 20 % 10}" for n in range(products)]
     lines = 0
     with path.open("w") as file:
-        file.write("Date,Product code,Product name,Category,Subcategory,Quantity,Line total\n")
+        file.write(
+            "Date,Product code,Product name,Category,Subcategory,Quantity,Line total"
+            + ",Outlet" * (outlets > 1)
+            + "\n"
+        )
         for back in range(days, 0, -1):
             day = date.today() - timedelta(days=back)
             season = 1 + 0.15 * np.sin(2 * np.pi * day.toordinal() / 365.25)
-            units = random.poisson(rates * season * WEEKDAY_LEVELS[day.weekday()])
-            sold = np.flatnonzero(units)
-            file.writelines(f"{day},{names[n]},{units[n]},{units[n] * (2 + n % 30) * 500}\n" for n in sold)
-            lines += len(sold)
+            for end in [f",Outlet {n}" for n in range(outlets)] if outlets > 1 else [""]:
+                units = random.poisson(rates * season * WEEKDAY_LEVELS[day.weekday()]).tolist()
+                sold = np.flatnonzero(units).tolist()
+                file.writelines(
+                    f"{day},{names[n]},{units[n]},{units[n] * (2 + n % 30) * 500}{end}\n" for n in sold
+                )
+                lines += len(sold)
     return lines
 
 
-def item_list(products: int, counted: date) -> bytes:
+def item_list(products: int, counted: date, seed: int = 0) -> bytes:
     """For the products of `write_sales`, each with a barcode, a cost, a stock and one of twenty suppliers."""
     header = "Code,Barcode,Name,Category,Supplier,Pack size,Cost,Stock,Counted on"
     rows = (
         f"P{n:05},899{n:010},Product {n},Aisle {n % 20},"
-        f"Supplier {n % 20},6,{(2 + n % 30) * 400},{n % 40},{counted}"
+        f"Supplier {n % 20},6,{(2 + n % 30) * 400},{(n + 7 * seed) % 40},{counted}"
         for n in range(products)
     )
     return "\n".join([header, *rows]).encode()

@@ -1,3 +1,4 @@
+from django.core.exceptions import PermissionDenied
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django_htmx.http import HttpResponseClientRefresh
@@ -25,6 +26,8 @@ def panel(request: ShopRequest, shop: Shop) -> HttpResponse:
 
 @shop_view(post=Role.STAFF)
 def cancel(request: ShopRequest, shop: Shop, job_id: int) -> HttpResponse:
+    if request.actor.held_to is not None:  # the job may be for other outlets
+        raise PermissionDenied
     queue.cancel(_job(shop, job_id))
     return back(request, shop)
 

@@ -19,6 +19,9 @@ from funanmart.shops.models import Outlet, Shop
 from funanmart.stock import movements
 from funanmart.stock.balance import DECIMALS
 from funanmart.stock.models import Movement, MovementKind
+from funanmart.wording import Message, UserError, gettext_noop
+
+MORE_THAN_SENT = gettext_noop("That is more than was sent. Ask %(outlet)s to send a transfer for the rest.")
 
 
 @dataclass(frozen=True)
@@ -61,6 +64,10 @@ def receive(
             quantities[product.pk] = quantities.get(product.pk, 0) + quantity
     if not quantities:
         return False
+    if order.from_outlet and actor and not actor.works_at(order.from_outlet_id):
+        awaited = {line.product_id: line.outstanding for line in order.lines.all()}
+        if any(quantity > awaited[pk] for pk, quantity in quantities.items()):
+            raise UserError(Message(MORE_THAN_SENT, outlet=str(order.from_outlet)))
     _change_costs(order, {pk: cost for pk, cost in (costs or {}).items() if pk in quantities})
     goods_in = movements.record(
         order.outlet, MovementKind.RECEIVED, quantities, day, actor, at_opening=was_counted

@@ -31,7 +31,12 @@ def receive(request: ShopRequest, shop: Shop, order_id: int) -> HttpResponse:
     facts = {name: form.cleaned_data[name] for name in ("times_received", "day", "was_counted")}
     if "everything" not in request.POST:
         facts |= {"arrived": form.arrived(), "unordered": form.unordered(), "costs": form.costs()}
-    if deliveries.receive(order, actor=request.actor, **facts):
+    try:
+        is_received = deliveries.receive(order, actor=request.actor, **facts)
+    except UserError as error:
+        form.add_error(None, formats.say(error.message))
+        return render(request, "purchasing/order_receive.html", {"form": form, "page": page})
+    if is_received:
         messages.success(request, _("The delivery is in your stock."))
     elif facts["times_received"] != shop.orders.get(pk=order.pk).times_received:
         messages.info(request, _("A delivery had just been recorded, so this one was not added again."))

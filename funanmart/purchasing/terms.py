@@ -54,6 +54,8 @@ def load(place: Place, product_ids: Sequence[int]) -> Terms:
         ids, *stored = rows.fetch(holder.product_terms.all(), *ALL_FIELDS)
         columns = rows.locate(ids)[0]
         table[:, columns] = np.where(np.isnan(stored), table[:, columns], stored)
+        if holder is shop and isinstance(place, Outlet) and place.is_store_room:
+            table[len(FIELDS) :] = np.nan  # the least and the most to keep are about a shop's shelf
     supplier, pack_size, *others = table
     pack_size = np.where(np.isnan(pack_size), _smallest_packs(shop, rows), pack_size)
     return Terms(np.nan_to_num(supplier, nan=NO_SUPPLIER).astype(np.int64), pack_size, *others)

@@ -21,6 +21,7 @@ from funanmart.reading.layout.plan import SheetPlan, choose_plans, date_clues, s
 from funanmart.reading.layout.unused_columns import Unused
 from funanmart.reading.lines import baskets, days, products, refunds, statuses, totals
 from funanmart.reading.lines.amounts import Amounts, MarkClues
+from funanmart.reading.lines.daily import add_up
 from funanmart.reading.lines.days import Days
 from funanmart.reading.lines.left_out import Reason, Sieve
 from funanmart.reading.lines.shapes import batches
@@ -39,7 +40,6 @@ UNREADABLE_SHARE = 0.3  # of the lines; with more, the file is misunderstood rat
 SEVERAL_UNITS = 1.9  # times a product's smallest amount: two units, with a little discount
 RUPIAH, SMALLEST_COIN = 2000, 50  # numbers typically this large and this round are money, not units
 COLLECTING, PROGRESS_STEP = 0.9, 0.02  # shares of the whole reading
-EPOCH = date(1970, 1, 1).toordinal()
 UNREADABLE = {
     ColumnRole.DATE: (Reason.BAD_DATE, refusals.BAD_DATES, refusals.EMPTY_DATES),
     ColumnRole.QUANTITY: (Reason.BAD_QUANTITY, refusals.BAD_QUANTITIES, refusals.EMPTY_QUANTITIES),
@@ -149,24 +149,27 @@ class _Reading:
         revenue = amounts.revenue(quantity)
         self._keep_period(day)
         self._check_sheets(day, layout)
-        price = revenue[kept] / np.where(quantity[kept] == 0, np.nan, quantity[kept])
-        old_names = self.options.over(self.plan.remembered).old_names
-        file_products, ways, way = products.identify(table, kept, day, price, old_names, self.notes)
-        product = np.array([each.product for each in ways])[way]
-        baskets.refuse_uncounted(file_products, ColumnRole.QUANTITY in table.columns)
-        _require_few_enough_days(day[kept], len(file_products))
+        accounts = self._account(amounts, quantity)
+        del amounts  # in a large file, each of its arrays is 100 MB
+        day, minute, quantity, revenue = day[kept], table.minute[kept], quantity[kept], revenue[kept]
         outlet = None if outlets.by_line is None else outlets.by_line[kept]
-        daily = _daily(day[kept], product, quantity[kept], revenue[kept], outlet)
+
+        file_products, ways, way = self._identify(day, quantity, revenue)
+        product = np.array([each.product for each in ways], np.int32)[way]
+        baskets.refuse_uncounted(file_products, ColumnRole.QUANTITY in table.columns)
+        _require_few_enough_days(day, len(file_products))
+        daily = add_up(day, product, quantity, revenue, outlet)
         has_units = any(each.unit for each in ways)
-        summary = self.one_each and self._is_summary(len(daily), revenue[kept], product)
-        if summary or (self.plan.is_across and self._is_money(quantity[kept])):
+
+        summary = self.one_each and self._is_summary(len(daily), revenue, product)
+        if summary or (self.plan.is_across and self._is_money(quantity)):
             raise refusal(refusals.NO_QUANTITIES)
-        if self._is_cash_book(quantity[kept]):
+        if self._is_cash_book(quantity):
             raise refusal(refusals.DAY_BOOK)
         if not (daily["quantity"] > 0).any():
             raise refusal(refusals.ALL_LEFT_OUT)
-        cut_short = days.last_day_cut_short(day[kept], table.minute[kept], self.today)
-        self._note_shape(day[kept], cut_short)
+        cut_short = days.last_day_cut_short(day, minute, self.today)
+        self._note_shape(day, cut_short)
         return SalesFile(
             file_products,
             daily,
@@ -176,12 +179,15 @@ class _Reading:
             layout,
             sieve.left_out(),
             outlets.names,
-            *days.first_and_last_minute(day[kept], table.minute[kept]),
-            *self._account(amounts, quantity),
-            by_unit=ByUnit(ways, _daily(day[kept], way, quantity[kept], revenue[kept], outlet))
-            if has_units
-            else None,
+            *days.first_and_last_minute(day, minute),
+            *accounts,
+            by_unit=ByUnit(ways, add_up(day, way, quantity, revenue, outlet)) if has_units else None,
         )
+
+    def _identify(self, day: Days, quantity: Floats, revenue: Floats) -> products.Identified:
+        price = np.divide(revenue, quantity, out=np.full(len(day), np.nan), where=(quantity * revenue > 0))
+        old_names = self.options.over(self.plan.remembered).old_names
+        return products.identify(self.table, self.sieve.kept, day, price, old_names, self.notes)
 
     def _account(self, amounts: Amounts, quantity: Floats) -> tuple[dict[Unused, list[str]], list[Message]]:
         """The columns of numbers that were not read, and where the file contradicts what was."""
@@ -315,24 +321,3 @@ def _require_few_enough_days(day: Days, n_products: int) -> None:
     if last - first >= most_days:
         period = {"first": date.fromordinal(first), "last": date.fromordinal(last)}
         raise refusal(refusals.TOO_MANY_DAYS, limit=most_days, **period)
-
-
-def _daily(
-    day: Days, product: np.ndarray, quantity: Floats, revenue: Floats, outlet: np.ndarray | None
-) -> pd.DataFrame:
-    n_products, n_outlets = int(product.max()) + 1, 1 if outlet is None else int(outlet.max()) + 1
-    # One number for each day, outlet and product, which // and % take apart again below.
-    outlet_day = (day - EPOCH).astype(np.int64) * n_outlets + (0 if outlet is None else outlet)
-    place, keys = pd.factorize(outlet_day * n_products + product, sort=True)
-    paid = np.bincount(place, np.nan_to_num(revenue))
-    daily = pd.DataFrame(
-        {
-            "date": (keys // n_products // n_outlets).astype("datetime64[D]").astype("datetime64[ns]"),
-            "product": keys % n_products,
-            "quantity": np.bincount(place, quantity).round(6) + 0.0,
-            "revenue": np.where(np.bincount(place, ~np.isnan(revenue)), paid.round(6), np.nan),
-        }
-    )
-    if outlet is not None:
-        daily["outlet"] = (keys // n_products % n_outlets).astype(np.int16)
-    return daily

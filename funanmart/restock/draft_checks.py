@@ -44,10 +44,15 @@ def checks(order: Order, lines: list[OrderLine], outlet: Outlet) -> list[Check]:
     )
     recent = earlier.filter(quantity__gt=0, order__sent_on__gte=shop.today() - timedelta(weeks=MANY_WEEKS))
     last_ordered = dict(recent.order_by("order__number").values_list("product", "quantity"))
-    checked = [
-        Check(line, known(stock), units, _oddity(line, units, last_ordered.get(line.product_id)))
-        for line, stock, units in zip(lines, estimate.on_hand(outlet, ids), sold.tolist(), strict=True)
-    ]
+    at_giver = estimate.on_hand(order.from_outlet, ids) if order.from_outlet else np.full(len(ids), np.inf)
+    checked = []
+    for line, stock, units, there in zip(
+        lines, estimate.on_hand(outlet, ids), sold.tolist(), at_giver, strict=True
+    ):
+        oddity = _oddity(line, units, last_ordered.get(line.product_id))
+        if line.quantity > there:
+            oddity = _("More than %(outlet)s has in stock") % {"outlet": order.from_outlet}
+        checked.append(Check(line, known(stock), units, oddity))
     return sorted(
         checked, key=lambda check: (not check.oddity, -(check.line.value or 0), -check.line.quantity)
     )

@@ -123,6 +123,7 @@ def _missing(plan: Plan, row: int) -> list[Step]:
     steps = [
         Step("−", _("To move here from other outlets"), plan.sharing.incoming[row]),
         Step("+", _("To move to other outlets"), plan.sharing.outgoing[row]),
+        Step("−", _("Spare in the outlets"), plan.sharing.spare_elsewhere[row]),
         Step("−", _("On order"), plan.on_order[row]),
         Step("+", _("On order, but not here in time"), late),
         Step("+", _("Will have spoilt by then"), spoilt),

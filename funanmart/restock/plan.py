@@ -55,11 +55,8 @@ class Sharing:
 
     incoming: Floats  # suggested transfers
     outgoing: Floats
+    spare_elsewhere: Floats  # for a store room: what the outlets that it supplies still have too much
     is_bought_elsewhere: Bools  # a store room buys it for this outlet, or this store room does not keep it
-
-    @staticmethod
-    def none(size: int) -> "Sharing":
-        return Sharing(np.zeros(size), np.zeros(size), np.zeros(size, bool))
 
 
 class Plan:
@@ -80,7 +77,8 @@ class Plan:
         self.suppliers = {supplier.pk: supplier for supplier in shop.suppliers.all()}
         self.rows, self.terms = ProductRows.load(shop, product_ids), terms.load(outlet, product_ids)
 
-        self.uses, self.sharing = Uses(shop, self.rows), Sharing.none(self.rows.size)
+        self.uses, nothing = Uses(shop, self.rows), np.zeros(self.rows.size)
+        self.sharing = Sharing(nothing, nothing, nothing, np.full(self.rows.size, outlet.is_closed))
         self.forecasts = demand.forecasts_for(outlet, run, product_ids, self.uses)
         self.has_forecast = self.forecasts.known
         self.outlook = Outlook(run.first_day.toordinal(), self.forecasts.daily)
@@ -120,8 +118,8 @@ class Plan:
 
     @property
     def after_transfers(self) -> Floats:
-        """The stock, once the suggested ones are made."""
-        return self.on_hand + self.sharing.incoming - self.sharing.outgoing
+        """The stock, once the suggested ones are made. A store room can count on the outlets' surplus too."""
+        return self.on_hand + self.sharing.incoming - self.sharing.outgoing + self.sharing.spare_elsewhere
 
     @cached_property
     def policy(self) -> Policy:
@@ -235,7 +233,8 @@ class Plan:
     def states(self) -> Ints:
         decided = self.policy
         # An empty shelf is never "enough", even if nothing is expected to sell.
-        is_short = ((decided.missing > 0) & (self.on_hand < self.expected)) | (self.on_hand == 0)
+        stock = self.on_hand + self.sharing.spare_elsewhere
+        is_short = ((decided.missing > 0) & (stock < self.expected)) | (stock == 0)
         cases = {
             Verdict.MADE: self.uses.is_made,
             Verdict.RECOUNT: self.stock.needs_recount,
@@ -271,7 +270,7 @@ class Plan:
     def runs_out(self) -> Floats:
         """NaN if unknown or months away. Open orders help if they are due in time and not overdue."""
         first_day, today = self.stock.first_day, self.today.toordinal()
-        supply = np.minimum(self.on_hand, self._sells_in_time(self._lots[0]))
+        supply = np.minimum(self.on_hand + self.sharing.spare_elsewhere, self._sells_in_time(self._lots[0]))
         for lot, (_units, due) in zip(self._lots[1:], self.open_orders.deliveries, strict=True):
             is_in_time = (due >= today) & (supply + TOLERANCE >= self.outlook.between(first_day, due))
             supply = supply + np.minimum(lot.quantity, self._sells_in_time(lot)) * is_in_time

@@ -16,6 +16,7 @@ from forecasting.averages import ratio
 from forecasting.ordering import packs
 from forecasting.ordering.transfers import Position
 from funanmart.catalog.product_index import ProductRows
+from funanmart.forecasts.models import Level
 from funanmart.jobs.packing import pack, unpack
 from funanmart.purchasing import orders
 from funanmart.purchasing.models import OrderSettings, OrderState
@@ -23,6 +24,8 @@ from funanmart.restock import demand
 from funanmart.restock.models import StoredPosition
 from funanmart.restock.plan import Plan
 from funanmart.shops.models import Outlet, Shop
+
+SETTLING_DAYS = 28  # goods that were moved in get this long to sell, before they are offered again
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,7 +93,11 @@ def position_of(plan: Plan) -> Position:
         np.fmin(packs.at_least(np.fmax(keeps - supply, policy.missing), step), packs.at_most(most, step))
         * step
     )
-    need = np.where(plan.is_uncounted, plan.to_order * ~_lately_supplied(plan), need * is_short)
+    need = np.where(
+        plan.is_uncounted,
+        np.maximum(plan.to_order - _moved_in(plan, plan.settings.days_between_orders), 0),
+        need * is_short,
+    )
     takes = ~plan.is_skipped & ~plan.uses.is_made & (not outlet.is_store_room) & (not outlet.is_closed)
     return Position(
         spare=np.nan_to_num(packs.at_most(spare, step) * step) * plan.has_forecast,
@@ -105,20 +112,24 @@ def _spare(plan: Plan, keeps: Floats) -> Floats:
     """Of what is on the shelves, what is beyond the target or would spoil there."""
     first_day, expires, stock = plan.stock.first_day, plan.stock_expires, plan.on_hand
     if plan.outlet.is_store_room or plan.outlet.is_closed:
-        return stock * (expires > first_day)
+        return stock * (expires > first_day + orders.TRANSFER_TAKES.days)
     spoils_first = expires < plan.next_arrives
     until_then = ratio(
         plan.outlook.between(first_day, np.minimum(expires, plan.next_arrives)), plan.expected, 1.0
     )
     spare = np.where(spoils_first, stock - keeps * until_then, (stock - keeps) * (plan.policy.missing == 0))
-    return spare * ~(expires - first_day < plan.life_after_transfer)
+    is_fresh = ~(expires - first_day < plan.life_after_transfer)
+    # An outlet that has no forecast at all is only late with its uploads, as far as anyone knows.
+    is_expected_to_sell = plan.run.series.filter(level=Level.TOTAL, expected__gt=0).exists()
+    return spare * (is_fresh & (_moved_in(plan, SETTLING_DAYS) == 0) & is_expected_to_sell)
 
 
-def _lately_supplied(plan: Plan) -> Bools:
-    """By a transfer in this order period. Without a count, nothing else shows that it has had its share."""
-    since = plan.today - timedelta(days=plan.settings.days_between_orders)
-    lines = orders.lines_of(plan.outlet).filter(order__sent_on__gt=since, dispatched__gt=0)
-    return plan.rows.total(*plan.rows.fetch(lines, "dispatched")) > 0
+def _moved_in(plan: Plan, days: int) -> Floats:
+    """By the transfers that were sent in the last so many days."""
+    lines = orders.lines_of(plan.outlet).filter(
+        order__sent_on__gt=plan.today - timedelta(days), dispatched__gt=0
+    )
+    return plan.rows.total(*plan.rows.fetch(lines, "dispatched"))
 
 
 def _as_arrays(plan: Plan) -> Arrays:

@@ -38,6 +38,12 @@ def skip(request: ShopRequest, shop: Shop, product_id: int) -> HttpResponse:
 @shop_view(post=Role.ADMIN)
 def stop_selling(request: ShopRequest, shop: Shop, product_id: int) -> HttpResponse:
     product = get_object_or_404(shop.products, pk=product_id)
+    if request.has_outlets:  # the others may still sell it
+        terms.change(request.outlet, {product.pk: {"keep_at_least": 0, "never_above": 0}})
+        _draft_lines(product).filter(order__outlet=request.outlet).delete()
+        text = _("“%(name)s” is no longer ordered for %(outlet)s. Its most to keep there is now 0.")
+        messages.success(request, text % {"name": product.name, "outlet": request.outlet})
+        return back(request, shop)
     editing.set_status(shop, Product.objects.filter(pk=product.pk), Status.DISCONTINUED)
     _draft_lines(product).delete()
     messages.success(request, _("“%(name)s” will not be ordered again.") % {"name": product.name})

@@ -24,7 +24,7 @@ def last_sales(plan: Plan) -> Ints:
 def to_ask_about(plan: Plan) -> Ints:
     """Rows, the latest to stop first. An empty shelf is reason enough for the first weeks."""
     days = plan.forecasts.days_quiet
-    asks = (days > 0) & (plan.on_order == 0) & (not plan.outlet.is_store_room)
+    asks = (days > 0) & (plan.on_order == 0) & (plan.terms.never_above != 0) & (not plan.outlet.is_store_room)
     if not asks.any():
         return np.flatnonzero(asks)
     last, is_explained = last_sales(plan), plan.on_hand == 0

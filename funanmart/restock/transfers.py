@@ -53,7 +53,12 @@ def with_suggestions(
     suggestions = [
         each for each in _by_pair(held, moves, plan.product_ids) if outlet in (each.giver, each.taker)
     ]
-    return plan.with_sharing(Sharing(incoming, outgoing, ~is_bought_here | outlet.is_closed)), suggestions
+    sells = np.array([not each.is_store_room for each in held.outlets])
+    given = plan.rows.add_up(moves.product, moves.quantity * sells[moves.giver])
+    spare = (held.position.spare[sells].sum(axis=0) - given) * outlet.is_store_room
+    return plan.with_sharing(
+        Sharing(incoming, outgoing, spare, ~is_bought_here | outlet.is_closed)
+    ), suggestions
 
 
 def suggested(shop: Shop) -> list[Suggestion]:
@@ -72,7 +77,10 @@ def make_draft(giver: Outlet, taker: Outlet) -> Order | None:
     shop.lock()
     found = next((each for each in suggested(shop) if (each.giver, each.taker) == (giver, taker)), None)
     if found is None:
-        return taker.orders.filter(state=OrderState.DRAFT, from_outlet=giver).first()
+        stale = taker.orders.filter(state=OrderState.DRAFT, from_outlet=giver)
+        OrderLine.objects.filter(order__in=stale, chosen=False).delete()
+        stale.filter(lines=None).delete()
+        return None
     draft = drafts.start(taker, None, giver)
     draft.lines.filter(chosen=False).delete()
     by_hand = {line.product.kept_id for line in draft.lines.select_related("product")}

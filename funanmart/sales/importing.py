@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
-from django.db.models import Max
+from django.db.models import Max, QuerySet
 from django.utils import timezone
 
 from funanmart.catalog import intake
@@ -13,7 +13,7 @@ from funanmart.jobs import queue
 from funanmart.jobs.changes import mark_changed
 from funanmart.reading import SalesFile
 from funanmart.sales import ledger, placing, previewing, sources, weighed_goods
-from funanmart.sales.models import Upload, UploadState
+from funanmart.sales.models import SalesDay, Upload, UploadState
 from funanmart.wording import Message, gettext_noop
 
 WHICH_SOURCE = gettext_noop("It is not clear which till or marketplace these sales are from.")
@@ -48,7 +48,7 @@ def open_question(upload: Upload) -> Message | None:
     """Why a file that has been read should not go in before a person has seen its preview."""
     if mismatches := upload.preview.get("mismatches"):
         return Message.from_json(mismatches[0])
-    if obstacle := placing.obstacle(upload):
+    if obstacle := placing.obstacle(upload) or placing.doubt(upload):
         return obstacle
     guess = sources.recognise(upload)
     if not guess.is_sure:
@@ -78,14 +78,21 @@ def store(upload: Upload, sales: SalesFile, decision: Decision | None = None) ->
     overlap = sources.Overlap(upload, upload.source)
     upload.replaces = not (decision.continues if overlap.continues is None else overlap.continues)
     kept = [thin.day for thin in overlap.thin_days if upload.replaces and str(thin.day) in decision.kept_days]
-    sales = replace(
-        sales,
-        daily=sales.daily[~sales.daily["date"].isin(pd.to_datetime(kept))],
-        last_day_cut_short=sales.last_day_cut_short and upload.last_day not in kept,
-    )
+    if kept:
+        sales = _without(sales, upload, overlap.rows.filter(date__in=kept))
     upload.sequence = (shop.uploads.aggregate(last=Max("sequence"))["last"] or 0) + 1
     upload.imported_at = timezone.now()
     put_in_force(upload, sales)
+
+
+def _without(sales: SalesFile, upload: Upload, stored: QuerySet[SalesDay]) -> SalesFile:
+    """Without these days, each in its own outlet."""
+    daily, stays = sales.daily, np.zeros(len(sales.daily), bool)
+    for day, outlet_id in stored.values_list("date", "outlet"):
+        positions = [n for n, name in enumerate(placing.names_of(upload)) if upload.places[name] == outlet_id]
+        is_there = daily["outlet"].isin(positions) if sales.has_outlets_apart else True
+        stays |= ((daily["date"] == pd.Timestamp(day)) & is_there).to_numpy()
+    return replace(sales, daily=daily[~stays])
 
 
 def put_in_force(upload: Upload, sales: SalesFile) -> None:

@@ -28,9 +28,7 @@ def hold_file(upload: Upload, file: IO[bytes]) -> None:
 @contextmanager
 def held_file(upload: Upload) -> Iterator[Path]:
     with tempfile.NamedTemporaryFile(prefix=COPY_PREFIX) as file:
-        chunks = upload.chunks.filter(holds=HeldChunk.Holds.FILE).order_by("pk")
-        for content in chunks.values_list("content", flat=True).iterator(chunk_size=1):
-            file.write(content)
+        file.writelines(_chunks(upload, HeldChunk.Holds.FILE))
         file.flush()
         yield Path(file.name)
 
@@ -51,11 +49,20 @@ def pack_sales(sales: SalesFile) -> bytes:
 
 def hold(upload: Upload, holds: HeldChunk.Holds, packed: bytes) -> None:
     upload.chunks.filter(holds=holds).delete()
-    HeldChunk.objects.create(upload=upload, holds=holds, content=packed)
+    for start in range(0, len(packed), CHUNK_BYTES):
+        HeldChunk.objects.create(upload=upload, holds=holds, content=packed[start : start + CHUNK_BYTES])
+
+
+def held(upload: Upload, holds: HeldChunk.Holds) -> bytes:
+    return b"".join(_chunks(upload, holds))
+
+
+def _chunks(upload: Upload, holds: HeldChunk.Holds) -> Iterator[bytes | memoryview]:
+    return upload.chunks.filter(holds=holds).order_by("pk").values_list("content", flat=True).iterator(1)
 
 
 def held_sales(upload: Upload) -> SalesFile:
-    arrays = unpack(upload.chunks.get(holds=HeldChunk.Holds.SALES).content)
+    arrays = unpack(held(upload, HeldChunk.Holds.SALES))
     listed, lines, cut_short = json.loads(arrays.pop("facts").tobytes())
     return SalesFile(
         [file_product(*facts) for facts in listed], pd.DataFrame(arrays, copy=False), lines, cut_short

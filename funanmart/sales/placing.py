@@ -4,9 +4,12 @@
 without an entry is in doubt, and a person has to place it.
 """
 
+import math
+from collections import defaultdict
 from collections.abc import Mapping
+from datetime import date
 
-from funanmart.reading import SalesFile
+from funanmart.reading import SalesFile, name_key
 from funanmart.sales.models import Upload, UploadState
 from funanmart.shops import outlets
 from funanmart.shops.models import Outlet
@@ -18,6 +21,11 @@ WHICH_OUTLET = gettext_noop("It is not clear which outlet these sales are from."
 NOT_YOURS = gettext_noop(
     "This file has sales of “%(outlet)s”, where you do not work. Ask an admin to upload it."
 )
+ELSEWHERE = gettext_noop(
+    "“%(outlet)s” seems to have these sales already. Place them there, or undo its upload, "
+    "so that they do not count twice."
+)
+LEAST_MATCHES = 3
 STORE_ROOM = gettext_noop("“%(outlet)s” is a store room, which sells nothing.")
 
 
@@ -26,21 +34,32 @@ def names_in(sales: SalesFile) -> list[str]:
     return list(sales.outlets) if sales.has_outlets_apart or len(sales.outlets) == 1 else [""]
 
 
-def guess(upload: Upload, names: list[str], is_unattended: bool) -> Places:
+def guess(upload: Upload, sales: SalesFile, is_unattended: bool) -> Places:
     """A script's file adds the outlets that it names. A person is asked, in case a till has renamed one."""
-    shop, every = upload.shop, list(upload.shop.outlets.all())
+    names, shop, every = names_in(sales), upload.shop, list(upload.shop.outlets.all())
     places: Places = {name: own.pk for name in names if name and (own := outlets.named(shop, name))}
     if "" in names and (usual := _usual_outlet(upload, every, is_alone=len(names) == 1)):
         places[""] = usual
     new = [name for name in names if name and name not in places]
+    if new == names and len(new) == 1 and is_unattended and upload.outlet_id:
+        return {new[0]: upload.outlet_id}
     # The shop's first outlet has no name until a file or a person gives it one.
     nameless = next((each for each in every if not each.name and each.pk not in places.values()), None)
     if new and nameless:
         is_in_use = nameless.sales_days.exists() or nameless.movements.exists()
-        if is_in_use and (len(new) > 1 or len(every) > 1):
+        if is_in_use and (len(new) > 1 or len(every) > 1 or _would_replace_another(upload, sales)):
             return places
         return places | dict.fromkeys(new) | {new[0]: nameless.pk}
     return places | dict.fromkeys(new) if is_unattended else places
+
+
+def _would_replace_another(upload: Upload, sales: SalesFile) -> bool:
+    """Whether its till has these days already from files of another layout, which may be another outlet's."""
+    days = upload.shop.sales_days.filter(date__range=sales.daily["date"].agg(["min", "max"]).dt.date.tolist())
+    others = days.exclude(upload__fingerprint__startswith=sales.layout.signature)
+    return (
+        bool(upload.source_name) and others.filter(upload__source__name__iexact=upload.source_name).exists()
+    )
 
 
 def _usual_outlet(upload: Upload, every: list[Outlet], is_alone: bool) -> int | None:
@@ -98,10 +117,52 @@ def settle(upload: Upload) -> list[Outlet]:
         if outlet is None:
             outlet = outlets.add(shop, name)
             upload.preview.setdefault("new_outlets", []).append(outlet.pk)
-        elif name:
+        elif name and (not outlet.name or outlets.named(shop, name) != outlet):
+            upload.preview.setdefault("new_names", []).append([outlet.pk, name])
             outlets.also_call(outlet, name)
         settled.append(outlet)
     places = {name: outlet.pk for name, outlet in zip(names, settled, strict=True)}
     for field, value in as_fields(places, names).items():
         setattr(upload, field, value)
     return settled
+
+
+def unsettle(upload: Upload) -> None:
+    """After an undo, forget the names that it gave to outlets, and remove those that it added."""
+    stored = upload.shop.outlets.in_bulk()
+    for pk, name in upload.preview.get("new_names", []):
+        if outlet := stored.get(pk):
+            outlet.other_names = [
+                each for each in outlet.other_names if each != name[: outlets.MAX_NAME_LENGTH]
+            ]
+            outlet.save(update_fields=["other_names"])
+    for pk in upload.preview.get("new_outlets", []):
+        if pk in stored:
+            outlets.remove_if_unused(stored[pk])
+
+
+def doubt(upload: Upload) -> Message | None:
+    """A sign that another outlet has these sales already, so that they would count twice."""
+    in_file = {date.fromisoformat(day): units for day, units in upload.preview["days"].items()}
+    days = upload.shop.sales_days.filter(date__range=(upload.first_day, upload.last_day)).in_force()
+    elsewhere = days.exclude(outlet__in=outlet_ids(upload)).select_related("outlet__shop")
+    by_upload: dict[tuple[int, Outlet], dict[date, float]] = defaultdict(dict)
+    for day in elsewhere.defer("product_ids", "units", "revenue"):
+        by_upload[day.upload_id, day.outlet][day.date] = day.total_units
+    for (upload_id, outlet), stored in by_upload.items():
+        same = [units for day, units in stored.items() if math.isclose(units, in_file.get(day, 0))]
+        # The two end days may be held in part. Days that all sold alike could match by chance.
+        is_repeat = len(same) >= len(stored) - 2 and len(set(same)) >= LEAST_MATCHES
+        if is_repeat or _adds_together(upload.shop.uploads.get(pk=upload_id), names_of(upload)):
+            return Message(ELSEWHERE, outlet=str(outlet))
+    return None
+
+
+def added_together_in(upload: Upload) -> Upload | None:
+    """An earlier upload that put the sum of these outlets into one of them."""
+    earlier = upload.shop.uploads.filter(state=UploadState.IMPORTED, preview__has_key="added_together")
+    return next((each for each in earlier if _adds_together(each, names_of(upload))), None)
+
+
+def _adds_together(earlier: Upload, names: list[str]) -> bool:
+    return bool(set(map(name_key, earlier.preview.get("added_together", []))) & set(map(name_key, names)))

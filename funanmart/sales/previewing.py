@@ -44,9 +44,11 @@ def summarise(upload: Upload, sales: SalesFile, is_unattended: bool = False) -> 
         "new_products": len(new),
         "new_product_names": new[:NAMED_NEW_PRODUCTS],
     }
+    if len(sales.outlets) > len(names):
+        preview["added_together"] = sales.outlets
     return {
         "preview": preview,
-        **placing.as_fields(placing.guess(upload, names, is_unattended), names),
+        **placing.as_fields(placing.guess(upload, sales, is_unattended), names),
         "left_out_rows": [
             [row.line, row.reason.to_json(), row.date, row.product, row.quantity]
             for row in sales.left_out.rows

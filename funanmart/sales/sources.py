@@ -156,7 +156,18 @@ def assign(upload: Upload, source: Source | None) -> Source:
     if name and not source.name and not _named(shop, name):
         source.name = name
         source.save()
+    if len(placing.names_of(upload)) > 1:
+        _take_over(upload, source)
     return source
+
+
+def _take_over(upload: Upload, source: Source) -> None:
+    """A file of several outlets is from the till of each. Their own files, with its layout, are then too."""
+    for outlet_id in placing.outlet_ids(upload):
+        own = _alike(upload).filter(outlet=outlet_id)
+        has_source = SalesDay.objects.filter(outlet=outlet_id, upload__source=source).exists()
+        if not has_source and len(set(own.values_list("source"))) == 1:
+            own.update(source=source)
 
 
 def _new(upload: Upload) -> Source:

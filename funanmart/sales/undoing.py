@@ -12,7 +12,6 @@ from funanmart.jobs.changes import mark_changed
 from funanmart.reading import FileProduct, SalesFile
 from funanmart.sales import importing, ledger, pending_files, placing, previewing
 from funanmart.sales.models import HeldChunk, Upload, UploadState
-from funanmart.shops import outlets
 from funanmart.wording import Message, UserError, gettext_noop
 
 ALREADY_IN = gettext_noop("These very sales are already in, from %(name)s.")
@@ -37,8 +36,7 @@ def undo(upload: Upload) -> None:
         # In this order, since a product that goes may have the code that another gets back.
         intake.forget(shop, its_products - ledger.products_in(shop.sales_days.all()))
         intake.restore(shop, [before for before in _changed_by(upload) if before.pk not in seen_since])
-        for outlet in shop.outlets.filter(pk__in=upload.preview.get("new_outlets", [])):
-            outlets.remove_if_unused(outlet)
+        placing.unsettle(upload)
         mark_changed(shop, wait=queue.NO_WAIT)
 
 

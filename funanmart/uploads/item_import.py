@@ -234,4 +234,4 @@ def _packed(content: object) -> bytes:
 
 
 def _unpacked(upload: Upload, holds: Holds) -> Any:
-    return json.loads(zlib.decompress(upload.chunks.get(holds=holds).content))
+    return json.loads(zlib.decompress(pending_files.held(upload, holds)))

@@ -76,6 +76,8 @@ def _page(request: ShopRequest, upload: Upload, **bound_forms: Any) -> HttpRespo
     if upload.state == UploadState.READY:
         context |= {
             "obstacle": placing.obstacle(upload),
+            "doubt": placing.doubt(upload),
+            "added_together_in": placing.added_together_in(upload),
             "places_form": PlacesForm(upload, request.actor),
             "twin": previewing.twin(upload),
             "choices": DecisionForm(upload),

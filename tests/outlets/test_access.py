@@ -110,9 +110,14 @@ def test_each_end_of_a_transfer_does_its_own_part(pair):
     pusat, pasar = (ApiShop(pair.stored, Role.STAFF, [outlet.pk]) for outlet in (pair.pusat, pair.pasar))
     route = f"orders/{pasar.post('transfers/', from_outlet='Pusat', to_outlet='Pasar', lines=LINES)['id']}"
 
-    steps = [(pasar, "send"), (pusat, "send"), (pusat, "deliveries"), (pasar, "deliveries")]
+    steps = [(pasar, "send"), (pusat, "send"), (pusat, "deliveries")]
 
-    assert [who.send("post", f"{route}/{step}/").status_code for who, step in steps] == [403, 200, 403, 200]
+    assert [who.send("post", f"{route}/{step}/").status_code for who, step in steps] == [403, 200, 403]
+    assert (
+        pasar.send("post", f"{route}/deliveries/", lines=[{"code": "rice", "quantity": 400}]).status_code
+        == 422
+    )
+    assert pasar.post(f"{route}/deliveries/")["state"] == "received"
 
 
 @pytest.mark.parametrize("other", ["Pusat", "Mall"])

@@ -176,3 +176,69 @@ def test_the_shops_download_names_the_outlets_and_reads_back_into_a_new_shop(pai
     work()
 
     assert units(other) == {"Pusat": 560, "Pasar": 224}
+
+
+def varied(outlet, more=0):
+    return sold("rice", lambda n: more - n, -7, Outlet=outlet)
+
+
+def test_a_script_whose_till_renames_its_outlet_waits_instead_of_doubling_the_sales(shop):
+    sent(shop, varied("Toko Sari"), source="till")
+
+    assert "seems to have these sales already" in sent(shop, varied("Toko Sari Jaya"), source="till")[0]
+    assert units(shop) == {"Toko Sari": 28}
+
+
+def test_splitting_outlets_that_were_added_together_is_warned_of(shop, owner):
+    upload = send(owner, shop.stored, as_csv(PUSAT + PASAR).encode())
+    post(owner, "uploads:answer", upload, answer="*")
+    confirmed(owner, upload)
+    for name in ("Pusat", "Pasar"):
+        owner.post(url("operations:new_outlet", shop.stored), {"name": name})
+
+    assert sent(shop, PUSAT + PASAR) != []
+    assert "added these outlets together" in page_of(owner, shop.stored.uploads.first())
+    assert sum(units(shop).values()) == 98
+
+
+def test_a_file_of_all_outlets_replaces_what_each_outlets_own_till_had_sent(shop):
+    for lines, source in ((PUSAT, "a"), (PASAR, "b"), (PUSAT + PASAR, "a")):
+        sent(shop, lines, source=source)
+
+    assert units(shop) == {"Pusat": 70, "Pasar": 28}
+
+
+def test_a_second_shops_file_does_not_take_the_place_of_sales_that_named_no_outlet(shop):
+    sent(shop, sold("rice", 10, -7), source="till")
+
+    assert sent(shop, PASAR, source="till") != []
+    assert units(shop) == {"Toko Sari": 70}
+
+
+def test_undoing_a_file_that_was_placed_wrongly_forgets_its_name(shop, owner):
+    sent(shop, PUSAT, source="till")
+    upload = send(owner, shop.stored, as_csv(PASAR).encode())
+    post(owner, "uploads:place", upload, place_0=shop.stored.outlet.pk)
+    confirmed(owner, upload)
+    post(owner, "uploads:undo", upload)
+
+    sent(shop, PASAR, source="till")
+
+    assert units(shop) == {"Pusat": 70, "Pasar": 28}
+
+
+def test_a_thin_day_is_kept_only_in_the_outlet_that_has_it(shop, owner):
+    sent(shop, PUSAT + PASAR[:-1])
+    upload = send(
+        owner, shop.stored, as_csv(PUSAT[:-1] + sold("rice", 2, -1, Outlet="Pusat") + PASAR).encode()
+    )
+
+    confirmed(owner, upload, keep=str(day(-1)))
+
+    assert units(shop) == {"Pusat": 70, "Pasar": 28}
+
+
+def test_a_script_can_say_which_outlet_an_unknown_name_is(pair):
+    sent(pair, sold("rice", 6, 0, 0, Outlet="Toko 2"), source="till", outlet="Pasar")
+
+    assert units(pair) == {"Pusat": 560, "Pasar": 230}

@@ -188,7 +188,9 @@ def test_a_store_room_replaces_the_sales_of_an_uncounted_outlet_once_in_a_period
     count(pair, Gudang=1000, Pusat=500)
     assert moves(pair) == [("Gudang", "Pasar", 28)]
 
-    transfer(pair, 28, giver="Gudang")
+    transfer(pair, 2, giver="Gudang")
+    assert moves(pair) == [("Gudang", "Pasar", 26)]
+    transfer(pair, 26, giver="Gudang")
 
     assert moves(pair) == []
     assert pair.row("rice", outlet="Pasar")["without_count"] == 0
@@ -282,3 +284,50 @@ def test_a_script_has_to_name_the_outlet_that_it_writes_to_and_reads_sums_withou
     assert (refused.status_code, refused.json()["detail"]) == (422, "outlet: Name one of “Pusat”, “Pasar”.")
     assert pair.send("get", "restock/", outlet="Mall").status_code == 404
     assert (pair.row("rice")["stock"], pair.rows("stock/")[0]["stock"]) == (800, 800)
+
+
+def test_a_store_room_buys_nothing_while_the_outlets_have_too_much_and_has_no_shelfs_limit(pair, store_room):
+    pair.post("products/", code="rice", never_above=60)
+    count(pair, Gudang=0, Pusat=0, Pasar=0)
+    assert pair.row("rice", outlet="Gudang")["order"] >= 7 * 14
+
+    count(pair, Pusat=4000, Pasar=4000)
+    row = pair.row("rice", outlet="Gudang")
+    assert (row["order"], row["warnings"]) == (0, [])
+
+
+def test_a_draft_says_so_when_the_giver_no_longer_has_the_goods(pair, admin):
+    count(pair, Pusat=500, Pasar=0)
+    ends = {"from_outlet": pair.pusat.pk, "to_outlet": pair.pasar.pk}
+    draft = admin.post(url("restock:make_transfer", pair.stored), ends).url
+    count(pair, Pusat=10)
+
+    assert "More than Pusat has in stock" in admin.get(draft).text
+    admin.post(url("restock:make_transfer", pair.stored), ends)
+    assert not pair.stored.orders.exists()
+
+
+def test_goods_that_were_just_moved_in_are_not_sent_straight_back(pair):
+    count(pair, Pusat=300, Pasar=0)
+    pair.post(f"orders/{transfer(pair, 300)['id']}/deliveries/")
+
+    assert moves(pair) == []
+
+
+def test_stopping_a_product_in_one_outlet_leaves_it_on_sale_in_the_other(pair, admin):
+    count(pair, Pusat=0, Pasar=0)
+
+    admin.post(
+        url("restock:stop_selling", pair.stored, pair.stored.products.get().pk), {"outlet": pair.pasar.pk}
+    )
+
+    assert [pair.row("rice", outlet=name)["order"] >= 28 for name in ("Pusat", "Pasar")] == [True, False]
+    assert pair.row("rice", outlet="Pasar")["order"] == 0
+
+
+def test_a_closed_outlet_orders_nothing_even_with_a_least_to_keep(pair, admin):
+    pair.post("products/", code="rice", keep_at_least=20)
+    count(pair, Pasar=0)
+    admin.post(url("operations:outlet", pair.stored, pair.pasar.pk), {"name": "Pasar", "is_closed": "on"})
+
+    assert pair.row("rice", outlet="Pasar")["order"] == 0

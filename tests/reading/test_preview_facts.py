@@ -42,8 +42,10 @@ def test_several_outlets_are_a_question(files):
     question = Question.from_json(through_json(asked.value))
     teas = [
         files.units_of(read_sales(files.path, ReadOptions().answered(question.option, choice.value)))
-        for choice in question.choices
+        for choice in question.choices[1:]
     ]
+    apart = read_sales(files.path, ReadOptions().answered(question.option, question.choices[0].value))
+    assert [apart.table("quantity", outlet)[0, 0] for outlet in (0, 1)] == [2, 3]
     assert [units["2026-05-13", "Teh"] for units in teas] == [2, 3, 5]
     assert files.read(remembered={asked.value.layout.signature: ReadOptions(outlets=("South",))}).lines == 1
 

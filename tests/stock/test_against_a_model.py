@@ -23,7 +23,6 @@ from funanmart.catalog.product_index import ProductRows
 from funanmart.purchasing import deliveries, merging, orders
 from funanmart.reading import FileProduct, SalesFile
 from funanmart.sales import importing, previewing
-from funanmart.sales.models import Upload
 from funanmart.stock import balance, movements, shortages
 from funanmart.uploads import flow
 from funanmart.wording import UserError
@@ -146,7 +145,9 @@ class Shopkeeper(RuleBasedStateMachine):
             {"quantity": float}
         )
         sales = SalesFile([FileProduct(code, code, ()) for code in CODES], daily, len(rows))
-        stored = self.shop.uploads.create(**previewing.summarise(Upload(shop=self.shop), sales))
+        stored = self.shop.uploads.create(
+            **previewing.summarise(self.shop.uploads.model(shop=self.shop), sales)
+        )
         importing.store(stored, sales, importing.Decision(self.sources[source].pk))
         self.model.uploads.append(Upload(source, sold, stored))
 

@@ -31,6 +31,8 @@ class NumberColumn:
         self.used: dict[int, Number] = {c: self.parsed[c] for c in cells.used(kept) if self.parsed[c].exists}
 
     def read(self, mark: str) -> Floats:
+        if len(self.parsed) == 1:  # a blank column, which need not take memory
+            return np.broadcast_to(np.nan, self.cells.codes.shape)
         return np.array([number.value(mark) for number in self.parsed])[self.cells.codes]
 
 
@@ -51,11 +53,12 @@ class Amounts:
 
     def revenue(self, quantity: Floats) -> Floats:
         """Money follows the quantity where that was turned into a refund or reduced by returns."""
-        with np.errstate(divide="ignore", invalid="ignore"):
-            share = np.where(self.quantity == 0, 1.0, quantity / self.quantity)
-        total = self.total * share
-        total = np.where(quantity < 0, -np.abs(total), total)
-        return np.where(np.isnan(total), np.abs(self.price) * quantity, total)
+        total, changed = self.total.copy(), np.flatnonzero((quantity != self.quantity) & (self.quantity != 0))
+        total[changed] *= quantity[changed] / self.quantity[changed]
+        total[quantity < 0] = -np.abs(total[quantity < 0])
+        unstated = np.isnan(total)
+        total[unstated] = np.abs(self.price[unstated]) * quantity[unstated]
+        return total
 
     def returned(self, table: Table) -> Floats | float:
         if ColumnRole.RETURNED not in table.columns:

@@ -43,6 +43,9 @@ class SoldAs(NamedTuple):
     unit: str
 
 
+Identified = tuple[list[FileProduct], list[SoldAs], NDArray[np.int32]]
+
+
 @dataclass
 class Spelling:
     """One way in which the file writes a product."""
@@ -71,14 +74,15 @@ def identify(
     price: Floats,
     old_names: Mapping[str, str],
     notes: list[Message],
-) -> tuple[list[FileProduct], list[SoldAs], NDArray[np.intp]]:
+) -> Identified:
     """The products in the order of their first line, each way of selling them, and each kept line's way.
 
-    `price` has what one unit cost on each kept line. `old_names` is that of ReadOptions.
+    `day` and `price`, of one unit, are for the kept lines; the price is NaN unless it is above 0.
+    `old_names` is that of ReadOptions.
     """
     spelling_of, spellings, newest_last = _spellings(table, kept, day)
     _choose_codes(spellings, notes)
-    prices = pd.Series(np.where(price > 0, price, np.nan)).groupby(spelling_of).median().tolist()
+    prices = pd.Series(price, copy=False).groupby(spelling_of).median().tolist()
     _part_reused_codes([(spellings[n], prices[n]) for n in newest_last], old_names, notes)
     coded: dict[str, set[str]] = defaultdict(set)
     for spelling in spellings:
@@ -104,7 +108,7 @@ def identify(
         ways.setdefault(SoldAs(place, spelling.unit), len(ways))
         for place, spelling in zip(place_of, spellings, strict=True)
     ]
-    return products, list(ways), np.array(way_of)[spelling_of]
+    return products, list(ways), np.array(way_of, np.int32)[spelling_of]
 
 
 def _spellings(
@@ -122,7 +126,7 @@ def _spellings(
         raise refusal(refusals.TOO_MANY_PRODUCTS, limit=limits.MAX_PRODUCTS)
     example, last_day = np.zeros(count, np.intp), np.zeros(count, day.dtype)
     example[spelling_of] = lines
-    np.maximum.at(last_day, spelling_of, day[lines])
+    np.maximum.at(last_day, spelling_of, day)
 
     def texts(line: int, *roles: ColumnRole) -> list[str]:
         return [text for cells in table.every(*roles) if not codes.is_blank(text := cells.at(line))]
