@@ -42,6 +42,11 @@ def milliseconds(owner: Visitor, path: str) -> float:
     return 1000 * (time.monotonic() - began)
 
 
+def confirm(owner: Visitor, upload: str) -> None:
+    owner.confirm(upload)
+    owner.wait_for(upload, lambda page: f"{upload}undo/" in page)
+
+
 def fill(owner: Visitor, sales: Path, products: int, figures: Figures) -> str:
     """Gives the shop's path. In a new installation the outlets' ids start at 1."""
     shop = owner.set_up()
@@ -52,12 +57,14 @@ def fill(owner: Visitor, sales: Path, products: int, figures: Figures) -> str:
         upload = owner.upload(shop, file)
         owner.wait_for_preview(upload)
     with timed(figures, "Import"):
-        owner.confirm(upload)
-        owner.wait_for(upload, lambda page: f"{upload}undo/" in page)
-    owner.wait_until_idle(shop)
+        confirm(owner, upload)
     for number in range(OUTLETS):
         owner.get(f"{shop}menu/?outlet={number + 1}")
-        owner.import_file(shop, io.BytesIO(item_list(products, date.today(), number)))
+        upload = owner.upload(shop, io.BytesIO(item_list(products, date.today(), number)))
+        owner.wait_for_preview(upload)
+        confirm(owner, upload)
+    owner.wait_until_idle(shop)
+    time.sleep(products / 500)  # for the job that prepares the transfers, which no page shows
     return shop
 
 
@@ -70,7 +77,7 @@ def time_forecasts(owner: Visitor, shop: str, repeats: int) -> float:
         seconds.append(time.monotonic() - began)
         if "did not work" in owner.get(f"{shop}jobs/").text:
             raise SystemExit("A forecast failed.")
-        time.sleep(seconds[-1] / 5)  # for the job that prepares the transfers, which no page shows
+        time.sleep(seconds[-1] / 5)  # as in `fill`
     return median(seconds)
 
 
