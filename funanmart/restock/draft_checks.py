@@ -34,8 +34,8 @@ def checks(order: Order, lines: list[OrderLine], outlet: Outlet) -> list[Check]:
     rows, sold = ProductRows.load(shop, ids), np.zeros(len(ids))
     seller = shop if outlet.is_store_room else outlet
     if period := ledger.period(seller):
-        for _day, units in sold_by_day(seller, rows, period[1] - timedelta(days=RECENT_DAYS - 1)):
-            sold += units
+        for _day, on_day in sold_by_day(seller, rows, period[1] - timedelta(days=RECENT_DAYS - 1)):
+            sold += on_day
     earlier = rows.among(
         orders.lines_of(outlet).filter(
             order__from_outlet=order.from_outlet, order__state__in=(OrderState.SENT, OrderState.RECEIVED)

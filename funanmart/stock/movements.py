@@ -7,7 +7,8 @@ from typing import Any
 
 import numpy as np
 from django.db import transaction
-from django.db.models import OuterRef, Q, QuerySet, Subquery
+from django.db.models import Q, QuerySet, Window
+from django.db.models.functions import RowNumber
 from django.utils import timezone
 
 from funanmart import database
@@ -131,14 +132,15 @@ def _count(outlet: Outlet, quantities: Mapping[int, float], template: dict[str, 
 
 
 def _find_last_counts(outlet: Outlet, product_ids: list[int]) -> None:
-    """The last count is that of the latest day, and of that day's counts the one recorded last."""
-    counts = Movement.objects.standing().filter(
-        outlet=outlet, product=OuterRef("pk"), kind=MovementKind.COUNT
-    )
-    last = Subquery(counts.order_by("-day", "-pk").values("pk")[:1])
+    """The last count is that of the latest day, and of that day's counts the one recorded last.
+
+    Not by a subquery for each product: after an item list PostgreSQL plans that badly, and takes minutes.
+    """
+    newest_first = Window(RowNumber(), partition_by="product", order_by=("-day", "-pk"))
+    counts = outlet.movements.standing().filter(kind=MovementKind.COUNT).annotate(place=newest_first)
     for ids in database.batches(product_ids):
         outlet.movements.filter(product__in=ids, is_last_count=True).update(is_last_count=False)
-        last_ids = Product.objects.filter(pk__in=ids).annotate(last=last).values("last")
+        last_ids = list(counts.filter(product__in=ids, place=1).values_list("pk", flat=True))
         Movement.objects.filter(pk__in=last_ids).update(is_last_count=True)
 
 
