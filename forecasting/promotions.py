@@ -6,6 +6,7 @@ down to the offer itself, each as far as its sales bear out.
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -66,7 +67,7 @@ class Offers:
         for offer, (product, start, end) in enumerate(spans):
             self.by_day[product, max(start, 0) : max(end + 1, 0)] = offer
 
-    @property
+    @cached_property
     def past(self) -> Bools:
         """Products by past days: on offer."""
         return self.by_day[:, : self.history.n_days] != NO_OFFER

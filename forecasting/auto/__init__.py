@@ -41,7 +41,8 @@ class Auto:
     reads_special_days = True
 
     def split(self, problem: Problem) -> list[Arrays]:
-        history, hierarchy = _in_pieces(problem.history), problem.history.hierarchy
+        hierarchy = problem.history.hierarchy
+        history = _in_pieces(problem.history, unit_sizes(problem.history.units))
         past, coming, days, promotions = decompose(
             history, problem.calendar, 7 * math.ceil(problem.horizon / 7)
         )
@@ -71,7 +72,8 @@ class Auto:
         )
         days = Days.from_arrays(fits[0])
         levels.pooled[0] = pooled.Pool.from_arrays(fits[0]).total
-        _adjust_debuts(history, levels, coming)
+        sizes = unit_sizes(history.units)
+        _adjust_debuts(_in_pieces(history, sizes), levels, coming)
 
         weight = constants.DAILY_ETS_WEIGHT
         daily = (1 - weight) * pooled.by_day(levels.pooled, len(days.is_open)) + weight * levels.ets[:, :1]
@@ -79,7 +81,7 @@ class Auto:
         forecast = reconciling.reconciled(
             hierarchy, daily * coming.exposure, weekly * coming.exposure, evidence
         )
-        promotions, sizes = Effects.from_arrays(fits[0]), unit_sizes(history.units)
+        promotions = Effects.from_arrays(fits[0])
         forecast = np.maximum(forecast, coming.returning[products] * promotions.uplift) * days.is_open
 
         is_returning = coming.returning.any(axis=1)
@@ -96,9 +98,9 @@ class Auto:
         )
 
 
-def _in_pieces(history: History) -> History:
+def _in_pieces(history: History, sizes: Floats) -> History:
     """So that a product in grams does not set the weekdays and the level of the whole shop."""
-    return replace(history, units=history.units / unit_sizes(history.units)[:, None])
+    return replace(history, units=history.units / sizes[:, None])
 
 
 def _adjust_debuts(history: History, levels: Levels, coming: Coming) -> None:
@@ -107,7 +109,7 @@ def _adjust_debuts(history: History, levels: Levels, coming: Coming) -> None:
     This comes before reconciling, which would otherwise lower the other products to make room for them.
     """
     products = slice(history.hierarchy.n_upper, None)
-    units = _in_pieces(history).units[:, days_with_sales(history)]
+    units = history.units[:, days_with_sales(history)]
     for each in (levels.pooled, levels.ets):
         each[products] *= life_cycle.debut_factors(units, each[products].mean(axis=1), coming.new[products])[
             :, None
