@@ -55,6 +55,7 @@ INSTALLED_APPS = [
     "funanmart.restock",
     "funanmart.stockroom",
     "funanmart.uploads",
+    "funanmart.connections",
     "funanmart.accuracy",
     "funanmart.reports",
     "funanmart.sample",
@@ -145,6 +146,11 @@ WORKER_PROCESSES = environment.count("FUNANMART_WORKER_PROCESSES", min(max(os.cp
 JOB_SILENCE_SECONDS = environment.count("FUNANMART_JOB_SILENCE_SECONDS", 30)
 # A step that has run for this long is taken to hang.
 STEP_LIMIT_SECONDS = environment.count("FUNANMART_STEP_LIMIT_SECONDS", 30 * 60)
+
+# A file in a watched folder is taken once it has not changed for this long.
+FOLDER_SETTLE_SECONDS: float = 10
+TILL_WAIT_SECONDS: float = 2  # the first pause after a till's service has refused a request
+TILL_ADDRESSES: dict[str, str] = {}  # stand-ins for those services, by name. Only tests' settings have any
 
 AUTH_USER_MODEL = "shops.User"
 AUTHENTICATION_BACKENDS = ["axes.backends.AxesStandaloneBackend", "django.contrib.auth.backends.ModelBackend"]

@@ -15,6 +15,7 @@ shop_patterns = [
     path("jobs/", include("funanmart.jobs.urls")),
     path("sales/", include("funanmart.sales.urls")),
     path("", include("funanmart.uploads.urls")),
+    path("", include("funanmart.connections.urls")),
     path("calendar/promotions/", include("funanmart.promotions.urls")),
     path("", include("funanmart.forecasts.urls")),
     path("", include("funanmart.reports.urls")),

@@ -15,6 +15,8 @@ from funanmart.settings import *  # noqa: E402, F403
 from funanmart.settings import DATA_DIR, DATABASES, STORAGES  # noqa: E402
 
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
+# No test may reach a real till's service. An address without a scheme cannot be asked at all.
+TILL_ADDRESSES, TILL_WAIT_SECONDS = {"Loyverse": "", "Square": ""}, 0
 STORAGES["staticfiles"] = {"BACKEND": "django.contrib.staticfiles.storage.StaticFilesStorage"}
 if "sqlite" in DATABASES["default"]["ENGINE"]:
     # In memory, a second connection fails on a lock instead of waiting for it as it does in use.

@@ -27,6 +27,7 @@ NO_WAIT = timedelta(0)
 PRIORITIES = {
     "budget": 5,
     "forecast": 10,
+    "pull": 12,
     "positions": 15,
     "track-record": 20,
     "replay": 25,

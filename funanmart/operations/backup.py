@@ -27,10 +27,11 @@ FORMAT = 1
 MANIFEST = "funanmart-backup.json"
 ROWS_PER_FETCH = 100
 
-# Sign-ins and work in progress.
+# Sign-ins, tills' tokens and work in progress.
 TABLES_LEFT_OUT = (
     "axes.",
     "sessions.",
+    "connections.secret",
     "jobs.jobdata",
     "jobs.workerpulse",
     "operations.round",

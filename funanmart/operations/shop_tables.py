@@ -22,6 +22,8 @@ LEFT_OUT = {
     "shops.invitation": "short-lived links",
     "shops.passwordreset": "short-lived links",
     "shops.apitoken": "belongs to a member, and is of no use without its secret",
+    "connections.secret": "opens the account at a till",
+    "connections.watchedfolder": "for the server's operator",
     "operations.round": "belongs to no shop",
     "jobs.workerpulse": "belongs to no shop",
     "jobs.job": "work in progress",

@@ -75,6 +75,7 @@ class Upload(models.Model):
     units = models.FloatField(default=0)
     uploaded_by = models.ForeignKey(User, models.SET_NULL, null=True, blank=True, related_name="+")
     token_name = models.CharField(max_length=100, blank=True)  # if it came through the API
+    channel = models.CharField(max_length=20, blank=True)  # if it came by itself: "folder", or a till's key
     created_at = models.DateTimeField(default=timezone.now)
     imported_at = models.DateTimeField(null=True, blank=True)
     undone_at = models.DateTimeField(null=True, blank=True)

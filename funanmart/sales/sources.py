@@ -6,7 +6,7 @@ from pathlib import PurePath
 
 from django.db.models import Max, Q, QuerySet, Sum
 
-from funanmart.reading import name_key
+from funanmart.reading import FileKind, name_key
 from funanmart.sales import placing
 from funanmart.sales.models import SalesDay, SalesDayQuerySet, Source, Upload, UploadState
 from funanmart.shops.models import Shop
@@ -97,7 +97,9 @@ class Guess:
 
 
 def in_use(shop: Shop) -> list[Source]:
-    return list(shop.sources.filter(uploads__state=UploadState.IMPORTED).distinct())
+    return list(
+        shop.sources.filter(uploads__state=UploadState.IMPORTED, uploads__kind=FileKind.SALES).distinct()
+    )
 
 
 def at_its_outlets(upload: Upload) -> list[Source]:
@@ -113,7 +115,9 @@ def shared_days(upload: Upload) -> int:
 
 
 def recognise(upload: Upload) -> Guess:
-    """By the name that its sender gave, or else by what the file shows."""
+    """As its connection says, by the name that its sender gave, or else by what the file shows."""
+    if upload.channel and upload.source:
+        return Guess(upload.source)
     if not upload.source_name:
         return _by_content(upload)
     if named := _named(upload.shop, upload.source_name):
@@ -170,11 +174,17 @@ def _take_over(upload: Upload, source: Source) -> None:
             own.update(source=source)
 
 
+def add(shop: Shop, name: str = "") -> Source:
+    """Or the one that has this name already. Call with the shop locked."""
+    number = (shop.sources.aggregate(last=Max("number"))["last"] or 0) + 1
+    return _named(shop, name) or shop.sources.create(number=number, name=name)
+
+
 def _new(upload: Upload) -> Source:
     shop, earlier = upload.shop, in_use(upload.shop)
     if not earlier and (unused := shop.sources.filter(name="").first()):
         return unused
-    source = shop.sources.create(number=(shop.sources.aggregate(last=Max("number"))["last"] or 0) + 1)
+    source = add(shop)
     # Files of two layouts were taken for one till's while their days did not meet. Now that they are
     # known to be two tills', the earlier files of this layout go with this one.
     for other in earlier:

@@ -17,26 +17,27 @@ class Entry:
     route: str
     icon: str = ""
     role: Role = Role.VIEWER
-    on_phone_bar: bool = False
+    group: Any = ""  # none: on the weekly path, which is the bar on a phone
     needs_outlets: bool = False  # a shop with one outlet does not see it
 
 
+INSIGHT, SET_UP = _("How sales are going"), _("Your shop")
 MENU = [
-    Entry(_("Restock"), "restock:list", "basket", on_phone_bar=True),
-    Entry(_("Orders"), "purchasing:orders", "list", on_phone_bar=True),
-    Entry(_("Stock"), "stockroom:search", "shelf", on_phone_bar=True),
-    Entry(_("Upload"), "uploads:list", "upload", on_phone_bar=True),
-    Entry(_("Forecasts"), "forecasts:shop", "trend"),
-    Entry(_("Overview"), "reports:overview", "tiles"),
-    Entry(_("Suppliers"), "purchasing:suppliers", "truck"),
-    Entry(_("Products"), "catalog:products", "box"),
-    Entry(_("Categories"), "catalog:categories", "folder"),
-    Entry(_("Calendar"), "forecasts:events", "calendar"),
-    Entry(_("Accuracy"), "accuracy:page", "target"),
-    Entry(_("Settings"), "operations:settings", "sliders", Role.ADMIN),
+    Entry(_("Upload"), "uploads:list", "upload"),
+    Entry(_("Restock"), "restock:list", "basket"),
+    Entry(_("Orders"), "purchasing:orders", "list"),
+    Entry(_("Stock"), "stockroom:search", "shelf"),
+    Entry(_("Overview"), "reports:overview", "tiles", group=INSIGHT),
+    Entry(_("Forecasts"), "forecasts:shop", "trend", group=INSIGHT),
+    Entry(_("Accuracy"), "accuracy:page", "target", group=INSIGHT),
+    Entry(_("Calendar"), "forecasts:events", "calendar", group=SET_UP),
+    Entry(_("Suppliers"), "purchasing:suppliers", "truck", group=SET_UP),
+    Entry(_("Products"), "catalog:products", "box", group=SET_UP),
+    Entry(_("Categories"), "catalog:categories", "folder", group=SET_UP),
+    Entry(_("Settings"), "operations:settings", "sliders", Role.ADMIN, SET_UP),
 ]
 # On a phone, the page that lists what does not fit on the bar.
-MORE = Entry(_("More"), "shops:menu")
+MORE = Entry(_("More"), "shops:menu", group=SET_UP)
 
 SETTINGS_TABS = [
     Entry(_("Shop"), "operations:settings", role=Role.ADMIN),
@@ -64,7 +65,7 @@ def context(request: Any) -> dict[str, Any]:
         "has_outlets": request.has_outlets,
         "can": {role.name.lower(): membership.role >= role for role in Role},
         "menu": lambda: [link for link in menu() if link["entry"] is not MORE],
-        "is_under_more": lambda: not any(link["current"] and link["entry"].on_phone_bar for link in menu()),
+        "is_under_more": lambda: not any(link["current"] and not link["entry"].group for link in menu()),
         "calendar_tabs": lambda: _links(CALENDAR_TABS, request, membership),
         "settings_tabs": lambda: _links(SETTINGS_TABS, request, membership),
     }

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import asdict, replace
 from datetime import timedelta
-from typing import IO
+from typing import IO, Any
 
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
@@ -16,7 +16,7 @@ from funanmart.sales import importing, pending_files, placing, undoing
 from funanmart.sales.importing import Decision
 from funanmart.sales.models import PENDING, UNDONE_KEPT, HeldChunk, Upload, UploadQuerySet, UploadState
 from funanmart.shops.access import Actor
-from funanmart.shops.models import Outlet, Role, Shop
+from funanmart.shops.models import Role, Shop
 from funanmart.uploads import item_import, item_preview
 from funanmart.uploads.item_changes import StockChoice
 from funanmart.uploads.unit_questions import Answer
@@ -24,6 +24,7 @@ from funanmart.wording import Message, UserError, gettext_noop
 
 READ_JOB, IMPORT_JOB = "read", "import"
 ABANDONED_AFTER = timedelta(days=1)
+UNSEEN_ABANDONED_AFTER = timedelta(days=14)  # a file that came by itself waits for the owner's next visit
 OWN_FOR = timedelta(days=1)
 
 STAFF_ONLY_OWN = "Staff may undo and redo only their own uploads, within a day."
@@ -38,14 +39,14 @@ def receive(
     source_name: str = "",
     unattended: bool = False,
     kind: str = "",
-    outlet: Outlet | None = None,
+    **facts: Any,
 ) -> Upload:
     """An `unattended` file is imported without a preview, unless it raises a question.
 
     A file that is not of the `kind` it was sent as raises one. Without a kind, the reader decides.
-    `outlet` is for a file that names none.
+    `facts` are further fields of the Upload, such as the `outlet` of a file that names none.
     """
-    upload = Upload(shop=shop, file_name=name[:255], source_name=source_name, kind=kind, outlet=outlet)
+    upload = Upload(shop=shop, file_name=name[:255], source_name=source_name, kind=kind, **facts)
     if actor:
         upload.uploaded_by, upload.token_name, upload.sender_role = actor.user, actor.token_name, actor.role
         upload.sender_outlets = None if actor.held_to is None else sorted(actor.held_to)
@@ -144,7 +145,11 @@ def abandon(upload: Upload) -> bool:
 
 
 def abandon_old() -> None:
-    for upload in Upload.objects.filter(state__in=PENDING, created_at__lt=timezone.now() - ABANDONED_AFTER):
+    now = timezone.now()
+    is_old = Q(created_at__lt=now - ABANDONED_AFTER, channel="") | Q(
+        created_at__lt=now - UNSEEN_ABANDONED_AFTER
+    )
+    for upload in Upload.objects.filter(is_old, state__in=PENDING):
         abandon(upload)
 
 

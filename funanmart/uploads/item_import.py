@@ -16,6 +16,7 @@ from django.utils import timezone
 from funanmart import database
 from funanmart.catalog import intake, parts
 from funanmart.catalog.models import Product
+from funanmart.catalog.product_index import ProductRows
 from funanmart.jobs import queue
 from funanmart.jobs.changes import mark_changed
 from funanmart.purchasing import terms
@@ -25,8 +26,8 @@ from funanmart.reading.items.result import Amount
 from funanmart.sales import ledger, pending_files
 from funanmart.sales.models import HeldChunk, Upload, UploadState
 from funanmart.shops.access import Actor
-from funanmart.shops.models import touch
-from funanmart.stock import movements
+from funanmart.shops.models import Outlet, touch
+from funanmart.stock import balance, movements
 from funanmart.stock.models import MovementKind
 from funanmart.uploads import item_preview
 from funanmart.uploads.item_changes import Change, Proposal, StockChoice
@@ -82,6 +83,8 @@ def store(upload: Upload, listed: ItemList, stock: StockChoice, keep_counts: Con
     parts.change(upload.shop, recipes)
     if stock.day:
         counted = [row for row in changes if row.count is not None and row.product.kept_id not in keep_counts]
+        if upload.source_id and upload.outlet:  # from a connection, which sends the stock every day
+            counted = _differing(upload.outlet, counted)
         if counted:
             _store_counts(upload, counted, stock.day)
     if log.new_products or any(FORECAST_FIELDS & set(edits) for edits in log.products.values()):
@@ -139,6 +142,18 @@ def _save(edits: list[tuple[Any, dict[str, Any]]], log: Edits) -> list[int]:
     database.insert(new)
     database.upsert(changed, sorted(names))
     return [row.pk for row in new]
+
+
+def _differing(outlet: Outlet, rows: list[Change]) -> list[Change]:
+    """Those whose count is not what the records say already."""
+    recorded = balance.current(
+        outlet, ProductRows.load(outlet.shop, [row.product.kept_id for row in rows])
+    ).units
+    return [
+        row
+        for row, units in zip(rows, recorded.tolist(), strict=True)
+        if round(row.count or 0, balance.DECIMALS) != units
+    ]
 
 
 def _store_counts(upload: Upload, rows: list[Change], stock_day: date) -> None:

@@ -15,6 +15,7 @@ _BY_RIGHTS = {
         forecasts:product forecasts:runs forecasts:shop jobs:panel purchasing:download_order purchasing:order
         purchasing:orders purchasing:print_order purchasing:suppliers reports:listing reports:overview
         reports:product restock:download restock:list restock:today restock:why shops:menu shops:team
+        connections:manifest
         restock:draft restock:quiet promotions:list promotions:download forecasts:overrides
         stockroom:search uploads:categories_sheet uploads:counts_sheet uploads:download_categories
         uploads:download_counts uploads:download_suppliers uploads:download_terms uploads:left_out
@@ -26,9 +27,9 @@ _BY_RIGHTS = {
     (STAFF, NOBODY): "stockroom:count",
     (STAFF, STAFF): """
         catalog:new_product purchasing:move_line purchasing:new_transfer purchasing:purchase
-        purchasing:receive
+        purchasing:receive connections:share
     """,
-    (ADMIN, NOBODY): "operations:outlets",
+    (ADMIN, NOBODY): "operations:outlets connections:ways_in",
     (NOBODY, STAFF): """
         accuracy:check accuracy:compare accuracy:replay forecasts:refresh jobs:cancel jobs:dismiss
         jobs:hurry jobs:retry purchasing:add_line purchasing:cancel purchasing:discard purchasing:send
@@ -37,20 +38,20 @@ _BY_RIGHTS = {
         restock:make_drafts restock:top_up sales:answer_gap sales:withdraw_answer stock:mark_shortage
         stock:remove_shortage stockroom:save_count uploads:abandon uploads:answer uploads:columns
         uploads:confirm uploads:redo uploads:undo uploads:units restock:answer_quiet restock:skip
-        restock:make_transfer uploads:place
+        restock:make_transfer uploads:place connections:pull
     """,
     (ADMIN, ADMIN): """
         catalog:edit_product catalog:name_codes forecasts:add_closure forecasts:add_event
         forecasts:settings operations:settings purchasing:merge_product purchasing:new_supplier
         purchasing:product_terms purchasing:settings purchasing:supplier shops:tokens
         promotions:add promotions:sheet promotions:found forecasts:add_override
-        operations:new_outlet operations:outlet
+        operations:new_outlet operations:outlet connections:till
     """,
     (NOBODY, ADMIN): """
         accuracy:adopt catalog:set_part catalog:unmerge_product forecasts:delete_closure
         forecasts:delete_event purchasing:delete_supplier shops:revoke_token
         purchasing:adopt_lead_days restock:stop_selling promotions:delete forecasts:delete_override
-        operations:delete_outlet
+        operations:delete_outlet connections:disconnect
     """,
     (OWNER, NOBODY): "operations:data operations:download",
     (OWNER, OWNER): "shops:delete shops:invite shops:member shops:offer_reset",
@@ -113,6 +114,7 @@ def ids_in(shop):
         "member_id": shop.memberships.latest("pk").pk,
         "invitation_id": Invitation.objects.filter(maker__shop=shop).earliest("pk").pk,
         "slug": "sold",
+        "till": "loyverse",
         "name": "ranking",
         "secret": "no-such-link",
     }
@@ -125,7 +127,7 @@ def address_of(route, parameters, ids):
 
 def pages(ids):
     """The address of everything that an owner can open in a browser, downloads aside."""
-    no_pages = ("download", "uploads:template", "uploads:left_out", "accuracy:table")
+    no_pages = ("download", "uploads:template", "uploads:left_out", "accuracy:table", "connections:manifest")
     in_shop = [name for name, least in SHOP_ROUTES.items() if least["get"]]
     parameters = dict(all_routes())
     return [

@@ -74,6 +74,8 @@ def fill_every_table(name="Toko Maju", username=USERNAME):
     deliveries.receive(order, 0, today, actor=actor)
     queue.enqueue(shop, "track-record")
     run_jobs()
+    # Without a token, so that no server that is started on this data asks the real service.
+    shop.connections.create(till="loyverse", store_names={"s1": name}, store_outlets={"s1": shop.outlet.pk})
     BudgetPlan.objects.create(shop=shop, outlet=shop.outlet, amount=100_000, lines=[])
 
     waiting = f"Date,Item,Qty,Customer\n{today},Beras,1,{CUSTOMER}\n".encode()
