@@ -61,6 +61,13 @@ BY_MODEL = {
             )
         },
     ),
+    "forecasts.run": ReleasedTable(
+        "forecasts/run", "id data_version method first_day horizon settings missing_days fallbacks created_at"
+    ),
+    "accuracy.evaluation": ReleasedTable("accuracy/evaluation", "id kind data_version result created_at"),
+    "restock.budgetplan": ReleasedTable(
+        "restock/budget-plan", "id amount with_later basis is_optimal lines created_at"
+    ),
     "forecasts.event": ReleasedTable("forecasts/event", "id name first_day last_day uplift_percent"),
     "purchasing.ordersettings": ReleasedTable("restock/order-settings"),
     "purchasing.supplier": ReleasedTable("restock/supplier"),
@@ -74,7 +81,9 @@ BY_MODEL = {
         "id number supplier_id supplier_name supplier_name state note "
         "sent_on due_on times_received created_at",
     ),
-    "purchasing.orderline": ReleasedTable("restock/order-line"),
+    "purchasing.orderline": ReleasedTable(
+        "restock/order-line", f"id order_id {PRODUCT} quantity received pack_size unit_cost chosen"
+    ),
     "purchasing.delivery": ReleasedTable(
         "restock/delivery",
         f"id order_id {PRODUCT} day quantity created_at",
