@@ -23,7 +23,7 @@ def main(data_dir):
     from tests.support.everything import fill_every_table
 
     schema.migrate()
-    fill_every_table()
+    shop = fill_every_table()
     empty = [model._meta.label for model in shop_tables.models() if not model.objects.exists()]
     assert not empty, f"fill_every_table leaves these empty: {empty}"
 
@@ -32,6 +32,8 @@ def main(data_dir):
     folder.mkdir(parents=True, exist_ok=True)
     with (folder / "backup.zip").open("wb") as file:
         backup.write(file)
+    headers = (" ".join([name, *header]) for name, header, _ in shop_tables.tables(shop))
+    (folder / "download-headers.txt").write_text("".join(f"{line}\n" for line in headers))
     connection.cursor().execute("VACUUM")
     (folder / "funanmart.sqlite3.gz").write_bytes(gzip.compress(connection.connection.serialize()))
 

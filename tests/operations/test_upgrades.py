@@ -43,7 +43,7 @@ class Migration(migrations.Migration):
     dependencies = [("catalog", {last!r})]
     operations = [migrations.RenameField("product", "till_name", "name_at_till"), migrations.RunPython(shout)]
 """
-SHOUTED = "SELECT name_at_till FROM catalog_product ORDER BY id"
+SHOUTED = "SELECT name_at_till FROM catalog_product WHERE id <= 3 ORDER BY id"
 
 
 @pytest.fixture
@@ -97,7 +97,10 @@ def test_a_releases_database_is_migrated_with_everything_in_it_and_then_backed_u
 
         owner.wait_for("/shops/1/settings/", lambda page: "a trial restore of it worked" in page)
         (daily,) = (folder / "daily-backups").glob("*.zip")
-        assert len(zipfile.ZipFile(daily).read("catalog.product.jsonl").splitlines()) == 3
+        assert (
+            len(zipfile.ZipFile(daily).read("catalog.product.jsonl").splitlines())
+            == before["catalog_product"]
+        )
 
 
 def test_serve_takes_a_backup_before_it_migrates_and_the_older_release_can_restore_it(
@@ -115,7 +118,7 @@ def test_serve_takes_a_backup_before_it_migrates_and_the_older_release_can_resto
     (kept,) = (folder / "backups").iterdir()
     back = new_site() / "data"
     assert run(["restore", kept, "--data-dir", back]).returncode == 0
-    assert column(back, "SELECT till_name FROM catalog_product ORDER BY id") == ["Beras", "Minyak", "Teh"]
+    assert column(back, "SELECT till_name FROM catalog_product ORDER BY id") == ["Beras", "Minyak", "Teh", ""]
 
 
 @pytest.mark.parametrize("release", RELEASES, ids=lambda folder: folder.name)
@@ -129,7 +132,8 @@ def test_a_backup_from_one_machine_is_piped_into_a_later_release_on_a_server(
         with psycopg.connect(url) as server:
             assert server.execute(SHOUTED).fetchall() == [("BERAS",), ("MINYAK",), ("TEH",)]
             assert server.execute("SELECT sum(total_units) FROM sales_salesday").fetchone() == (UNITS,)
-            assert server.execute("SELECT nextval('catalog_product_id_seq')").fetchone() == (4,)
+            next_id = server.execute("SELECT nextval('catalog_product_id_seq')").fetchone()
+            assert next_id == (len(zipfile.ZipFile(piped).read("catalog.product.jsonl").splitlines()) + 1,)
 
 
 def test_a_damaged_database_is_named_and_moved_aside_by_a_restore(tmp_path):
