@@ -65,8 +65,11 @@ def by_hand(shop: Shop) -> list[Status]:
         (source, imported.filter(source=source).order_by("imported_at").last())
         for source in shop.sources.all()
     )
+    sent = [(source, upload) for source, upload in newest if upload and not upload.channel]
+    # The owner of one till has never been told that it has a name.
     return [
-        Status(str(source), upload.imported_at) for source, upload in newest if upload and not upload.channel
+        Status(str(source) if source.name or len(sent) > 1 else _("Uploads"), upload.imported_at)
+        for source, upload in sent
     ]
 
 

@@ -83,7 +83,7 @@ def store(upload: Upload, listed: ItemList, stock: StockChoice, keep_counts: Con
     parts.change(upload.shop, recipes)
     if stock.day:
         counted = [row for row in changes if row.count is not None and row.product.kept_id not in keep_counts]
-        if upload.source_id and upload.outlet:  # from a connection, which sends the stock every day
+        if _is_from_connection(upload) and upload.outlet:
             counted = _differing(upload.outlet, counted)
         if counted:
             _store_counts(upload, counted, stock.day)
@@ -144,6 +144,11 @@ def _save(edits: list[tuple[Any, dict[str, Any]]], log: Edits) -> list[int]:
     return [row.pk for row in new]
 
 
+def _is_from_connection(upload: Upload) -> bool:
+    """A connection sends that morning's stock, every day. No other item list has a source."""
+    return upload.source_id is not None
+
+
 def _differing(outlet: Outlet, rows: list[Change]) -> list[Change]:
     """Those whose count is not what the records say already."""
     recorded = balance.current(
@@ -161,7 +166,7 @@ def _store_counts(upload: Upload, rows: list[Change], stock_day: date) -> None:
     shop, outlet = upload.shop, upload.outlet
     if outlet is None:
         raise UserError(Message(item_preview.WHICH_OUTLET))
-    usual = OrderSettings.for_shop(shop).counts_after_closing
+    usual = OrderSettings.for_shop(shop).counts_after_closing and not _is_from_connection(upload)
     counts: dict[tuple[date, bool], dict[int, float]] = defaultdict(dict)
     for row in rows:
         after_closing = usual or (row.item.counted_on is None and stock_day < shop.today())

@@ -12,6 +12,7 @@ from django.utils import timezone
 from funanmart.connections import linking
 from funanmart.connections.models import Secret
 from funanmart.operations import backup
+from funanmart.purchasing.models import OrderSettings
 from funanmart.sales import ledger
 from funanmart.sales.coverage import Coverage
 from tests.support.api import day, sold
@@ -70,6 +71,13 @@ def test_loyverse_gives_costs_and_suppliers(shop, owner, loyverse):
     owner.connect(loyverse)
     [rice] = [row for row in shop.rows("products/") if row["code"] == "rice"]
     assert (float(rice["unit_cost"]), rice["supplier"]) == (9000.5, "Grosir Jaya")
+
+
+def test_the_tills_stock_is_the_mornings_even_where_people_count_after_closing(shop, owner, loyverse):
+    OrderSettings.objects.create(shop=shop.stored, counts_after_closing=True)
+    loyverse.stock = {("s1", "rice"): 19}
+    owner.connect(loyverse)
+    assert [(each.quantity, each.after_closing) for each in shop.stored.movements.all()] == [(19, False)]
 
 
 def test_a_repeated_pull_doubles_nothing(shop, owner, till):

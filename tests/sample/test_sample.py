@@ -24,7 +24,7 @@ def test_the_sample_is_a_shop_of_its_own_that_ends_this_week_and_can_be_deleted(
     assert "The Complete Journey" in page
     assert "counts and orders are invented" in page
     assert sorted(order.is_overdue for order in sample.orders.filter(state="sent")) == [False, True]
-    unknown = np.isnan(estimate.on_hand(sample, list(sample.products.values_list("pk", flat=True))))
+    unknown = np.isnan(estimate.on_hand(sample.outlet, list(sample.products.values_list("pk", flat=True))))
     assert 0 < unknown.mean() < 0.05
 
     owner.post(url("shops:delete", sample))

@@ -54,7 +54,6 @@ class StandIn:
         return self.receipts[-1]
 
     def page(self, listed, rows, query):
-        """The cursor holds the query, which Loyverse's clients do not send again."""
         start = query.pop("start", 0)
         more = {"cursor": json.dumps(query | {"start": start + self.page_size})}
         rest = rows[start:]

@@ -40,7 +40,7 @@ class Wording(HTMLParser):
         self.texts += [value for name, value in attributes if name in self.SPOKEN and value]
 
     def handle_data(self, data):
-        if self.lasttag != "script" and data.strip():
+        if self.lasttag not in ("script", "kbd") and data.strip():
             self.texts.append(" ".join(data.split()))
 
 
