@@ -278,3 +278,27 @@ def test_disconnecting_keeps_the_sales(shop, owner, till):
     owner.connect(till)
     owner.post("connections:disconnect", till)
     assert (units(shop.stored), Secret.objects.count()) == (every_day(10, -5), 0)
+
+
+def test_a_renamed_or_deleted_item_keeps_its_sales(shop, owner, loyverse):
+    loyverse.sell("rice", 10, -9, -3)
+    loyverse.sell("oil", 2, -9, -1)
+    owner.connect(loyverse)
+    loyverse.names = {"rice": "Pandan Wangi 5 kg"}
+    loyverse.sell("rice", 10, -2, -1)
+    owner.fetch(loyverse)
+    assert (units(shop.stored), units(shop.stored, "oil")) == (every_day(10, -9), every_day(2, -9))
+    assert "Needs your help" not in owner.reads()
+
+
+def test_items_without_codes_and_with_odd_names_and_stock(shop, owner, till):
+    till.has_codes, till.names = False, {"rice": 'Beras "Raja", 5 kg', "oil": "Total Care", "tea": "=Teh"}
+    till.stock = {("s1", "rice"): 1.25, ("s1", "oil"): -3, ("s1", "tea"): 1200}
+    for quantity, code in enumerate(till.names, 1):
+        till.sell(code, quantity + 0.125, -5, -1)
+    owner.connect(till)
+    found = {
+        each.name: (units(shop.stored, each.code)[-1], each.movements.get().quantity)
+        for each in shop.stored.products.all()
+    }
+    assert found == {'Beras "Raja", 5 kg': (1.125, 1.25), "Total Care": (2.125, -3), "=Teh": (3.125, 1200)}

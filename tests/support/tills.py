@@ -27,7 +27,7 @@ class Receipt:
 class StandIn:
     """`interfere(path, query)` may return a status, or CUT_OFF, in the place of the real answer."""
 
-    page_size = 25
+    page_size, has_codes = 25, True
 
     def __init__(self):
         self.token, self.interfere, self.retry_after = TOKEN, lambda path, query: None, None
@@ -116,7 +116,7 @@ class Loyverse(StandIn):
         return self.page(listed, rows, query)
 
     def _item(self, code):
-        variants = [{"variant_id": f"v-{code}", "sku": code, "cost": 9000.5}]
+        variants = [{"variant_id": f"v-{code}", "sku": code * self.has_codes, "cost": 9000.5}]
         return {
             "item_name": self.names[code],
             "category_id": "c1",
@@ -146,7 +146,7 @@ class Loyverse(StandIn):
         quantity = each.quantity * (self.refund_sign if each.is_refund else 1)
         line = {
             "variant_id": f"v-{each.code}",
-            "sku": each.code,
+            "sku": each.code * self.has_codes,
             "item_name": each.code.title(),
             "quantity": quantity,
         }
@@ -199,7 +199,7 @@ class Square(StandIn):
         variation = {
             "type": "ITEM_VARIATION",
             "id": f"v-{code}",
-            "item_variation_data": {"sku": code, "name": "Regular", "track_inventory": True},
+            "item_variation_data": {"sku": code * self.has_codes, "name": "Regular", "track_inventory": True},
         }
         item = {"name": self.names[code], "reporting_category": {"id": "c1"}, "variations": [variation]}
         return {"type": "ITEM", "id": f"i-{code}", "item_data": item}
