@@ -6,6 +6,7 @@ import re
 import time
 from concurrent.futures import ThreadPoolExecutor
 from datetime import date, timedelta
+from functools import partial
 
 import pytest
 
@@ -191,20 +192,29 @@ def test_a_change_to_the_catalogue_during_a_run_is_in_the_next_one(site, shop):
     shop.fill(300)
     product = site.value(f"SELECT min(id) FROM catalog_product WHERE shop_id = {shop.id}")
 
-    def exclude():
-        edit = f"{shop.path}products/{product}/edit/"
-        shop.owner.post(edit, name="Kantong", category="none", status="excluded")
-        assert shop.count("forecasts_run") == 1
-
     def fitting():
         has_its_data = f"kind = 'forecast' AND state = 'running' AND progress = {PARTS_FROM}"
         return shop.count("jobs_job", has_its_data) and not site.is_being_written()
 
-    catch(site, lambda: shop.owner.post(f"{shop.path}forecasts/refresh/"), fitting, exclude)
+    def exclude_during_a_run():
+        """A run is so short that it can slip past. Gives the number of earlier runs if it did not."""
+        earlier, edited = shop.count("forecasts_run"), []
+
+        def exclude():
+            if shop.count("forecasts_run") == earlier:
+                edit = f"{shop.path}products/{product}/edit/"
+                edited.append(shop.owner.post(edit, name="Kantong", category="none", status="excluded"))
+                assert shop.count("forecasts_run") == earlier
+
+        refresh = partial(shop.owner.post, f"{shop.path}forecasts/refresh/")
+        catch(site, refresh, lambda: fitting() or shop.count("forecasts_run") > earlier, exclude)
+        return edited and earlier
+
+    earlier = wait_for(exclude_during_a_run, "a run that is caught", seconds=60)
     shop.owner.post(f"{shop.path}jobs/{shop.job('id', 'forecast')}/hurry/")
     shop.settle()
 
-    assert (shop.count("forecasts_run"), shop.count("jobs_job", "state != 'done'")) == (3, 0)
+    assert (shop.count("forecasts_run"), shop.count("jobs_job", "state != 'done'")) == (earlier + 2, 0)
     assert shop.daily_forecast() == pytest.approx(299 * 3, abs=1)
 
 
