@@ -5,20 +5,24 @@ PIP_INSTALL = $(BIN)/python -m pip install --quiet --disable-pip-version-check -
 CATALOGUE = funanmart/locale/id/LC_MESSAGES/django
 # In the order of tests/conftest.py. By default the files with the fewest tests come last, and they are the slowest.
 PYTEST = pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
+# The tests start a hundred Pythons, which should not each compile the project anew.
+TEST = PYTHONDONTWRITEBYTECODE= $(BIN)/$(PYTEST)
 LOWEST = $(VENV)/lowest
 # Where every pin has a wheel, so that nothing needs a compiler. docs/deployment.md states the same.
 PYTHONS = 3.11 3.12 3.13 3.14
 SYSTEMS = x86_64-manylinux_2_28 aarch64-manylinux_2_28 aarch64-apple-darwin
 OLDEST_MACOS = 14.0
 
-.PHONY: run test lint messages openapi constraints wheels lowest
+.PHONY: run test test-all lint messages openapi constraints wheels lowest
 
 run: $(VENV)/installed
 	$(BIN)/funanmart serve $(ARGS)
 
-# The tests start a hundred Pythons, which should not each compile the project anew.
 test: $(VENV)/installed-dev
-	PYTHONDONTWRITEBYTECODE= $(BIN)/$(PYTEST) $(ARGS)
+	$(TEST) -m "not slow" $(ARGS)
+
+test-all: $(VENV)/installed-dev
+	$(TEST) $(ARGS)
 
 lint: $(VENV)/installed-dev
 	$(BIN)/ruff check .

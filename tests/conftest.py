@@ -5,7 +5,7 @@ import pytest
 from django.utils import translation
 
 from funanmart.shops.models import Role
-from tests.support import shops
+from tests.support import clock, shops
 from tests.support.server import BROWSER_SETTINGS, Server, copy_database, migrate
 
 
@@ -39,6 +39,13 @@ def _english():
     """A request leaves its language active in the thread."""
     yield
     translation.deactivate()
+
+
+@pytest.fixture(autouse=True)
+def _clock_put_back():
+    offset = clock.offset()
+    yield
+    clock.set_offset(offset)
 
 
 @pytest.fixture(autouse=True, scope="session")

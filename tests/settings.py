@@ -6,10 +6,12 @@ import shutil
 import tempfile
 
 from funanmart.startup import configure_environment
+from tests.support import clock
 
 configure_environment()  # as in every process of the product: one thread for numpy, and rare garbage searches
 os.environ["FUNANMART_DATA_DIR"] = tempfile.mkdtemp(prefix="funanmart-tests-")
 atexit.register(shutil.rmtree, os.environ["FUNANMART_DATA_DIR"], ignore_errors=True)
+clock.start(os.environ["FUNANMART_DATA_DIR"])
 
 from funanmart.settings import *  # noqa: E402, F403
 from funanmart.settings import DATA_DIR, DATABASES, STORAGES  # noqa: E402
@@ -21,3 +23,4 @@ STORAGES["staticfiles"] = {"BACKEND": "django.contrib.staticfiles.storage.Static
 if "sqlite" in DATABASES["default"]["ENGINE"]:
     # In memory, a second connection fails on a lock instead of waiting for it as it does in use.
     DATABASES["default"]["TEST"] = {"NAME": str(DATA_DIR / "test.sqlite3")}
+    DATABASES["default"]["OPTIONS"]["init_command"] += ";PRAGMA synchronous=OFF"

@@ -90,7 +90,7 @@ def read_promotions(path: Path, date_order: str = "", today: date | None = None)
     mark = numbers.money_mark(numbers.parse(row["price"]) for _, row in rows)
     for line, row in rows:
         try:
-            listed.rows.append(_promotion(line, row, days, mark, today or date.today()))
+            listed.rows.append(_promotion(line, row, days, mark, today or date.today()))  # noqa: TID251
         except UserError as error:
             listed.left_out.append((line, error.message))
     return listed

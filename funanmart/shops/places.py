@@ -1,12 +1,13 @@
 """Countries, currencies and time zones to choose from."""
 
 from collections import defaultdict
-from datetime import date, datetime
+from datetime import datetime
 from functools import cache
 from importlib.resources import files
 from zoneinfo import ZoneInfo
 
 from babel import numbers
+from django.utils import timezone
 
 from funanmart.ui import formats
 
@@ -62,7 +63,7 @@ def time_zones() -> Choices:
 def _zone_name(zone: str) -> str:
     """With the abbreviation that people know it by, such as WITA, if it keeps one all year."""
     winter, summer = (
-        datetime(date.today().year, month, 1, tzinfo=ZoneInfo(zone)).tzname() for month in (1, 7)
+        datetime(timezone.now().year, month, 1, tzinfo=ZoneInfo(zone)).tzname() for month in (1, 7)
     )
     name = zone.replace("_", " ")
     return f"{name} ({winter})" if winter and winter.isalpha() and winter == summer != zone else name

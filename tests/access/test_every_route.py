@@ -4,7 +4,6 @@ import csv
 import io
 import zipfile
 from contextlib import contextmanager
-from datetime import date
 
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
@@ -28,6 +27,7 @@ from tests.access.routes import (
     all_routes,
     ids_in,
 )
+from tests.support import clock
 from tests.support.api import token_client
 from tests.support.everything import await_a_delivery, fill_every_table
 from tests.support.shops import client_for, run_jobs
@@ -159,19 +159,26 @@ def test_another_shops_ids_are_of_no_use_under_ones_own_shop(db, shops):
                 assert "RAHASIA" not in response.content_text
 
 
-def test_another_shops_ids_in_a_query_show_nothing(db, shops):
+@pytest.mark.parametrize("one_by_one", [False, pytest.param(True, marks=pytest.mark.slow)])
+def test_another_shops_ids_in_a_query_show_nothing(db, shops, one_by_one):
     client = client_for(shops[0], Role.OWNER)
     ours, theirs = map(ids_in, shops)
-    queries = [{name: theirs[f"{name}_id"]} for name in ("category", "supplier", "job", "product", "outlet")]
+    together = {name: theirs[f"{name}_id"] for name in ("category", "supplier", "job", "product")}
+    together["run"] = shops[1].runs.first().pk
+    queries = [{name: pk} for name, pk in together.items()] if one_by_one else [together]
     for route in (route for route, rights in SHOP_ROUTES.items() if rights["get"]):
-        for query in (*queries, {"run": shops[1].runs.first().pk}):
+        # Another shop's outlet ends the request before any other id is looked at.
+        for query in (*queries, {"outlet": theirs["outlet_id"]}):
             response = visit(client, "get", address_of(route, ROUTES[route], ours), query)
 
             assert response.status_code in (200, 302, 404), (route, query)
             assert "RAHASIA" not in response.content_text, (route, query)
 
 
-@pytest.mark.parametrize("value", ["9" * 30, "-1", "²", "\0", "<b>MILIKKU"])
+@pytest.mark.parametrize(
+    "value",
+    ["<b>MILIKKU", *(pytest.param(each, marks=pytest.mark.slow) for each in ("9" * 30, "-1", "²", "\0"))],
+)
 def test_nonsense_in_a_query_breaks_no_page(db, shops, value):
     client, ids = client_for(shops[0], Role.OWNER), ids_in(shops[0])
     names = "q page category supplier run job period level format status state show product in"
@@ -278,7 +285,7 @@ def api_bodies(code, supplier):
                 "list_forecasts",
             )
         },
-        "save_promotion": {"code": code, "first_day": str(date.today()), "last_day": str(date.today())},
+        "save_promotion": {"code": code, "first_day": str(clock.today()), "last_day": str(clock.today())},
         "record_movement": {"code": code, "kind": "count", "quantity": 1},
         "write_order": {"supplier": supplier, "lines": lines},
         "receive_order": {"lines": lines},

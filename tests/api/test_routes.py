@@ -251,12 +251,14 @@ def test_a_token_may_do_no_more_than_its_maker_still_may(shop):
 @pytest.mark.parametrize(
     ("flags", "cause"), [(["--country", "XX"], "country: "), (["--owner", "a b"], "owner: ")]
 )
+@pytest.mark.slow
 def test_add_shop_refuses_a_bad_value(tmp_path, flags, cause):
     done = run(["manage", "add_shop", "Toko", "--owner", "sari", *flags], FUNANMART_DATA_DIR=str(tmp_path))
 
     assert (done.returncode, cause in done.stderr) == (1, True)
 
 
+@pytest.mark.slow
 def test_the_examples_of_the_manual_run_against_a_real_server(tmp_path):
     script = "\n".join(re.findall(r"```sh\n(.*?)```", (ROOT / "docs/api.md").read_text(), re.DOTALL)[1:])
     (tmp_path / "sales.csv").write_text(as_csv(sold("B01", 10, -28)))

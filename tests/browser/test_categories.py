@@ -2,17 +2,19 @@
 
 import csv
 import subprocess
-from datetime import datetime, timedelta
-from zoneinfo import ZoneInfo
+from datetime import timedelta
 
 import pytest
 from playwright.sync_api import expect
 
 from tests.support import browser as steps
+from tests.support import clock
 from tests.support.server import FUNANMART, ROOT, wait_for
 from tests.support.shops import steady_lines, till_file
 
-YESTERDAY = datetime.now(ZoneInfo("Asia/Jakarta")).date() - timedelta(days=1)
+pytestmark = pytest.mark.slow
+
+YESTERDAY = clock.today() - timedelta(days=1)
 
 
 def tomorrows_forecast(page, address):

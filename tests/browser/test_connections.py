@@ -11,6 +11,8 @@ from tests.support.api import as_csv, sold
 from tests.support.server import BROWSER_SETTINGS, FUNANMART, ROOT, Server, wait_for
 from tests.support.tills import TOKEN, Loyverse
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def till():

@@ -1,17 +1,19 @@
 """An owner's first day, on a phone and in Indonesian, against `funanmart serve` and its real worker."""
 
 import re
-from datetime import datetime, timedelta
+from datetime import timedelta
 from urllib.parse import parse_qs, urlsplit
-from zoneinfo import ZoneInfo
 
 import pytest
 from playwright.sync_api import expect
 
 from tests.support import browser as steps
+from tests.support import clock
 from tests.support.shops import steady_lines, till_file
 
-YESTERDAY = datetime.now(ZoneInfo("Asia/Jakarta")).date() - timedelta(days=1)
+pytestmark = pytest.mark.slow
+
+YESTERDAY = clock.today() - timedelta(days=1)
 SUPPLIERS = {f"Grosir {letter}": f"0812 3456 789{n}" for n, letter in enumerate("ABC")}
 # Product n sells 1 + n % 5 a day.
 PRODUCTS = [(f"K{n:04}", f"Barang {n}", f"Rak {n % 20}", "", 1 + n % 5, 6000) for n in range(1000)]

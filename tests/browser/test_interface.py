@@ -13,13 +13,15 @@ from playwright.sync_api import expect
 from tests.support import browser as steps
 from tests.support.server import BROWSER_SETTINGS, ROOT, Server, clean_environment
 
+pytestmark = pytest.mark.slow
+
 SHOP = "/shops/1/"
 IN_THE_SHOP = """
-    ./ overview/ products/ orders/ orders/2/receive/ orders/3/ forecasts/ sales/ sales/2/ products/1/
+    overview/ products/ orders/ orders/2/receive/ orders/3/ forecasts/ sales/ sales/2/ products/1/
     suppliers/ categories/1/ calendar/ accuracy/ settings/team/ settings/ordering/
     stock/ stock/1/ stock/count/ orders/purchase/ products/1/edit/ sales/3/ sales/4/
 """
-MAIN_PAGES = [*(SHOP + address for address in IN_THE_SHOP.split()), "/shops/new/", "/login/"]
+MAIN_PAGES = [SHOP, *(SHOP + address for address in IN_THE_SHOP.split()), "/shops/new/", "/login/"]
 FOCUS = """() => {
   const control = document.activeElement, style = getComputedStyle(control);
   const box = control.getClientRects()[0];
@@ -107,28 +109,27 @@ def test_the_checks_notice_a_broken_page(visit):
     assert steps.scrolls_sideways(page)
 
 
-@pytest.mark.parametrize("language", ["en", "id"])
-def test_no_page_scrolls_sideways_on_a_phone(visit, addresses, language):
-    page, too_wide = visit(language, steps.PHONE), []
-    for address in addresses:
+@pytest.mark.parametrize(
+    ("language", "viewport", "is_every_page", "checked_by_axe"),
+    [
+        ("id", steps.PHONE, True, MAIN_PAGES),
+        ("en", steps.PHONE, True, []),
+        ("en", steps.DESKTOP, False, MAIN_PAGES[:3]),
+    ],
+    ids=["phone in Indonesian", "phone in English", "desktop"],
+)
+def test_no_page_scrolls_sideways_and_axe_finds_nothing_serious(
+    visit, addresses, language, viewport, is_every_page, checked_by_axe
+):
+    page, too_wide, faults = visit(language, viewport), [], {}
+    for address in dict.fromkeys([*checked_by_axe, *(addresses if is_every_page else [])]):
         show_all_of(page, address)
         assert page.evaluate("document.documentElement.lang") == language
         if steps.scrolls_sideways(page):
             too_wide.append(address)
-    assert too_wide == []
-
-
-@pytest.mark.parametrize(
-    ("language", "viewport", "main_pages"),
-    [("id", steps.PHONE, MAIN_PAGES), ("en", steps.DESKTOP, MAIN_PAGES[:3])],
-    ids=["phone", "desktop"],
-)
-def test_axe_finds_nothing_serious(visit, language, viewport, main_pages):
-    page, faults = visit(language, viewport), {}
-    for address in main_pages:
-        show_all_of(page, address)
-        faults[address] = serious_faults(page)
-    assert {address: found for address, found in faults.items() if found} == {}
+        if address in checked_by_axe and (found := serious_faults(page)):
+            faults[address] = found
+    assert (too_wide, faults) == ([], {})
 
 
 @pytest.mark.parametrize(
@@ -184,8 +185,7 @@ def test_a_page_is_ready_before_its_chart_and_says_if_that_never_arrives(visit):
 
     expect(page.get_by_role("heading", name="The forecast in numbers")).to_be_visible()
     expect(page.locator(".chart")).to_have_text("The chart is loading…")
-    while not held:
-        page.wait_for_timeout(10)
+    steps.wait_until(page, lambda: held, "the request for the chart's script")
     held[0].abort()
     expect(page.locator(".chart")).to_contain_text("The chart did not arrive")
 

@@ -1,15 +1,15 @@
 """From count to order to delivery, on a phone, against `funanmart serve` and its real worker."""
 
 import re
-from datetime import datetime, timedelta
-from zoneinfo import ZoneInfo
+from datetime import timedelta
 
 from playwright.sync_api import expect
 
 from tests.support import browser as steps
+from tests.support import clock
 from tests.support.shops import steady_lines, till_file
 
-YESTERDAY = datetime.now(ZoneInfo("Asia/Jakarta")).date() - timedelta(days=1)
+YESTERDAY = clock.today() - timedelta(days=1)
 
 
 def row(page, name):
@@ -43,8 +43,7 @@ def test_from_count_to_order_to_delivery(page):
     page.route("**/count/", lambda route: held.append(route))
     rice.get_by_role("textbox").click()
     page.keyboard.type("60\n500\n4")
-    while len(held) < 2:
-        page.wait_for_timeout(20)
+    steps.wait_until(page, lambda: len(held) == 2, "the two counts to be sent")
     for request in held:
         request.continue_()
     page.unroute("**/count/")

@@ -2,10 +2,13 @@
 
 import re
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.support import browser as steps
 from tests.support.api import as_csv, sold
+
+pytestmark = pytest.mark.slow
 
 SALES = [
     line

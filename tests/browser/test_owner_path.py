@@ -3,17 +3,19 @@
 import csv
 import re
 from collections import defaultdict
-from datetime import date, datetime, timedelta
-from zoneinfo import ZoneInfo
+from datetime import date, timedelta
 
 import pytest
 from playwright.sync_api import expect
 
 from funanmart.sample.tasks import SALES_FILE
 from tests.support import browser as steps
+from tests.support import clock
 from tests.support.shops import steady_lines, till_file
 
-YESTERDAY = datetime.now(ZoneInfo("Asia/Jakarta")).date() - timedelta(days=1)
+pytestmark = pytest.mark.slow
+
+YESTERDAY = clock.today() - timedelta(days=1)
 
 
 def downloaded(page, control):

@@ -3,13 +3,13 @@ from datetime import timedelta
 import pytest
 
 from funanmart.shops.models import Role
-from tests.support.shops import client_for, import_lines, steady_lines
+from tests.support.shops import client_for, start_with_lines, steady_lines
 
 
 @pytest.fixture
 def stocked(shop):
     """Beras in Sembako › Pokok, Minyak in Sembako › Dapur, and Teh in Minuman."""
-    import_lines(shop, steady_lines(shop.today() - timedelta(days=8), days=28))
+    start_with_lines(shop, steady_lines(shop.today() - timedelta(days=8), days=28))
     return shop
 
 

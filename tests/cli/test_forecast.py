@@ -106,6 +106,7 @@ def test_a_file_that_lists_no_promotions_is_refused_by_its_name(sales):
         run(sales, "--promotions", str(sales))
 
 
+@pytest.mark.slow
 def test_the_default_forecast_loads_no_model_library(sales):
     arguments = ["forecast", str(sales), "--output-dir", str(sales.parent), "--country", "ID"]
     program = f"import sys, funanmart.cli; funanmart.cli.main({arguments}); print(*sys.modules)"

@@ -8,6 +8,8 @@ import pytest
 
 from tests.support.server import FUNANMART, ROOT, Server, clean_environment, wait_for
 
+pytestmark = pytest.mark.slow
+
 
 def descendants(pid):
     listing = subprocess.run(["ps", "-A", "-o", "pid=,ppid=,stat="], capture_output=True, text=True).stdout

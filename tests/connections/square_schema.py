@@ -8,8 +8,10 @@ The file is not ours to keep. It is `api.json` in the GitHub repository square/c
 import json
 import os
 import sys
-from datetime import UTC, datetime, timedelta
+from datetime import timedelta
 from pathlib import Path
+
+from django.utils import timezone
 
 from tests.support import tills
 
@@ -54,7 +56,7 @@ def exchanges():
         settings.TILL_ADDRESSES, till.page_size, till.stock = {"Square": till.url}, 2, {("s1", "rice"): 5}
         for facts in ({}, {"is_refund": True}, {"is_cancelled": True}):
             till.sell("rice", 1.5, -1, **facts)
-        square, now = Square(till.token, lambda: None), datetime.now(UTC)
+        square, now = Square(till.token, lambda: None), timezone.now()
         stores = list(square.stores())
         assert all(
             [

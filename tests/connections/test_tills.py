@@ -3,7 +3,7 @@
 import io
 import logging
 import zipfile
-from datetime import UTC, datetime, timedelta
+from datetime import timedelta
 
 import pytest
 from django.apps import apps
@@ -105,7 +105,7 @@ def test_receipts_that_are_cancelled_or_come_late_correct_their_own_day(shop, ow
     till.sell("rice", 10, -19, -1)
     owner.connect(till)
     only_one_that_day.is_cancelled = True
-    till.sell("rice", 5, -3, arrived=datetime.now(UTC))
+    till.sell("rice", 5, -3, arrived=timezone.now())
     owner.fetch(till)
     assert units(shop.stored) == every_day(10, -25, -21) | every_day(10, -19) | {-3: 15}
 

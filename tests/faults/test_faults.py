@@ -1,22 +1,21 @@
-"""Things going wrong in real processes, on one machine and on a server. Every wait is two minutes at most."""
+"""Things going wrong in real processes, on one machine and on a server. Every wait has a deadline."""
 
 import io
-import random
 import re
-import time
 from concurrent.futures import ThreadPoolExecutor
-from datetime import date, timedelta
-from functools import partial
+from datetime import timedelta
 
 import pytest
 
 from forecasting.auto import BATCH_SIZE
-from funanmart.jobs.work import PARTS_FROM
-from tests.support.installations import OnAServer, OneMachine
+from tests.support import clock
+from tests.support.installations import WORKERS, OnAServer, OneMachine
 from tests.support.server import wait_for
 from tests.support.shops import steady_lines, till_file
 
-LAST_DAY = date.today() - timedelta(days=3)
+pytestmark = pytest.mark.slow
+
+LAST_DAY = clock.today() - timedelta(days=3)
 DAYS = 56
 
 
@@ -74,47 +73,21 @@ class Shop:
         rows = self.owner.table(f"{self.path}forecasts/download/?level=total&period=day&format=csv")
         return float(rows[0]["forecast"])
 
-    def is_saving(self):
-        begun = self.count("jobs_job", "kind = 'import' AND state = 'running' AND progress > 0")
-        return begun and self.site.is_being_written()
-
-    def is_fitting(self):
-        return self.count("jobs_job", "kind = 'forecast' AND step != 'start' AND state = 'running'")
-
 
 @pytest.fixture
 def shop(site):
     return Shop(site)
 
 
-def catch(site, trigger, moment, action):
-    """Let the workers go on in small steps, and act while they stand still at that moment."""
-    deadline = time.monotonic() + 120
-    with ThreadPoolExecutor(1) as browser:  # a frozen worker may hold a lock that the request needs
-        request = browser.submit(trigger)
-        while True:
-            with site.frozen():
-                if moment():
-                    action()
-                    break
-            assert time.monotonic() < deadline, "the moment never came"
-            time.sleep(0.005)
-        request.result()
-
-
-def at_rest(site, action):
-    catch(site, lambda: None, lambda: not site.is_being_written(), action)
-
-
 def test_a_worker_killed_while_it_saves_an_import_loses_and_doubles_no_sale(site, shop):
     shop.use("four-week-average")
     upload = shop.preview(1500)
 
-    def kill():
+    with site.gates.closed("import written") as gate:
+        shop.owner.confirm(upload)
+        gate.wait_for_workers()
         site.kill_workers()
         assert (shop.units(), shop.count("catalog_product")) == (None, 0)
-
-    catch(site, lambda: shop.owner.confirm(upload), shop.is_saving, kill)
     shop.settle()
 
     assert (shop.job("state", "import"), shop.job("failures", "import")) == ("done", 1)
@@ -126,11 +99,14 @@ def test_a_worker_killed_during_a_forecast_leaves_the_last_one_on_screen_and_fin
     shop.fill(BATCH_SIZE)  # with their sums, these are two parts
     before = site.log().count("lost its worker")
 
-    catch(site, lambda: shop.owner.post(f"{shop.path}forecasts/refresh/"), shop.is_fitting, site.kill_workers)
+    with site.gates.closed("part fitted") as gate:
+        shop.owner.post(f"{shop.path}forecasts/refresh/")
+        gate.wait_for_workers()
+        site.kill_workers()
 
-    assert shop.daily_forecast() == pytest.approx(3 * BATCH_SIZE, rel=0.02)
-    assert "Rak 1" in shop.owner.get(f"{shop.path}forecasts/").text
-    assert shop.count("forecasts_run") == 1
+        assert shop.daily_forecast() == pytest.approx(3 * BATCH_SIZE, rel=0.02)
+        assert "Rak 1" in shop.owner.get(f"{shop.path}forecasts/").text
+        assert shop.count("forecasts_run") == 1
     shop.settle()
     assert site.log().count("lost its worker") > before
     assert (shop.job("state", "forecast"), shop.count("forecasts_run")) == ("done", 2)
@@ -140,15 +116,14 @@ def test_a_worker_killed_during_a_forecast_leaves_the_last_one_on_screen_and_fin
 def test_a_broker_that_comes_back_empty_loses_no_work(site, shop):
     first, second = shop.preview(5), shop.preview(5, last_day=LAST_DAY - timedelta(days=DAYS))
 
-    def lose_messages():
+    with site.gates.closed("message") as gate:
         shop.owner.confirm(first)
+        gate.wait_for_workers(WORKERS)
         wait_for(site.messages, "a message in the broker")
         with site.broker_lost():
             shop.owner.confirm(second)
             health = site.health()
             assert (health.status_code, health.json()["broker"]) == (503, "down")
-
-    at_rest(site, lose_messages)
     shop.settle()
 
     assert "The broker took no message" in site.log()
@@ -159,11 +134,10 @@ def test_a_broker_that_comes_back_empty_loses_no_work(site, shop):
 def test_a_message_delivered_twice_imports_once(site, shop):
     upload = shop.preview(5)
 
-    def double():
+    with site.gates.closed("message") as gate:
         shop.owner.confirm(upload)
+        gate.wait_for_workers(WORKERS)
         site.send_again(wait_for(site.messages, "a message in the broker"))
-
-    at_rest(site, double)
     shop.settle()
 
     assert (shop.job("attempts", "import"), shop.units()) == (1, 5 * DAYS * 3)
@@ -191,26 +165,14 @@ def test_three_browsers_at_once_import_each_day_once(site, shop):
 def test_a_change_to_the_catalogue_during_a_run_is_in_the_next_one(site, shop):
     shop.fill(300)
     product = site.value(f"SELECT min(id) FROM catalog_product WHERE shop_id = {shop.id}")
+    earlier = shop.count("forecasts_run")
 
-    def fitting():
-        has_its_data = f"kind = 'forecast' AND state = 'running' AND progress = {PARTS_FROM}"
-        return shop.count("jobs_job", has_its_data) and not site.is_being_written()
-
-    def exclude_during_a_run():
-        """A run is so short that it can slip past. Gives the number of earlier runs if it did not."""
-        earlier, edited = shop.count("forecasts_run"), []
-
-        def exclude():
-            if shop.count("forecasts_run") == earlier:
-                edit = f"{shop.path}products/{product}/edit/"
-                edited.append(shop.owner.post(edit, name="Kantong", category="none", status="excluded"))
-                assert shop.count("forecasts_run") == earlier
-
-        refresh = partial(shop.owner.post, f"{shop.path}forecasts/refresh/")
-        catch(site, refresh, lambda: fitting() or shop.count("forecasts_run") > earlier, exclude)
-        return edited and earlier
-
-    earlier = wait_for(exclude_during_a_run, "a run that is caught", seconds=60)
+    with site.gates.closed("forecast worked out") as gate:
+        shop.owner.post(f"{shop.path}forecasts/refresh/")
+        gate.wait_for_workers()
+        edit = f"{shop.path}products/{product}/edit/"
+        shop.owner.post(edit, name="Kantong", category="none", status="excluded")
+        assert shop.count("forecasts_run") == earlier
     shop.owner.post(f"{shop.path}jobs/{shop.job('id', 'forecast')}/hurry/")
     shop.settle()
 
@@ -234,29 +196,24 @@ def test_a_large_job_lets_a_small_shop_through_and_can_be_cancelled_or_deleted(s
     small = Shop(site)
     small.use("four-week-average")
     small.fill(5)
-    shop.use("joint-ols")  # twenty short parts; a method by day would hold a worker for half a minute
-    noise = random.Random(1)
-    lines = [
-        (f"P{n}", f"Barang {n}", LAST_DAY - timedelta(days=back), noise.randint(1, 9))
-        for n in range(4000)
-        for back in range(63)
-    ]
-    upload = shop.owner.upload(shop.path, io.BytesIO(till_file(lines)))
-    shop.owner.wait_for_preview(upload)
-    shop.owner.confirm(upload)
-    wait_for(shop.is_fitting, "the large forecast to begin")
+    upload = shop.preview(4 * BATCH_SIZE)
 
-    small.owner.post(f"{small.path}forecasts/refresh/")
-    wait_for(lambda: small.count("forecasts_run") == 2, "the small shop's forecast")
-    assert shop.count("jobs_job", "step = 'part' AND state = 'queued'")
+    with site.gates.closed("part fitted") as gate:
+        shop.owner.confirm(upload)
+        gate.wait_for_workers(WORKERS)
+        small.owner.post(f"{small.path}forecasts/refresh/")
+        gate.let_one_through()
+        wait_for(lambda: small.count("forecasts_run") == 2, "the small shop's forecast")
+        assert shop.count("jobs_job", "step = 'part' AND state = 'queued'")
 
-    job = f"{shop.path}jobs/{shop.job('id', 'forecast')}"
-    shop.owner.post(f"{job}/cancel/")
-    assert (shop.job("state", "forecast"), shop.count("jobs_job", "step != 'start'")) == ("cancelled", 0)
+        job = f"{shop.path}jobs/{shop.job('id', 'forecast')}"
+        shop.owner.post(f"{job}/cancel/")
+        assert (shop.job("state", "forecast"), shop.count("jobs_job", "step != 'start'")) == ("cancelled", 0)
 
-    shop.owner.post(f"{job}/retry/")
-    wait_for(shop.is_fitting, "the large forecast to begin again")
-    shop.owner.post(f"{shop.path}settings/delete/", name="Toko")
+    with site.gates.closed("part fitted") as gate:
+        shop.owner.post(f"{job}/retry/")
+        gate.wait_for_workers()
+        shop.owner.post(f"{shop.path}settings/delete/", name="Toko")
     small.owner.post(f"{small.path}forecasts/refresh/")
     small.settle()
 
@@ -269,12 +226,10 @@ def test_a_backup_taken_during_an_import_has_none_of_it_and_restores_on_one_mach
     shop.fill(5)
     upload = shop.preview(1000, last_day=LAST_DAY - timedelta(days=DAYS))
 
-    catch(
-        site,
-        lambda: shop.owner.confirm(upload),
-        shop.is_saving,
-        lambda: site.command("backup", tmp_path / "b.zip"),
-    )
+    with site.gates.closed("import written") as gate:
+        shop.owner.confirm(upload)
+        gate.wait_for_workers()
+        site.command("backup", tmp_path / "b.zip")
     shop.settle()
     copy = OneMachine(tmp_path)
     assert copy.command("restore", tmp_path / "b.zip").returncode == 0

@@ -1,9 +1,12 @@
 """What can happen to `funanmart serve` itself."""
 
 import psutil
+import pytest
 
 from tests.support.installations import OneMachine, run
 from tests.support.server import wait_for
+
+pytestmark = pytest.mark.slow
 
 
 def is_gone(process):

@@ -15,6 +15,8 @@ from benchmarks.visitor import Visitor
 from funanmart.cli import processes
 from tests.support.installations import OneMachine
 
+pytestmark = pytest.mark.slow
+
 SILENCE_SECONDS = 4
 PHONES = 24  # three times as many as Django has threads
 FILE = b"Date,Product,Quantity\n" + b"2026-01-05,Tea,2\n" * 100

@@ -214,13 +214,21 @@ def test_ets_follows_a_wandering_series_and_averages_a_steady_one():
 
 
 def test_ets_agrees_with_statsforecast():
+    """On series that need a long memory and on those that need a short one, so no plain mean will do."""
     from statsforecast.models import AutoETS
 
     random = np.random.default_rng(4)
-    sales = 100 + np.cumsum(random.normal(0, 2, (10, 112)), axis=1) + random.normal(0, 8, (10, 112))
+    drift = np.repeat([0, 2, 6], 10)[:, None]
+    sales = 300 + np.cumsum(drift * random.normal(size=(30, 112)), axis=1) + random.normal(0, 8, (30, 112))
+    expected = np.array([AutoETS(model="ANN").forecast(each, 1)["mean"][0] for each in sales])
 
-    expected = [AutoETS(model="ANN").forecast(each, 1)["mean"][0] for each in sales]
-    assert ets_levels(sales, np.ones(sales.shape))[:, 0] == pytest.approx(expected, abs=3)
+    def distance(levels):
+        return np.abs(levels - expected).mean()
+
+    levels = ets_levels(sales, np.ones(sales.shape))[:, 0]
+    assert levels == pytest.approx(expected, abs=3)
+    assert distance(levels) < 0.6
+    assert min(distance(sales[:, -days:].mean(axis=1)) for days in range(1, 113)) > 1.5
 
 
 def test_a_product_whose_level_jumps_is_followed_in_a_shop_where_the_others_never_do():

@@ -108,6 +108,7 @@ def test_periods_that_do_not_fit_are_refused(shapes, message):
         reconcile(PAIR, {k: np.ones((3, n)) for k, n in shapes.items()}, equal_variances(PAIR, shapes))
 
 
+@pytest.mark.slow
 def test_the_solver_is_not_loaded_when_nothing_is_negative():
     script = """
 import sys, numpy as np

@@ -40,6 +40,7 @@ def test_every_method_has_its_own_description():
     assert len(set(DESCRIPTIONS.values())) == len(METHODS)
 
 
+@pytest.mark.slow
 def test_importing_the_registry_and_the_backtests_loads_no_model_library():
     heavy = {"statsforecast", "hierarchicalforecast", "cvxpy", "scipy.stats"}
     script = f"import sys, forecasting.evaluation.tables; print(*{heavy} & set(sys.modules))"

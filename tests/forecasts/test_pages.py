@@ -15,14 +15,14 @@ from funanmart.forecasts import storage
 from funanmart.jobs.changes import mark_changed
 from funanmart.jobs.models import State
 from funanmart.shops.models import Shop
-from tests.support.shops import STEADY, csv_rows, import_lines, run_jobs, steady_lines, url
+from tests.support.shops import STEADY, csv_rows, import_lines, run_jobs, start_with_lines, steady_lines, url
 
 LAST_SALE = date(2026, 5, 20)  # a Wednesday
 
 
 @pytest.fixture
 def shop(shop):
-    import_lines(shop, steady_lines(LAST_SALE), forecast=True)
+    start_with_lines(shop, steady_lines(LAST_SALE), forecast=True)
     return shop
 
 

@@ -6,7 +6,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from funanmart.catalog import arranging
 from funanmart.forecasts import storage
 from tests.support.ordering import count, day, line, merge, product
-from tests.support.shops import import_lines, run_jobs, steady_lines, url
+from tests.support.shops import import_lines, run_jobs, start_with_lines, steady_lines, url
 
 
 def forecast(shop, code):
@@ -22,7 +22,7 @@ def send(owner, shop, content, **fields):
 
 @pytest.fixture
 def steady(shop):
-    import_lines(shop, steady_lines(day(shop, -1)))
+    start_with_lines(shop, steady_lines(day(shop, -1)))
 
 
 def test_a_categorys_promotion_raises_its_products_and_shows_what_is_expected(shop, owner, steady):

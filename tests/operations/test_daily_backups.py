@@ -41,6 +41,7 @@ def test_one_is_taken_on_a_date_and_seven_are_kept_however_old(shop, folder, mon
     assert listed(folder) == [*JANUARY[1:], today, "my-own.zip"]
 
 
+@pytest.mark.slow
 def test_one_that_would_not_restore_is_not_kept_and_pushes_no_older_one_out(
     owner, folder, monkeypatch, caplog
 ):

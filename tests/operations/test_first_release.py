@@ -19,6 +19,8 @@ import pytest
 from tests.support.server import FUNANMART, ROOT, clean_environment
 from tests.support.services import postgres_database
 
+pytestmark = pytest.mark.slow
+
 SAMPLE = Path(__file__).with_name("releases") / "0.1.0" / "sample"
 SHOWN = json.loads(gzip.decompress((SAMPLE / "shown.json.gz").read_bytes()))
 

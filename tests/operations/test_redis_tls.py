@@ -12,6 +12,8 @@ from funanmart import environment
 from funanmart.operations import health
 from tests.support.services import RedisServer, free_port
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def tls_redis(tmp_path_factory):

@@ -23,6 +23,7 @@ def only_line(done):
     return line
 
 
+@pytest.mark.slow
 def test_the_compose_settings_pass_djangos_deployment_check(tmp_path):
     variables = compose_environment("web", example_variables())
 
@@ -115,6 +116,7 @@ def test_a_server_needs_a_key_that_all_its_processes_share(monkeypatch):
         ("REDIS_URL", "redis://:rahasia@127.0.0.1:{}", "cannot use Redis at REDIS_URL"),
     ],
 )
+@pytest.mark.slow
 def test_a_service_that_is_not_there_gets_one_line(tmp_path, name, url, message):
     line = only_line(run(["serve", "--port", "0", "--data-dir", tmp_path], **{name: url.format(free_port())}))
 
@@ -122,6 +124,7 @@ def test_a_service_that_is_not_there_gets_one_line(tmp_path, name, url, message)
     assert "rahasia" not in line
 
 
+@pytest.mark.slow
 def test_a_data_folder_that_takes_no_file_gets_one_line(tmp_path):
     done = subprocess.run(
         [*FUNANMART, "serve", "--port", "0", "--data-dir", tmp_path],

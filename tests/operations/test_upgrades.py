@@ -19,6 +19,8 @@ from tests.support.installations import run
 from tests.support.server import FUNANMART, ROOT, Server, clean_environment
 from tests.support.services import postgres_database
 
+pytestmark = pytest.mark.slow
+
 RELEASES = sorted(Path(__file__).with_name("releases").iterdir())
 DATABASE = "funanmart.sqlite3"
 UNITS = 16 * DAYS

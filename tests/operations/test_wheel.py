@@ -4,8 +4,12 @@ import re
 import subprocess
 import sys
 
+import pytest
+
 from benchmarks.visitor import Visitor
 from tests.support.server import ROOT, Server
+
+pytestmark = pytest.mark.slow
 
 
 def python(*words, **options):

@@ -137,7 +137,7 @@ def test_goods_on_their_way_are_in_nobodys_stock(pair):
     assert (refused.status_code, "Cancel the transfer" in refused.text) == (422, True)
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", [0, *(pytest.param(seed, marks=pytest.mark.slow) for seed in (1, 2, 3))])
 def test_no_step_of_any_transfer_changes_the_stock_of_the_business(pair, store_room, seed):
     dice, names, ids = random.Random(seed), ["Pusat", "Pasar", "Gudang"], []
     count(pair, Pusat=5000, Pasar=3000, Gudang=2000)

@@ -4,14 +4,14 @@ import pytest
 
 from funanmart.purchasing import terms
 from tests.support.ordering import day, product, set_terms
-from tests.support.shops import import_lines, make_shop, url
+from tests.support.shops import make_shop, start_with_lines, url
 
 PRODUCTS = {"007": "Kopi", "7": "Teh", "8992771234567": "=Gula"}
 
 
 @pytest.fixture(autouse=True)
 def _products(shop):
-    import_lines(shop, [(code, name, day(shop, -1), 2) for code, name in PRODUCTS.items()])
+    start_with_lines(shop, [(code, name, day(shop, -1), 2) for code, name in PRODUCTS.items()])
     shop.products.create(code="-X", name="Lilin")
     shop.country = "ID"
     shop.save()

@@ -132,6 +132,7 @@ def test_each_limit_is_enforced(files, monkeypatch, limit, cause):
         files.read(gzip.compress(f"Date,Item,Qty\n{lines}".encode()))
 
 
+@pytest.mark.slow
 def test_tiny_workbook_with_a_huge_range_is_refused(files):
     files.workbook(ROWS, lambda book: book.worksheets()[0].write("XFD1048576", "x"))
     with pytest.raises(UnreadableError, match="too many sheets or cells"):

@@ -8,7 +8,15 @@ from django.test.utils import CaptureQueriesContext
 
 from funanmart.purchasing import terms
 from funanmart.shops.models import Role
-from tests.support.shops import client_for, csv_rows, import_lines, make_shop, steady_lines, url
+from tests.support.shops import (
+    client_for,
+    csv_rows,
+    import_lines,
+    make_shop,
+    start_with_lines,
+    steady_lines,
+    url,
+)
 
 
 @pytest.fixture
@@ -27,7 +35,7 @@ def shop(shop):
         *sales("falling", 1, 200, 28, category="Minuman"),
         *sales("dead", 1, 50, 14, ending=70, category=""),
     ]
-    import_lines(shop, lines, forecast=True)
+    start_with_lines(shop, lines, forecast=True)
     return shop
 
 

@@ -232,11 +232,13 @@ class Shopkeeper(RuleBasedStateMachine):
 
 
 @pytest.mark.django_db
-def test_the_balance_is_that_of_a_plain_model():
+@pytest.mark.parametrize("examples", [10, pytest.param(30, marks=pytest.mark.slow)])
+def test_the_balance_is_that_of_a_plain_model(examples):
+    Shopkeeper.seen.clear()
     quick = settings(
         derandomize=True,
         database=None,
-        max_examples=30,
+        max_examples=examples,
         stateful_step_count=25,
         deadline=None,
         suppress_health_check=list(HealthCheck),

@@ -14,7 +14,7 @@ from tests.support.ordering import (
     merge,
     product,
 )
-from tests.support.shops import import_lines, run_jobs, steady_lines, undo, url
+from tests.support.shops import import_lines, run_jobs, start_with_lines, steady_lines, undo, url
 
 
 @pytest.fixture
@@ -22,7 +22,9 @@ def sold_out(shop):
     """Rice sold nothing on the last seven days."""
     ForecastSettings.objects.create(shop=shop, method="four-week-average")
     lines = steady_lines(day(shop, -1), 42)
-    import_lines(shop, [sale for sale in lines if sale[0] != "B01" or sale[2] < day(shop, -7)], forecast=True)
+    start_with_lines(
+        shop, [sale for sale in lines if sale[0] != "B01" or sale[2] < day(shop, -7)], forecast=True
+    )
     return shop
 
 

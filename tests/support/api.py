@@ -1,6 +1,6 @@
 """A shop driven through the API. The test is its worker, and forecasts use the default method."""
 
-from datetime import UTC, datetime, timedelta
+from datetime import timedelta
 
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.test import Client
@@ -8,11 +8,12 @@ from django.test import Client
 from funanmart.jobs import runner
 from funanmart.shops import tokens
 from funanmart.shops.models import Role
+from tests.support import clock
 from tests.support.shops import client_for
 
 
 def day(offset):
-    return datetime.now(UTC).date() + timedelta(offset)
+    return clock.today() + timedelta(offset)
 
 
 def sold(code, units, first, last=-1, **more):

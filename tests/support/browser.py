@@ -7,6 +7,8 @@ from contextlib import closing, contextmanager
 
 from playwright.sync_api import expect, sync_playwright
 
+from tests.support.server import wait_for
+
 PHONE, DESKTOP = {"width": 390, "height": 844}, {"width": 1280, "height": 800}
 PASSWORD = "kopi-pahit-2026"
 PATIENCE_MS = 120_000
@@ -93,6 +95,11 @@ def import_file(page, content, name="sales.csv"):
     upload(page, content, name)
     page.get_by_role("button", name="Import these sales").click()
     expect(page.get_by_role("heading", name="Restock", exact=True)).to_be_visible()
+
+
+def wait_until(page, condition, what):
+    """Playwright calls a route's handler only while it is being called itself, so each look calls it."""
+    wait_for(lambda: page.evaluate("true") and condition(), what)
 
 
 def scrolls_sideways(page):

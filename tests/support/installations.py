@@ -5,7 +5,7 @@ import secrets
 import shutil
 import sqlite3
 import subprocess
-from contextlib import ExitStack, closing, contextmanager, suppress
+from contextlib import ExitStack, closing, contextmanager
 
 import psutil
 import psycopg
@@ -13,11 +13,13 @@ import requests
 import yaml
 
 from benchmarks.visitor import Visitor
+from tests.support.gates import Gates
 from tests.support.server import FUNANMART, ROOT, Server, clean_environment, wait_for
 from tests.support.services import RedisServer, postgres_database
 
 COMPOSE = yaml.safe_load((ROOT / "docker-compose.yml").read_text())["services"]
-QUICK = {"FUNANMART_JOB_SILENCE_SECONDS": "5", "FUNANMART_WORKER_PROCESSES": "2"}
+WORKERS = 2
+QUICK = {"FUNANMART_JOB_SILENCE_SECONDS": "5", "FUNANMART_WORKER_PROCESSES": str(WORKERS)}
 PUBLIC_NAME = "shop.test"
 
 
@@ -40,29 +42,16 @@ def example_variables():
 
 
 class Installation:
+    def __init__(self, folder):
+        self.gates = Gates(folder / "gates")
+        self.gated = {"DJANGO_SETTINGS_MODULE": "tests.faults.settings", "TEST_GATES": str(self.gates.folder)}
+
     def health(self):
         return Visitor(self.url).session.get(f"{self.url}/health/", timeout=30)
 
     def workers(self):
         family = psutil.Process(self.worker_parent().pid).children()
         return [process for process in family if "celery" in _command_line(process)]
-
-    @contextmanager
-    def frozen(self):
-        """No worker moves inside this."""
-        stopped = self.workers()
-        for worker in stopped:
-            worker.suspend()
-        try:
-            while any(
-                worker.status() not in (psutil.STATUS_STOPPED, psutil.STATUS_ZOMBIE) for worker in stopped
-            ):
-                pass
-            yield
-        finally:
-            for worker in stopped:
-                with suppress(psutil.NoSuchProcess):
-                    worker.resume()
 
     def value(self, query):
         with closing(self.connect()) as connection:
@@ -82,7 +71,8 @@ def _command_line(process):
 
 class OneMachine(Installation):
     def __init__(self, folder):
-        self.server = Server(folder, **QUICK)
+        super().__init__(folder)
+        self.server = Server(folder, **QUICK, **self.gated)
         self.queue = self.server.data_dir / "queue"
 
     def __enter__(self):
@@ -101,16 +91,8 @@ class OneMachine(Installation):
     def command(self, *words):
         return run([*words, "--data-dir", self.server.data_dir])
 
-    def connect(self, timeout=30):
-        return sqlite3.connect(self.server.data_dir / "funanmart.sqlite3", timeout, isolation_level=None)
-
-    def is_being_written(self):
-        with closing(self.connect(timeout=0)) as connection:
-            try:
-                connection.execute("BEGIN IMMEDIATE")
-            except sqlite3.OperationalError:
-                return True
-        return False
+    def connect(self):
+        return sqlite3.connect(self.server.data_dir / "funanmart.sqlite3", 30, isolation_level=None)
 
     def worker_parent(self):
         return self.server.process
@@ -138,6 +120,7 @@ class OnAServer(Installation):
     """Each service has a data folder and a temp folder of its own, as in a container."""
 
     def __init__(self, folder):
+        super().__init__(folder)
         self.folder, self.services = folder, {}
         self.variables = {**example_variables(), **QUICK}
 
@@ -181,12 +164,6 @@ class OnAServer(Installation):
     def connect(self):
         return psycopg.connect(self.database_url, autocommit=True)
 
-    def is_being_written(self):
-        writers = (
-            "datname = current_database() AND backend_type = 'client backend' AND backend_xid IS NOT NULL"
-        )
-        return self.value(f"SELECT count(*) FROM pg_stat_activity WHERE {writers}")
-
     def worker_parent(self):
         return self.services["worker"]
 
@@ -214,7 +191,7 @@ class OnAServer(Installation):
         assert program == "funanmart"
         (self.folder / service / "tmp").mkdir(parents=True, exist_ok=True)
         with (self.folder / service / "log").open("a") as log:
-            environment = clean_environment(**self.environment(service))
+            environment = clean_environment(**self.environment(service), **self.gated)
             self.services[service] = subprocess.Popen(
                 [*FUNANMART, *words, *overrides], stdout=log, stderr=log, cwd=ROOT, env=environment
             )

@@ -1,9 +1,7 @@
 """A shop whose suggestions can be worked out on paper, and short ways to act in it."""
 
-import tempfile
 from datetime import date, timedelta
 from functools import cache
-from pathlib import Path
 
 import numpy as np
 
@@ -16,19 +14,10 @@ from funanmart.forecasts.models import ForecastSettings
 from funanmart.forecasts.storage import current_run
 from funanmart.purchasing import deliveries, drafts, orders, terms
 from funanmart.purchasing.models import OrderSettings
-from funanmart.reading import read_sales
 from funanmart.restock import counting, suggestion_rows
 from funanmart.restock.plan import Plan
-from funanmart.sales import importing, previewing
-from funanmart.sales.models import Upload
-from tests.support.shops import STEADY, run_jobs, steady_lines, till_file
-
-
-@cache
-def _read(content):
-    with tempfile.NamedTemporaryFile(suffix=".csv") as file:
-        Path(file.name).write_bytes(content)
-        return read_sales(Path(file.name))
+from tests.support.reuse import built_once
+from tests.support.shops import STEADY, import_lines, steady_lines
 
 
 def day(shop, offset):
@@ -37,15 +26,18 @@ def day(shop, offset):
 
 def certain_shop(shop, last_sale=-1, products=STEADY, days=42):
     """Rice sells 10 a day, oil 4 and tea 2, without any doubt. An order has to last 3 + 7 days."""
+    _fill_without_doubt(shop, last_sale, products, days)
+    return shop
+
+
+@built_once
+def _fill_without_doubt(shop, last_sale, products, days):
     ForecastSettings.objects.update_or_create(shop=shop, defaults={"method": AVERAGE})
     OrderSettings.objects.update_or_create(shop=shop, defaults={"service_percent": 50})
-    sales = _read(till_file(steady_lines(day(shop, last_sale), days, products)))
-    importing.store(shop.uploads.create(**previewing.summarise(Upload(shop=shop), sales)), sales)
-    run_jobs()
+    import_lines(shop, steady_lines(day(shop, last_sale), days, products), forecast=True)
     series = current_run(shop).series
     series.update(spread=bytes(len(series.first().spread)))
     terms.change(shop, {pk: {"pack_size": 1} for pk in shop.products.values_list("pk", flat=True)})
-    return shop
 
 
 def product(shop, code="B01"):

@@ -12,6 +12,8 @@ from pathlib import Path
 
 import psutil
 
+from tests.support import clock
+
 ROOT = Path(__file__).resolve().parents[2]
 FUNANMART = [sys.executable, "-m", "funanmart"]
 PATIENCE_SECONDS = 180
@@ -19,9 +21,11 @@ BROWSER_SETTINGS = {"DJANGO_SETTINGS_MODULE": "tests.browser.settings"}
 
 
 def clean_environment(**extra):
-    """Without what the test run itself has set."""
+    """Without what the test run itself has set, but with its clock."""
     ours = ("DJANGO_SETTINGS_MODULE", "DATABASE_URL", "REDIS_URL", "FUNANMART_DATA_DIR")
-    return {**{name: value for name, value in os.environ.items() if name not in ours}, **extra}
+    environment = {name: value for name, value in os.environ.items() if name not in ours} | extra
+    folders = [str(clock.HOOK_FOLDER), environment.get("PYTHONPATH")]
+    return environment | {"PYTHONPATH": os.pathsep.join(filter(None, folders))}
 
 
 def wait_for(condition, what, seconds=PATIENCE_SECONDS):

@@ -16,6 +16,7 @@ from funanmart.sales.models import UploadState
 from funanmart.shops.access import Actor
 from funanmart.shops.models import Membership, Role, Shop, User
 from funanmart.uploads import flow
+from tests.support.reuse import built_once
 
 HEADER = [
     "Product Code",
@@ -102,9 +103,15 @@ def import_lines(shop, lines, *, add=False, forecast=False):
     return upload
 
 
+@built_once
+def start_with_lines(shop, lines, *, forecast=False):
+    """For a fixture: as `import_lines`, but the work is done only for the first test that needs it."""
+    import_lines(shop, lines, forecast=forecast)
+
+
 def with_steady_forecast(shop, **options):
     """Ten weeks of STEADY up to yesterday, and their forecast."""
-    import_lines(shop, steady_lines(shop.today() - timedelta(days=1), **options), forecast=True)
+    start_with_lines(shop, steady_lines(shop.today() - timedelta(days=1), **options), forecast=True)
     return shop
 
 

@@ -7,6 +7,8 @@ from datetime import UTC, datetime, time, timedelta
 from http.server import BaseHTTPRequestHandler, HTTPServer
 from urllib.parse import parse_qsl, urlsplit
 
+from django.utils import timezone
+
 TOKEN = "kunci-rahasia-7781"
 CUSTOMER = "pelanggan-rahasia"
 CUT_OFF = "cut off"
@@ -48,7 +50,7 @@ class StandIn:
     def sell(self, code, quantity, first, last=None, store="s1", hour=6, **more):
         """One receipt a day, at this hour in UTC. Gives the last."""
         for offset in range(first, (first if last is None else last) + 1):
-            moment = datetime.combine(datetime.now(UTC).date() + timedelta(offset), time(hour), UTC)
+            moment = datetime.combine(timezone.now().date() + timedelta(offset), time(hour), UTC)
             facts = {"arrived": moment, **more}
             self.receipts.append(Receipt(len(self.receipts), code, quantity, moment, store, **facts))
         return self.receipts[-1]
@@ -134,11 +136,7 @@ class Loyverse(StandIn):
             reverse=True,
         )
         shown = found[: query.get("start", 0) + self.page_size]
-        if (
-            self.history_days
-            and shown
-            and shown[-1].arrived < datetime.now(UTC) - timedelta(self.history_days)
-        ):
+        if self.history_days and shown and shown[-1].arrived < timezone.now() - timedelta(self.history_days):
             return 402, {"errors": [{"code": "PAYMENT_REQUIRED"}]}
         return self.page("receipts", [self._receipt(each) for each in found], query)
 

@@ -12,7 +12,7 @@ from funanmart.shops.models import Role
 from funanmart.uploads import flow
 from tests.support.catalog import places
 from tests.support.ordering import count, day, product, set_terms
-from tests.support.shops import client_for, import_lines, steady_lines
+from tests.support.shops import client_for, start_with_lines, steady_lines
 from tests.support.uploads import import_list, page_of, post, problems, send
 
 LIST = """\
@@ -26,7 +26,7 @@ S09;;Sapu;Alat;B1;40;12.000;18.000;CV Barat
 @pytest.fixture(autouse=True)
 def _sales(shop):
     """Rice sells 10 a day at 12,000, oil 4 at 30,000, and tea 2 at 6,000."""
-    import_lines(shop, steady_lines(day(shop, -1), days=14))
+    start_with_lines(shop, steady_lines(day(shop, -1), days=14))
 
 
 def stock(shop, code):

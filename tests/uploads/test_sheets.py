@@ -9,7 +9,7 @@ from funanmart.purchasing import terms
 from funanmart.shops.models import Role
 from tests.support.catalog import places
 from tests.support.ordering import count, day, product, set_terms
-from tests.support.shops import client_for, import_lines, url
+from tests.support.shops import client_for, import_lines, start_with_lines, url
 from tests.support.uploads import import_list, page_of, problems, send
 
 PRODUCTS = {"007": "Kopi", "7": "Teh", "8992771234567": "=Gula"}
@@ -17,7 +17,7 @@ PRODUCTS = {"007": "Kopi", "7": "Teh", "8992771234567": "=Gula"}
 
 @pytest.fixture(autouse=True)
 def _products(shop):
-    import_lines(shop, [(code, name, day(shop, -1), 2) for code, name in PRODUCTS.items()])
+    start_with_lines(shop, [(code, name, day(shop, -1), 2) for code, name in PRODUCTS.items()])
     shop.products.create(code="-X", name="Lilin")
     shop.country = "ID"
     shop.save()

@@ -1,0 +1,20 @@
+"""Python runs this as it starts, in every process that has this folder on its PYTHONPATH.
+
+It sets Django's clock off by the number of seconds in the file that TEST_CLOCK_FILE names. See `clock.py`.
+"""
+
+import os
+import time
+from datetime import UTC, datetime
+from pathlib import Path
+
+from django.utils import timezone
+
+CLOCK_FILE = Path(os.environ["TEST_CLOCK_FILE"])
+
+
+def now():
+    return datetime.fromtimestamp(time.time() + float(CLOCK_FILE.read_text()), UTC)
+
+
+timezone.now = now
