@@ -9,6 +9,8 @@ from funanmart.reading import (
     EACH,
     ROLE_LABELS,
     ColumnRole,
+    DeclinedError,
+    FileKind,
     Question,
     ReadOptions,
     SalesFile,
@@ -20,6 +22,7 @@ from funanmart.reading.refusals import UNKNOWN_HEADINGS
 from funanmart.wording import Message, UserError
 
 FLAGS = {
+    "kind": "--kind",
     "columns": "--column",
     "date_order": "--date-order",
     "decimal_mark": "--decimal-mark",
@@ -51,6 +54,7 @@ def _old_name(text: str) -> tuple[str, str]:
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("sales", type=Path, metavar="SALES", help="the till's export")
     add = parser.add_argument_group("where the file leaves a doubt").add_argument
+    add("--kind", choices=[FileKind.SALES.value], default="", help="read it as sales, whatever it looks like")
     add("--column", type=_column, action="append", default=[], metavar="N=ROLE", help="such as 3=quantity")
     add("--date-order", choices=DATE_ORDERS, default="", help="the order of day, month and year")
     add("--decimal-mark", choices=DECIMAL_MARKS, default="", help="the mark before a quantity's decimals")
@@ -61,8 +65,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--old-name", type=_old_name, action="append", default=[], metavar="NAME=FATE", help=fates)
 
 
+def _unless_sales(error: UnreadableError) -> UserError:
+    text = "%(reason)s If it does list your sales, run the command again with --kind sales."
+    return UserError(Message(text, reason=str(error)))
+
+
 def with_flags(question: Question) -> UserError:
     flag = FLAGS[question.option]
+    if question.option == "kind":  # only sales are read here, so there is one answer to give
+        return _unless_sales(question)
     choices = (choice for choice in question.choices if choice.value != EACH)
     answers = "".join(f"\n  {flag} {shlex.quote(choice.value)}: {choice.label}" for choice in choices)
     text = "%(question)s Run the command again with one of:%(answers)s"
@@ -77,12 +88,15 @@ def read(arguments: argparse.Namespace, by_outlet: bool = False) -> SalesFile:
         (EACH,) if by_outlet else tuple(arguments.outlet),
         arguments.sheet,
         arguments.encoding,
+        kind=arguments.kind,
         old_names=dict(arguments.old_name),
     )
     try:
         sales = read_sales(arguments.sales, options)
     except Question as question:
         raise with_flags(question) from None
+    except DeclinedError as error:
+        raise _unless_sales(error) from None
     except UnreadableError as error:
         if error.message.text != UNKNOWN_HEADINGS or error.layout is None:
             raise

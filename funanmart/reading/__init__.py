@@ -1,12 +1,12 @@
 """Turns a till's file into daily sales or an item list. Touches no database and needs no Django settings.
 
-`sales.py` holds the steps: `files` opens the file, `layout` recognises its first rows, and `lines` sifts the
-whole table. All three read single cells with `values`, where the vocabulary is too. `items` does the same
-for an item list, and `any_file.py` tells the two apart.
+`any_file.py` asks `kinds` what the file is, and then has it read. `sales.py` holds the steps for sales:
+`files` opens the file, `layout` recognises its first rows, and `lines` sifts the whole table. All three read
+single cells with `values`, where the vocabulary is too. `items` does the same for an item list.
 """
 
 from funanmart.reading import limits
-from funanmart.reading.any_file import read_file
+from funanmart.reading.any_file import read_file, read_sales
 from funanmart.reading.items.listing import ShopFacts
 from funanmart.reading.items.result import Item, ItemList, Problem
 from funanmart.reading.lines.left_out import LeftOut, LeftOutRow, Reason
@@ -14,10 +14,13 @@ from funanmart.reading.lines.products import FileProduct
 from funanmart.reading.options import (
     ALL,
     EACH,
+    KIND_LABELS,
+    READ_KINDS,
     ROLE_LABELS,
     Choice,
     Column,
     ColumnRole,
+    DeclinedError,
     FileKind,
     Layout,
     Question,
@@ -25,18 +28,20 @@ from funanmart.reading.options import (
     UnreadableError,
 )
 from funanmart.reading.result import SalesFile
-from funanmart.reading.sales import read_sales
 from funanmart.reading.template import TEMPLATE_TYPE, template_file
 from funanmart.reading.values.cells import name_key
 
 __all__ = [
     "ALL",
     "EACH",
+    "KIND_LABELS",
+    "READ_KINDS",
     "ROLE_LABELS",
     "TEMPLATE_TYPE",
     "Choice",
     "Column",
     "ColumnRole",
+    "DeclinedError",
     "FileKind",
     "FileProduct",
     "Item",

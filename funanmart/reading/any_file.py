@@ -1,40 +1,42 @@
-"""Tells sales from an item list, and reads the file as what it is."""
+"""Reads a file as what it is, or says why not."""
 
 from collections.abc import Mapping
 from dataclasses import replace
+from datetime import date
 from pathlib import Path
 
-from funanmart.reading.files.sheet import Sheet
-from funanmart.reading.items.columns import ABOUT_THE_SUPPLIER, ItemColumns, find_lists
+from funanmart.reading import refusals
 from funanmart.reading.items.listing import ShopFacts, items_in
 from funanmart.reading.items.result import ItemList
-from funanmart.reading.layout.header import find_header
-from funanmart.reading.layout.plan import SheetPlan, is_readable
-from funanmart.reading.layout.roles import assign_roles
-from funanmart.reading.options import ALL, NO_OPTIONS, Choice, ColumnRole, FileKind, Question, ReadOptions
+from funanmart.reading.kinds.recognition import Recognition, recognise
+from funanmart.reading.options import (
+    KIND_LABELS,
+    NO_OPTIONS,
+    READ_KINDS,
+    Choice,
+    DeclinedError,
+    FileKind,
+    Question,
+    ReadOptions,
+)
 from funanmart.reading.result import SalesFile
 from funanmart.reading.sales import Progress, open_as_remembered, sales_in
 from funanmart.wording import Message, gettext_noop
 
-Role = ColumnRole
-BUYING = (
-    Role.COST,
-    Role.SUPPLIER,
-    Role.PACK_SIZE,
-    Role.SHELF_LIFE,
-    Role.MINIMUM_QUANTITY,
-    Role.SERVICE_LEVEL,
-    Role.PART_CODE,
-)
-DESCRIBING = (Role.PRICE, Role.CATEGORY, Role.BARCODE, Role.UNIT, Role.SHELF)
-
-KIND_LABELS = {
-    FileKind.SALES: Message(gettext_noop("Sales")),
-    FileKind.ITEMS: Message(gettext_noop("A list of products, stock or suppliers")),
-}
 LOOKS_LIKE = {
     FileKind.SALES: gettext_noop("This was sent as an item list, but it looks like sales. Which is it?"),
     FileKind.ITEMS: gettext_noop("This was sent as sales, but it looks like an item list. Which is it?"),
+}
+MAY_BE = {
+    FileKind.ITEMS: gettext_noop("This may be a count of stock, and not sales. Which is it?"),
+    FileKind.PURCHASES: gettext_noop("This may be a list of your purchases from suppliers. What is it?"),
+    FileKind.PRICE_LIST: gettext_noop(
+        "These may be a supplier's prices, and not your own. What is the list?"
+    ),
+    FileKind.SUMMARY: gettext_noop("This may be a summary of sales, with totals for a period. What is it?"),
+    FileKind.STOCK_CARD: gettext_noop(
+        "This looks like a stock card, and it does not say which goods were sold. What is it?"
+    ),
 }
 
 
@@ -54,52 +56,62 @@ def read_file(
     """
     remembered = remembered or {}
     with open_as_remembered(path, options, remembered) as sheets:
-        kind = options.kind or _kind_of([s for s in sheets if options.sheet in ("", ALL, s.name)], remembered)
-        if sent_as and kind and kind != sent_as and not options.kind:
-            choices = [Choice(each.value, label) for each, label in KIND_LABELS.items()]
-            raise Question(Message(LOOKS_LIKE[FileKind(kind)]), "kind", choices)
-        if (kind or sent_as) == FileKind.ITEMS:
-            return items_in(sheets, replace(options, kind=FileKind.ITEMS.value), remembered, shop)
-        return sales_in(sheets, options, remembered, shop.today, progress, outlets_apart)
+        recognition = recognise(sheets, options, remembered)
+        kind = _readable_kind(recognition, options, FileKind(sent_as or FileKind.SALES))
+        if sent_as and kind != sent_as and not options.kind:
+            raise _question(LOOKS_LIKE[kind], READ_KINDS, recognition)
+        to_read = recognition.sheets_of(kind)
+        if kind == FileKind.ITEMS:
+            return items_in(sheets, to_read, replace(options, kind=kind.value), remembered, shop)
+        return sales_in(sheets, to_read, options, remembered, shop.today, progress, outlets_apart)
 
 
-def _kind_of(sheets: list[Sheet], remembered: Mapping[str, ReadOptions]) -> str:
-    """Empty if it is neither. A workbook with both is read for its sales."""
-    kinds = {_kind_of_sheet(sheet, remembered) for sheet in sheets if not sheet.hidden}
-    return next((kind.value for kind in FileKind if kind in kinds), "")
+def read_sales(
+    path: Path,
+    options: ReadOptions = NO_OPTIONS,
+    *,
+    remembered: Mapping[str, ReadOptions] | None = None,
+    today: date | None = None,
+    progress: Progress | None = None,
+) -> SalesFile:
+    """Raises `Question` if the file is ambiguous, `DeclinedError` if it is another kind of report, and
+    `UnreadableError` if it cannot be read.
+
+    `remembered` holds earlier choices by `Layout.signature`; `options` go before them.
+    Lines dated after `today` are left out.
+    """
+    remembered = remembered or {}
+    with open_as_remembered(path, options, remembered) as sheets:
+        recognition = recognise(sheets, options, remembered)
+        kind = _readable_kind(recognition, options, FileKind.SALES)
+        # Any other item list is refused further on, for the column that it lacks.
+        if kind == FileKind.ITEMS and recognition.could_pass_for_sales:
+            raise _declined(kind, recognition)
+        return sales_in(sheets, recognition.sheets_of(FileKind.SALES), options, remembered, today, progress)
 
 
-def _kind_of_sheet(sheet: Sheet, remembered: Mapping[str, ReadOptions]) -> str:
-    header, lists = find_header(sheet), find_lists([sheet], NO_OPTIONS, {})
-    if header is None or not lists:
-        return ""
-    for signature in (header.signature, lists[0].header.signature):
-        if signature in remembered:
-            return remembered[signature].kind or FileKind.SALES
-    as_sales = SheetPlan(header, assign_roles(header, {}), NO_OPTIONS)
-    if _is_list(lists[0], as_sales):
-        return FileKind.ITEMS
-    return FileKind.SALES if is_readable(as_sales) else ""
+def _readable_kind(recognition: Recognition, options: ReadOptions, default: FileKind) -> FileKind:
+    """As the owner says, or else as it was recognised. Raises `Question` and `DeclinedError`."""
+    if options.kind:
+        kind = FileKind(options.kind)
+    elif default not in READ_KINDS or not recognition.kinds:
+        kind = default
+    elif len(recognition.kinds) > 1:
+        raise _question(MAY_BE[recognition.kinds[0]], recognition.kinds, recognition)
+    else:
+        kind = recognition.kinds[0]
+    if kind not in READ_KINDS:
+        raise _declined(kind, recognition)
+    return kind
 
 
-def _is_list(items: ItemColumns, as_sales: SheetPlan) -> bool:
-    if items.is_own or not items.names_products:
-        return items.is_own or (items.has(Role.SUPPLIER) and items.has(*ABOUT_THE_SUPPLIER))
-    sold = as_sales.columns.first(Role.QUANTITY)
-    if sold is not None and items.roles.get(sold) in (Role.PART_QUANTITY, *BUYING):
-        sold = None  # such as "Quantity of included item"
-    says_sold = sold is not None and items.roles.get(sold) != Role.STOCK
-    is_dated = as_sales.has_date_column or as_sales.is_across
-    if items.names_stock:
-        # Sales may show what is left beside what was sold, and a stock list may be dated.
-        is_one_day = items.has_a_row_per_product and not (says_sold or as_sales.is_across)
-        return not is_dated or is_one_day
-    # Without a word for stock, a quantity or an amount is more likely what was sold.
-    if (
-        sold is not None
-        or as_sales.is_across
-        or as_sales.columns.has(Role.RECEIPT)
-        or not items.has_a_row_per_product
-    ):
-        return False
-    return items.has(*BUYING) or (items.has(*DESCRIBING) and not is_dated)
+def _question(text: str, kinds: tuple[FileKind, ...], recognition: Recognition) -> Question:
+    question = Question(Message(text), "kind", [Choice(kind.value, KIND_LABELS[kind]) for kind in kinds])
+    question.layout = recognition.layout
+    return question
+
+
+def _declined(kind: FileKind, recognition: Recognition) -> DeclinedError:
+    error = DeclinedError(Message(refusals.OTHER_KIND[kind]), kind)
+    error.layout = recognition.layout
+    return error

@@ -37,6 +37,7 @@ class ColumnRole(StrEnum):
     STATUS = "status"
     CANCELLED = "cancelled"
     REFUNDED = "refunded"
+    MOVEMENT = "movement"
     OUTLET = "outlet"
     ACROSS = "across"
     # Only in an item list.
@@ -64,7 +65,21 @@ class ColumnRole(StrEnum):
 class FileKind(StrEnum):
     SALES = "sales"
     ITEMS = "items"
+    PURCHASES = "purchases"  # a purchase report or a delivery note
+    PRICE_LIST = "price_list"  # a supplier's
+    SUMMARY = "summary"  # totals for a period, per product or per day
+    STOCK_CARD = "stock_card"  # changes of stock, among which the sales cannot be told
 
+
+READ_KINDS = (FileKind.SALES, FileKind.ITEMS)  # any other is recognised only to be declined
+KIND_LABELS = {
+    FileKind.SALES: Message(gettext_noop("Sales")),
+    FileKind.ITEMS: Message(gettext_noop("A list of products, stock or suppliers")),
+    FileKind.PURCHASES: Message(gettext_noop("Purchases from suppliers, or a delivery note")),
+    FileKind.PRICE_LIST: Message(gettext_noop("A supplier's price list")),
+    FileKind.SUMMARY: Message(gettext_noop("A summary with totals for a period")),
+    FileKind.STOCK_CARD: Message(gettext_noop("A stock card, or changes of stock other than sales")),
+}
 
 ROLE_LABELS = {
     ColumnRole.IGNORE: Message(gettext_noop("Not used")),
@@ -89,6 +104,7 @@ ROLE_LABELS = {
     ColumnRole.STATUS: Message(gettext_noop("Status or type of the sale")),
     ColumnRole.CANCELLED: Message(gettext_noop("Marks a cancelled sale")),
     ColumnRole.REFUNDED: Message(gettext_noop("Marks a refunded sale")),
+    ColumnRole.MOVEMENT: Message(gettext_noop("Why the stock changed, on a stock card")),
     ColumnRole.OUTLET: Message(gettext_noop("Outlet")),
     ColumnRole.ACROSS: Message(gettext_noop("Quantity for the day or product in the heading")),
 }
@@ -170,7 +186,7 @@ class Column:
     position: int
     header: str
     role: ColumnRole
-    samples: tuple[str, ...]  # none for an ignored column: it may be about customers or staff
+    samples: tuple[str, ...]  # an ignored column's may name customers or staff: never keep them for good
 
 
 @dataclass(frozen=True)
@@ -203,6 +219,14 @@ class UnreadableError(UserError):
     """The file cannot be read as it is. `layout` is set once a header row was found."""
 
     layout: Layout | None = None
+
+
+class DeclinedError(UnreadableError):
+    """The file is a kind of report that is not read."""
+
+    def __init__(self, message: Message, kind: FileKind) -> None:
+        super().__init__(message)
+        self.kind = kind
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,6 @@
 """Why a file is refused, in the owner's words."""
 
-from funanmart.reading.options import UnreadableError
+from funanmart.reading.options import FileKind, UnreadableError
 from funanmart.wording import Message, Value, gettext_noop
 
 
@@ -46,6 +46,29 @@ TOO_MANY_DAYS = gettext_noop(
     "The sales run from %(first)s to %(last)s, which is more than the %(limit)s days that can be read "
     "for this many products. Export a shorter period."
 )
+
+OTHER_KIND = {
+    FileKind.ITEMS: gettext_noop(
+        "This is a list of products or stock, not of sales. Export the report that lists every item sold "
+        "with its date, often called item details."
+    ),
+    FileKind.PURCHASES: gettext_noop(
+        "This is a purchase report or a delivery note, which cannot be read yet. For sales, export the "
+        "report that lists every item sold, often called item details. For stock, export the item list."
+    ),
+    FileKind.PRICE_LIST: gettext_noop(
+        "This is a supplier's price list, which cannot be read yet. "
+        "For your own prices and costs, export your till's item list."
+    ),
+    FileKind.SUMMARY: gettext_noop(
+        "This is a summary: it has totals, and not the product and the date of each sale. Export the report "
+        "that lists every item sold, often called item details. For stock and costs, export the item list."
+    ),
+    FileKind.STOCK_CARD: gettext_noop(
+        "This is a stock card or a list of stock changes, from which the sales cannot be read. Export the "
+        "report that lists every item sold, often called item details. For stock, export the item list."
+    ),
+}
 
 NO_HEADER = gettext_noop(
     "No row with column names was found. The file needs a row that names its columns, "

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from datetime import date
 
 import numpy as np
 import pandas as pd
@@ -59,6 +60,10 @@ class SalesFile:
     unused_columns: dict[Unused, list[str]] = field(default_factory=dict)  # of numbers, by heading
     mismatches: list[Message] = field(default_factory=list)  # where the file contradicts what was read
     by_unit: ByUnit | None = None  # if the file names units. `daily` adds them up as they stand
+    # The days that have cancelled, fully refunded or unpaid lines, even outside the days of `daily`. Each
+    # comes with a position in `outlets`, which is 0 unless they are kept apart.
+    cancelled_days: frozenset[tuple[date, int]] = frozenset()
+    first_day_starts_late: bool = False  # by its times, as in an export from 15:00 on
 
     def notes_on_units(self) -> list[Message]:
         """For a reader who does not convert them."""

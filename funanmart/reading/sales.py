@@ -14,12 +14,12 @@ from funanmart.reading import limits, refusals
 from funanmart.reading.files import encoding
 from funanmart.reading.files.opening import open_sheets
 from funanmart.reading.files.sheet import Sheet
-from funanmart.reading.layout import unused_columns
+from funanmart.reading.layout import movement_columns, unused_columns
 from funanmart.reading.layout.amount_columns import LEAST_MONEY
 from funanmart.reading.layout.header import candidates, filled
 from funanmart.reading.layout.plan import SheetPlan, choose_plans, date_clues, sheet_question
 from funanmart.reading.layout.unused_columns import Unused
-from funanmart.reading.lines import baskets, days, products, refunds, statuses, totals
+from funanmart.reading.lines import baskets, days, movements, products, refunds, statuses, totals
 from funanmart.reading.lines.amounts import Amounts, MarkClues
 from funanmart.reading.lines.daily import add_up
 from funanmart.reading.lines.days import Days
@@ -46,23 +46,6 @@ UNREADABLE = {
 }
 
 
-def read_sales(
-    path: Path,
-    options: ReadOptions = NO_OPTIONS,
-    *,
-    remembered: Mapping[str, ReadOptions] | None = None,
-    today: date | None = None,
-    progress: Progress | None = None,
-) -> SalesFile:
-    """Raises `Question` if the file is ambiguous, and `UnreadableError` if it cannot be read.
-
-    `remembered` holds earlier choices by `Layout.signature`; `options` go before them.
-    Lines dated after `today` are left out.
-    """
-    with open_as_remembered(path, options, remembered or {}) as sheets:
-        return sales_in(sheets, options, remembered or {}, today, progress)
-
-
 @contextmanager
 def open_as_remembered(
     path: Path, options: ReadOptions, remembered: Mapping[str, ReadOptions]
@@ -82,6 +65,7 @@ def open_as_remembered(
 
 def sales_in(
     sheets: list[Sheet],
+    to_read: list[Sheet],
     options: ReadOptions,
     remembered: Mapping[str, ReadOptions],
     today: date | None,
@@ -89,7 +73,7 @@ def sales_in(
     outlets_apart: bool = False,
 ) -> SalesFile:
     report = progress or (lambda fraction: None)
-    plans = choose_plans(sheets, options, remembered)
+    plans = choose_plans(to_read, options, remembered)
     layout = plans[0].layout(sheets)
     if outlets_apart and not (options.outlets or plans[0].remembered.outlets):
         options = replace(options, outlets=(EACH,))
@@ -141,6 +125,8 @@ class _Reading:
         statuses.keep_product_lines(table, sieve)
         headings = {label for plan in self.plans for label in plan.header.labels if label}
         keep_sales(table, sieve, headings, not (self.plan.has_date_column or self.plan.is_across))
+        names_the_sales = any(movement_columns.name_the_sales(plan.columns) for plan in self.plans)
+        movements.keep_sold(table, sieve, names_the_sales)
         sieve.leave_out(pseudo_items(table), Reason.NOT_A_PRODUCT)
         self._require_lines()
         day = self._days()
@@ -150,6 +136,7 @@ class _Reading:
         self._keep_period(day)
         self._check_sheets(day, layout)
         accounts = self._account(amounts, quantity)
+        cancelled_days = self._cancelled_days(day, outlets)
         del amounts  # in a large file, each of its arrays is 100 MB
         day, minute, quantity, revenue = day[kept], table.minute[kept], quantity[kept], revenue[kept]
         outlet = None if outlets.by_line is None else outlets.by_line[kept]
@@ -182,7 +169,20 @@ class _Reading:
             *days.first_and_last_minute(day, minute),
             *accounts,
             by_unit=ByUnit(ways, add_up(day, way, quantity, revenue, outlet)) if has_units else None,
+            cancelled_days=cancelled_days,
+            first_day_starts_late=days.first_day_starts_late(day, minute),
         )
+
+    def _cancelled_days(self, day: Days, outlets: statuses.Outlets) -> frozenset[tuple[date, int]]:
+        lines = self.sieve.because(Reason.CANCELLED, Reason.REFUNDED, Reason.UNPAID)
+        if self.today is not None:
+            lines &= day <= self.today.toordinal()
+        if not lines.any():
+            return frozenset()
+        lines &= np.isin(day, days.near(day[lines], day[self.sieve.kept]))
+        outlet = np.zeros(lines.sum(), int) if outlets.by_line is None else outlets.by_line[lines]
+        pairs = set(zip(day[lines].tolist(), outlet.tolist(), strict=True))
+        return frozenset((date.fromordinal(ordinal), position) for ordinal, position in pairs)
 
     def _identify(self, day: Days, quantity: Floats, revenue: Floats) -> products.Identified:
         price = np.divide(revenue, quantity, out=np.full(len(day), np.nan), where=(quantity * revenue > 0))
@@ -239,7 +239,8 @@ class _Reading:
         amounts = Amounts(table, sieve.kept, clues, self.notes)
         self.one_each = ColumnRole.QUANTITY not in table.columns and amounts.one_each
         money = np.where(np.isnan(amounts.total), amounts.price, amounts.total)
-        quantity = refunds.signed(table, sieve, amounts.quantity, money, self.notes)
+        sold = movements.as_sold(table, sieve.kept, amounts.quantity)
+        quantity = refunds.signed(table, sieve, sold, money, self.notes)
         self._require_lines()
         self._leave_out_unreadable(day == 0, ColumnRole.DATE)
         if (table[ColumnRole.QUANTITY].filled & sieve.kept).any():

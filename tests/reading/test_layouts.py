@@ -333,7 +333,7 @@ def test_layout_gives_the_same_sales(files, layout):
 REFUSED = {
     "date of each sale": "Periode: 1 - 31 Mei 2026\nTanggal: 31/05/2026\nProduk,Qty\nTeh,2\nGula,1",
     "not a summary": "Printed 31/05/2026\nProduct,Qty\nTeh,2\nGula,1",
-    "name or code": "Date,Gross sales,Cash,QRIS,Net sales\n2026-05-13,9,5,4,9\n2026-05-14,8,4,4,8",
+    "This is a summary": "Date,Gross sales,Cash,QRIS,Net sales\n2026-05-13,9,5,4,9\n2026-05-14,8,4,4,8",
     "totals per receipt": "Tanggal,No Nota,Nama,Total\n2026-05-13,1,Budi,9000\n2026-05-14,2,Ani,8000",
     "no quantities": "Date,Product,Net sales\n2026-05-13,Teh,13000\n2026-05-14,Teh,19500",
     "whole receipts in one cell": 'Date,Items,Qty\n2026-05-13,"Teh x 2, Gula",3\n2026-05-14,"Gula, Teh",2',

@@ -140,7 +140,7 @@ def test_sum_beside_products_across_is_not_the_quantity(files):
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        ("Tanggal,Jumlah Transaksi,Produk Terjual\n2026-05-13,20,45\n2026-05-14,30,61", "name or code"),
+        ("Tanggal,Jumlah Transaksi,Produk Terjual\n2026-05-13,20,45\n2026-05-14,30,61", "a summary"),
         ("Date,Receipt,Items,Qty\n2026-05-13,1,2,3\n2026-05-13,2,1,1", "name or code"),
         ("Date,Item\n2026-05-13,Teh x2\n2026-05-13,Gula", "no quantity"),
         ("Week starting,Item,Qty\n2026-05-04,Teh,20\n2026-05-11,Teh,30", "date of each sale"),

@@ -3,12 +3,13 @@
 import re
 from collections.abc import Iterable, Mapping
 from functools import cached_property, lru_cache
+from operator import mul
 from typing import NamedTuple
 
 from funanmart.reading.files.sheet import Sheet
 from funanmart.reading.items import own_sheets
 from funanmart.reading.layout.header import Header, candidates
-from funanmart.reading.layout.sample import Sample
+from funanmart.reading.layout.sample import Sample, examples
 from funanmart.reading.options import (
     ITEM_ROLE_LABELS,
     NO_OPTIONS,
@@ -30,7 +31,8 @@ AS_IN_SALES = {
     *("code", "barcode", "vague_code", "name", "vague_name", "variant", "unit", "price", "outlet"),
     *("department", "category", "subcategory"),
 }
-SAMPLES = 3
+LEAST_COST_SHARE, MOST_COST_SHARE = 0.4, 1.05  # of what the goods sell for
+SEVERAL = 3  # units; for fewer, a total is too near the cost of one to tell them apart
 _REMARKS = re.compile(r"\((do not edit|not editable)\)|_edit$", re.IGNORECASE)
 _STORE = re.compile(r"(.+?)\s*\[(.+)\]")
 
@@ -91,6 +93,9 @@ class ItemColumns:
             self._take(role, role.name.lower())
         self.names_stock = self.has(Role.STOCK)
         self._take_vague()
+        self.total_cost = next(filter(self._is_total_cost, self.positions(Role.COST)), None)
+        if self.total_cost is not None:
+            del self.roles[self.total_cost]
 
     def positions(self, role: Role) -> list[int]:
         """Best first."""
@@ -98,6 +103,10 @@ class ItemColumns:
 
     def has(self, *roles: Role) -> bool:
         return any(role in roles for role in self.roles.values())
+
+    def gives(self, role: Role) -> bool:
+        """A column that is there but empty gives nothing."""
+        return not all(map(self.sample.is_blank, self.positions(role)))
 
     def store(self, position: int) -> str:
         known = self.meanings[position]
@@ -123,18 +132,13 @@ class ItemColumns:
                 position,
                 header.label(position),
                 self.roles.get(position, Role.IGNORE),
-                self._samples(position),
+                examples(self.sample.rows, position),
             )
             for position, label in enumerate(header.labels)
             if label or position in self.roles or self.sample.cells(position)
         )
         names = tuple(sheet.name for sheet in sheets if sheet.name)
         return Layout(columns, header.signature, header.line, header.sheet.name, names, FileKind.ITEMS.value)
-
-    def _samples(self, position: int) -> tuple[str, ...]:
-        if self.roles.get(position, Role.IGNORE) == Role.IGNORE:
-            return ()
-        return tuple(dict.fromkeys(map(excerpt, self.sample.cells(position))))[:SAMPLES]
 
     def _take(self, role: Role, kind: str) -> None:
         """Gives the role to the best free column with such a heading, unless a column has it."""
@@ -153,6 +157,25 @@ class ItemColumns:
         elif role not in REPEATED:
             positions = positions[:1]
         self.roles |= dict.fromkeys(positions, role)
+
+    def _is_total_cost(self, position: int) -> bool:
+        """Whether a "Modal" or "HPP" is that of all the row's units: near their amount, or their price."""
+        if position in self.chosen or self.is_own:
+            return False
+        amounts = self.sample.amounts
+        as_in_sales = [words.meanings(label).keys() for label in self.header.labels]
+        counts = [p for p, kinds in enumerate(as_in_sales) if kinds & {"quantity", "vague_quantity"}]
+        totals = [amounts(p) for p, kinds in enumerate(as_in_sales) if "total" in kinds]
+        for units in map(amounts, counts + self.positions(Role.STOCK)[:1]):
+            at_prices = [list(map(mul, units, amounts(p))) for p in self.positions(Role.PRICE)[:1]]
+            for worth in totals + at_prices:
+                rows = zip(units, amounts(position), worth, strict=True)
+                shares = [
+                    cost / money for count, cost, money in rows if count >= SEVERAL and min(cost, money) > 0
+                ]
+                if sum(LEAST_COST_SHARE < share < MOST_COST_SHARE for share in shares) > 0.7 * len(shares):
+                    return True
+        return False
 
     def _take_vague(self) -> None:
         self._take(Role.NAME, "vague_name")

@@ -10,10 +10,11 @@ from itertools import islice
 from funanmart.reading import limits, refusals
 from funanmart.reading.files import encoding
 from funanmart.reading.files.sheet import Sheet
-from funanmart.reading.items import cells, identities, marks, stores
+from funanmart.reading.items import cells, identities, marks, stock_day, stores
 from funanmart.reading.items.columns import ItemColumns, find_lists
 from funanmart.reading.items.result import Amount, Item, ItemList, Problem
 from funanmart.reading.items.rows import ItemRow
+from funanmart.reading.items.unread import unread_columns
 from funanmart.reading.layout.header import Header, filled
 from funanmart.reading.options import ALL, Choice, ColumnRole, Question, ReadOptions, UnreadableError
 from funanmart.reading.refusals import refusal
@@ -44,13 +45,18 @@ class ShopFacts:
     money_is_whole: bool = False
     today: date | None = None
     has_outlets: bool = False  # then `name` is that of the outlet that the list is for
+    outlet_names: tuple[str, ...] = ()  # of all the shop's outlets
 
 
 def items_in(
-    sheets: list[Sheet], options: ReadOptions, remembered: Mapping[str, ReadOptions], shop: ShopFacts
+    sheets: list[Sheet],
+    to_read: list[Sheet],
+    options: ReadOptions,
+    remembered: Mapping[str, ReadOptions],
+    shop: ShopFacts,
 ) -> ItemList:
     """Raises `Question` if the list is ambiguous, and `UnreadableError` if it cannot be read."""
-    named = [sheet for sheet in sheets if options.sheet in ("", ALL, sheet.name)]
+    named = [sheet for sheet in to_read if options.sheet in ("", ALL, sheet.name)]
     if not named:
         raise refusal(refusals.NO_SUCH_SHEET, sheet=excerpt(options.sheet))
     lists = find_lists(named, options, remembered)
@@ -126,7 +132,7 @@ class _Reading:
         encoding.settle(
             self.columns.header.sheet.encodings, (cell for row in self.rows for cell in row.used())
         )
-        self._keep_this_store()
+        store = self._store_among(self._keep_this_store())
         self.marks = self._decimal_marks()
         days = self._days()
         items: list[Item] = []
@@ -137,18 +143,39 @@ class _Reading:
                 items[-1].parts[row.text(Role.PART_CODE)] = self._number(row, Role.PART_QUANTITY) or 1.0
         items = identities.join_repeats(items, self.problems, adds_stores=self.columns.has(Role.OUTLET))
         self._drop_stock_if_all_zero(items)
-        layout = self.columns.layout(sheets)
-        return ItemList(items, layout, self.columns.is_own, self._stock_day(), self.problems, self.notes)
+        day, time = stock_day.in_titles(self.columns.header.titles, self.shop.today)
+        return ItemList(
+            items,
+            self.columns.layout(sheets),
+            self.columns.is_own,
+            day,
+            self.problems,
+            self.notes,
+            store=store,
+            unread=unread_columns(self.columns),
+            stock_time=time,
+        )
 
-    def _keep_this_store(self) -> None:
+    def _store_among(self, places: list[str]) -> str:
+        """The one store among the places whose stock was taken. If they name none, the title may."""
+        header, outlet_names = self.columns.header, self.shop.outlet_names
+        heading = " ".join(header.labels[position] for position in self.columns.positions(Role.OUTLET))
+        named = [place for place in places if stores.is_store(place, heading or "outlet", outlet_names)]
+        if len(named) == len(places) == 1:
+            return named[0]
+        return stores.in_title(header, outlet_names)
+
+    def _keep_this_store(self) -> list[str]:
+        """Drops the rows and columns of other stores, and returns the places that are left."""
         columns = self.columns
         in_columns = [columns.store(p) for p in columns.positions(Role.STOCK) if p not in columns.chosen]
         in_rows = [excerpt(row.text(Role.OUTLET)) for row in self.rows]
-        # Where no product is in two places, a "Location" says where it lies in the shop.
-        if not any(in_columns) and not identities.any_repeats(self.rows):
-            return
         every = list(dict.fromkeys(filter(None, [*in_columns, *in_rows])))
-        ours = stores.choose(every, self.options.outlets, self.shop.name)
+        # Where no product is in two places and none is an outlet, "Location" says where it lies in the shop.
+        names_outlets = stores.outlets_among(every, self.shop.outlet_names)
+        if not (any(in_columns) or names_outlets or identities.any_repeats(self.rows)):
+            return every
+        ours = stores.choose(every, self.options.outlets, self.shop.name, self.shop.outlet_names)
         if len(ours) < len(every):
             self.notes.append(Message(gettext_noop("The stock is that of “%(store)s”."), store=ours[0]))
         self.rows = [row for row, store in zip(self.rows, in_rows, strict=True) if not store or store in ours]
@@ -164,6 +191,7 @@ class _Reading:
                 for position in others:
                     del columns.roles[position]
                 self.rows[0].positions[role] = columns.positions(role)  # all rows share it
+        return ours
 
     def _decimal_marks(self) -> dict[Role, str]:
         written: dict[Role, list[Cell]] = defaultdict(list)
@@ -190,12 +218,6 @@ class _Reading:
                 written, read_dates([dates.split_time(c)[0] for c in written], clues, self.notes), strict=True
             )
         )
-
-    def _stock_day(self) -> date | None:
-        """The latest past day that a title can mean, as in "Stok per 18/12/2026"."""
-        written = [each for title in self.columns.header.titles for each in dates.find(title)]
-        days = {each.read(order) for each in written for order in ("dmy", "mdy")}
-        return max((day for day in days if day and day <= (self.shop.today or date.max)), default=None)
 
     def _item(self, row: ItemRow, item: Item, days: dict[Cell, date | None]) -> Item:
         item.shelf, item.is_weighed = row.text(Role.SHELF), words.is_one_of(row.text(Role.WEIGHED), "yes")

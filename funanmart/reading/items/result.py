@@ -1,7 +1,7 @@
 """What the reader makes of an item list."""
 
 from dataclasses import dataclass, field
-from datetime import date
+from datetime import date, time
 from typing import NamedTuple
 
 from funanmart.reading.lines.products import FileProduct
@@ -48,6 +48,9 @@ class ItemList:
     stock_day: date | None = None  # as its title says
     problems: list[Problem] = field(default_factory=list)
     notes: list[Message] = field(default_factory=list)
+    store: str = ""  # the one store whose stock this is, if the file names it
+    unread: list[Message] = field(default_factory=list)  # a message for each likely column of stock or costs
+    stock_time: time | None = None  # if the title that gives `stock_day` has a time too
 
     def heading(self, role: str) -> str:
         return next((column.header for column in self.layout.columns if column.role == role), "")

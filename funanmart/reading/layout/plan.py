@@ -12,6 +12,7 @@ from funanmart.reading.layout.columns import Columns
 from funanmart.reading.layout.header import Header, filled, find_header
 from funanmart.reading.layout.product_columns import possible_names, unknown_names
 from funanmart.reading.layout.roles import assign_roles
+from funanmart.reading.layout.sample import examples
 from funanmart.reading.options import (
     ALL,
     NO_OPTIONS,
@@ -30,14 +31,21 @@ from funanmart.reading.values.cells import Row, excerpt, text_of
 from funanmart.reading.values.date_order import Clues
 from funanmart.wording import Message, gettext_noop
 
-SAMPLES = 3
-
 
 @dataclass(frozen=True, eq=False)
 class SheetPlan:
     header: Header
     columns: Columns
     remembered: ReadOptions
+
+    @staticmethod
+    def of(header: Header, options: ReadOptions, remembered: Mapping[str, ReadOptions]) -> "SheetPlan":
+        earlier = remembered.get(header.signature, NO_OPTIONS)
+        if earlier.kind not in ("", FileKind.SALES):
+            earlier = NO_OPTIONS
+        chosen = options.over(earlier).columns
+        within = {p: ColumnRole(role) for p, role in chosen.items() if 0 <= p < len(header.cells)}
+        return SheetPlan(header, assign_roles(header, within), earlier)
 
     @property
     def sheet(self) -> Sheet:
@@ -150,7 +158,7 @@ class SheetPlan:
     def _sale_rows(self) -> list[Row]:
         """The first rows that are sales. Headings and footers may name customers or staff in any column."""
         quantity, day = self.columns.first(ColumnRole.QUANTITY), self.columns.first(ColumnRole.DATE)
-        rows = self.header.below[:50]
+        rows = self.header.below
         if quantity is not None:
             rows = [row for row in rows if numbers.parse(row[quantity]).exists]
         elif day is not None and self.columns.sample.has_dates(day):
@@ -160,14 +168,17 @@ class SheetPlan:
         return [row for row in rows if not any(text_of(cell).endswith(":") for cell in row[:50])]
 
     def _samples(self, position: int) -> tuple[str, ...]:
-        if self.columns.roles.get(position, ColumnRole.IGNORE) is ColumnRole.IGNORE:
-            return ()
-        texts = list(
-            dict.fromkeys(excerpt(cell) for cell in filled([row[position] for row in self._sale_rows]))
-        )
-        if self.columns.roles[position] is ColumnRole.STATUS and "remark" in self.columns.meanings[position]:
-            texts = list(filter(words.is_bare_status, texts))
-        return tuple(texts[:SAMPLES])
+        role = self.columns.roles.get(position, ColumnRole.IGNORE)
+        if role is ColumnRole.IGNORE:
+            return examples(self.header.below, position)
+        # The samples of a column in use are kept for good, and a remark may name a customer.
+        if role is ColumnRole.MOVEMENT:
+            return examples(self.header.below, position, words.movement_word)
+        if role is ColumnRole.STATUS and "remark" in self.columns.meanings[position]:
+            return examples(
+                self._sale_rows, position, lambda text: text if words.is_bare_status(text) else ""
+            )
+        return examples(self._sale_rows, position)
 
 
 def date_clues(plan: SheetPlan) -> Clues:
@@ -196,17 +207,9 @@ def date_clues(plan: SheetPlan) -> Clues:
     )
 
 
-def _plan(sheet: Sheet, options: ReadOptions, remembered: Mapping[str, ReadOptions]) -> SheetPlan | None:
-    if (header := find_header(sheet)) is None:
-        return None
-    earlier = remembered.get(header.signature, NO_OPTIONS)
-    if earlier.kind == FileKind.ITEMS:
-        earlier = NO_OPTIONS
-    chosen = options.over(earlier).columns
-    within = {
-        position: ColumnRole(role) for position, role in chosen.items() if 0 <= position < len(header.cells)
-    }
-    return SheetPlan(header, assign_roles(header, within), earlier)
+def plan_of(sheet: Sheet, options: ReadOptions, remembered: Mapping[str, ReadOptions]) -> SheetPlan | None:
+    header = find_header(sheet)
+    return header and SheetPlan.of(header, options, remembered)
 
 
 def is_readable(plan: SheetPlan) -> bool:
@@ -235,7 +238,7 @@ def choose_plans(
         sheets = [sheet for sheet in sheets if sheet.name == options.sheet]
         if not sheets:
             raise refusal(refusals.NO_SUCH_SHEET, sheet=excerpt(options.sheet))
-    plans = [plan for sheet in sheets if (plan := _plan(sheet, replace(options, columns={}), remembered))]
+    plans = [plan for sheet in sheets if (plan := plan_of(sheet, replace(options, columns={}), remembered))]
     if not plans:
         raise refusal(refusals.NO_HEADER)
     best = max(plans, key=lambda plan: (_merit(plan), len(plan.columns.roles), plan.sheet.height))
@@ -252,7 +255,7 @@ def choose_plans(
         raise refusal(refusals.NO_SUCH_COLUMN, column=str(max(options.columns) + 1))
     alike = [plan.sheet for plan in kept if plan.header.signature == shown.header.signature]
     others = [plan for plan in kept if plan.sheet not in alike and plan.problem is None]
-    return [plan for sheet in alike if (plan := _plan(sheet, options, remembered))] + others
+    return [plan for sheet in alike if (plan := plan_of(sheet, options, remembered))] + others
 
 
 def sheet_question(sheets: list[Sheet]) -> Question:

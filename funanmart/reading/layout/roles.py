@@ -8,6 +8,7 @@ from funanmart.reading.files.sheet import HEAD_ROWS
 from funanmart.reading.layout.amount_columns import find_amounts
 from funanmart.reading.layout.columns import Columns
 from funanmart.reading.layout.header import Header
+from funanmart.reading.layout.movement_columns import find_movements
 from funanmart.reading.layout.product_columns import find_categories, find_product, unknown_names
 from funanmart.reading.options import ColumnRole
 from funanmart.reading.values import dates, words
@@ -23,6 +24,7 @@ def assign_roles(header: Header, chosen: Mapping[int, ColumnRole]) -> Columns:
         find_product,
         _find_receipt,
         find_amounts,
+        find_movements,
         find_categories,
         _find_status,
         _find_across,

@@ -6,11 +6,23 @@ from collections.abc import Callable
 from statistics import median
 
 from funanmart.reading.layout.header import Header, filled
-from funanmart.reading.values import baskets, dates, numbers
-from funanmart.reading.values.cells import Cell, excerpt, name_key, text_of
+from funanmart.reading.values import baskets, dates, numbers, units
+from funanmart.reading.values.cells import Cell, Row, excerpt, name_key, text_of
 
+EXAMPLES = 3
 CELLS_TESTED = 100  # enough to tell what a column holds
 _NUMBERING = re.compile(r"\S*\d\S*|.{0,30} #?[\d/-]+")
+
+
+def examples(rows: list[Row], position: int, shown: Callable[[str], str] = str) -> tuple[str, ...]:
+    """A column's first few different values, for the owner to see. `shown` may shorten or hide one."""
+    found: dict[str, None] = {}
+    for row in rows:
+        if row[position] != "" and (text := shown(excerpt(row[position]))):
+            found[text] = None
+            if len(found) == EXAMPLES:
+                break
+    return tuple(found)
 
 
 class Sample:
@@ -44,6 +56,10 @@ class Sample:
 
     def has_numbers(self, position: int) -> bool:
         return self.share(position, lambda cell: numbers.parse(cell).exists) >= 0.5
+
+    def has_counts_with_units(self, position: int) -> bool:
+        """As in "6 Btl" and "2 dus"."""
+        return self.share(position, lambda cell: units.split_count(cell)[1]) >= 0.8
 
     def has_only_digits(self, position: int) -> bool:
         return self.share(position, lambda cell: text_of(cell).isdecimal()) >= 0.9

@@ -22,6 +22,7 @@ SHORT_EARLIER, BUSY_DAY = 0.3, 20  # without times, only a very thin day in a bu
 STILL_TO_COME_TODAY, STILL_TO_COME = 0.1, 0.25  # the share of lines that usually come later in the day
 LEAST_MISSED = 8  # lines; in a quiet shop, an afternoon without sales is chance
 FULL_DAY = 0.9  # of a usual day's lines
+LATE_START, VERY_LATE_START = 60, 120  # minutes after the usual first sale
 
 
 def strays(day: Days) -> list[int]:
@@ -41,6 +42,12 @@ def strays(day: Days) -> list[int]:
         if (thin or lone or gap > RESET_GAP) and (lines[spell].sum() < main_lines or gap > IMPOSSIBLE_GAP):
             stray_days += days[spell].tolist()
     return stray_days
+
+
+def near(candidates: Days, counted: Days) -> list[int]:
+    """Those of the candidates that are within half a year of a counted day, and so are no mistakes."""
+    counted = np.unique(counted)
+    return [int(day) for day in np.unique(candidates) if np.abs(counted - day).min() <= LONG_GAP]
 
 
 def are_months(day: Days) -> bool:
@@ -89,6 +96,28 @@ def last_day_cut_short(day: Days, minute: NDArray[np.int16], today: date | None)
         and np.median(missed) >= LEAST_MISSED
         and last_lines < FULL_DAY * np.median(lines[same_weekday])
     )
+
+
+def first_day_starts_late(day: Days, minute: NDArray[np.int16]) -> bool:
+    """Whether the file was exported from the middle of its first day."""
+    first = int(day.min())
+    times = minute[day == first]
+    following = (day > first) & (day <= first + DAYS_COMPARED) & (minute != NO_TIME)
+    if (times == NO_TIME).any() or not following.any():
+        return False
+    days_later, minute = day[following] - first, minute[following]
+    compared = np.unique(days_later)
+    # The shop may open late on this weekday, so the same weekday tells best.
+    same_weekday = compared[compared % 7 == 0]
+    if len(same_weekday) > 1:
+        compared = same_weekday
+    start = int(times.min())
+    openings = np.array([minute[days_later == each].min() for each in compared])
+    missed = np.array([(minute[days_later == each] < start).sum() for each in compared])
+    if np.median(missed) >= LEAST_MISSED:
+        return bool(start - np.median(openings) >= LATE_START)
+    # In a quiet shop the first sale comes at any hour, so nearly every other day must begin far earlier.
+    return bool(missed.sum() >= LEAST_DAYS and start - np.quantile(openings, 0.9) >= VERY_LATE_START)
 
 
 def first_and_last_minute(day: Days, minute: NDArray[np.int16]) -> tuple[int | None, int | None]:

@@ -56,9 +56,16 @@ def _batch(plan: SheetPlan, lines: Sequence[int], rows: Sequence[Row]) -> Batch:
         cells[ColumnRole.DATE] = [
             [_joined_date(plan, *map(text_of, date)) for date in zip(*parts, strict=True)]
         ]
+    if ColumnRole.MOVEMENT in cells:
+        cells[ColumnRole.MOVEMENT] = list(map(_movements, cells[ColumnRole.MOVEMENT]))
     if statuses := _statuses(plan, cells, len(rows)):
         cells[ColumnRole.STATUS] = statuses
     return Batch(lines, cells)
+
+
+def _movements(column: Sequence[Cell]) -> list[Cell]:
+    """Only the kind of each is kept: "Sale 1041 to Budi" would be a new value on every line."""
+    return [words.movement(text_of(cell)) or "" for cell in column]
 
 
 def _statuses(

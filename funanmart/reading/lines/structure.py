@@ -43,7 +43,9 @@ def keep_sales(table: Table, sieve: Sieve, headings: set[str], dated_by_headings
     has_figures = has_quantity | table[ColumnRole.TOTAL].filled | dated
     sieve.leave_out(_totals(table, dated) & has_figures, Reason.TOTAL)
 
-    _carry_products(table, sieve.kept, dated, has_quantity)
+    # On a stock card, the line beside which a product is named may be a purchase, with nothing going out.
+    is_stock_card = ColumnRole.MOVEMENT in table.columns
+    _carry_products(table, sieve.kept, dated, has_quantity | (dated & is_stock_card))
     named = has_code(table) | ~table[ColumnRole.NAME].map(codes.is_blank)
     if ColumnRole.QUANTITY in table.columns:
         sales = sieve.kept & has_quantity & named

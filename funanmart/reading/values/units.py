@@ -1,9 +1,10 @@
 """Units of measure: their spellings, and the sizes that are the same for every product."""
 
+import re
 from functools import cache
 
 from funanmart.reading.values import words
-from funanmart.reading.values.cells import name_key
+from funanmart.reading.values.cells import Cell, name_key, text_of
 
 PIECE = "pcs"
 MAX_UNIT_LENGTH = 20
@@ -12,6 +13,13 @@ SINGLES = {PIECE, "botol", "bungkus", "kaleng", "sachet", "butir", "ekor", "lemb
 MULTIPLES = {"lusin": 12, "kodi": 20, "gross": 144}
 WEIGHTS = {"kg": 1, "g": 0.001, "ons": 0.1, "kuintal": 100}
 VOLUMES = {"l": 1, "ml": 0.001}
+_COUNT = re.compile(r"(-?\d[\d.,]*) ?([^\W\d_]{1,10})\.?")
+
+
+def split_count(cell: Cell) -> tuple[Cell, str]:
+    """The number and the unit of "6 Btl". Any other cell comes back as it is, with no unit."""
+    count = _COUNT.fullmatch(text_of(cell))
+    return (count[1], count[2]) if count else (cell, "")
 
 
 def unit_name(text: str) -> str:

@@ -3,6 +3,7 @@
 import re
 import tomllib
 import unicodedata
+from enum import StrEnum
 from functools import cache, lru_cache
 from importlib.resources import files
 
@@ -40,7 +41,7 @@ def plain(text: str) -> str:
 
 @cache
 def cell_words(kind: str) -> frozenset[str]:
-    text = _DATA["cells"][kind]
+    text = (_DATA["cells"] | _DATA["signs"])[kind]
     return frozenset(map(plain, text.split(",") if "," in text else text.split()))
 
 
@@ -179,6 +180,59 @@ def is_bare_status(text: str) -> bool:
 
 def mentions(text: str, kind: str) -> bool:
     return not cell_words(kind).isdisjoint(split(text))
+
+
+def has_phrase(text: str, kind: str) -> bool:
+    """As `mentions`, for a list that has phrases too, and for headings such as "SupplierName"."""
+    return bool(_first_phrase(text, kind))
+
+
+def starts_with(text: str, kind: str) -> bool:
+    return bool(_pattern(kind).match(plain(text)))
+
+
+def _first_phrase(text: str, kind: str) -> str:
+    found = _pattern(kind).search(_plain_heading(text))
+    return found[0] if found else ""
+
+
+@lru_cache(maxsize=8192)
+def _plain_heading(text: str) -> str:
+    return plain(_CAMEL_HUMP.sub(" ", text[:LONGEST_HEADING]))
+
+
+@cache
+def _pattern(kind: str) -> re.Pattern[str]:
+    longest_first = sorted(cell_words(kind), key=lambda phrase: (-len(phrase), phrase))
+    return re.compile(rf"\b(?:{'|'.join(longest_first)})\b")
+
+
+class Movement(StrEnum):
+    """Why the stock changed, on a line of a stock card."""
+
+    SALE = "sale"
+    CUSTOMER_RETURN = "customer return"
+    OTHER = "other"
+
+
+# The first list that fits decides: "Sales return" and "Purchase invoice" each have a word for a sale too.
+_MOVEMENTS = {
+    "customer_return": Movement.CUSTOMER_RETURN,
+    "stock_movement": Movement.OTHER,
+    "undone_movement": Movement.OTHER,
+    "sale_movement": Movement.SALE,
+    "other_movement": Movement.OTHER,
+}
+
+
+@lru_cache(maxsize=8192)
+def movement(text: str) -> Movement | None:
+    return next((meaning for kind, meaning in _MOVEMENTS.items() if has_phrase(text, kind)), None)
+
+
+def movement_word(text: str) -> str:
+    """The words by which `movement` knows it."""
+    return next(filter(None, (_first_phrase(text, kind) for kind in _MOVEMENTS)), "")
 
 
 def is_one_of(text: str, kind: str) -> bool:

@@ -1,0 +1,1 @@
+"""Decides what a file is before it is read: `titles` and `signs` gather evidence, `verdicts` weighs it."""

@@ -1,0 +1,87 @@
+"""What a whole file is, from the verdicts on its sheets."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from funanmart.reading.files.sheet import Sheet
+from funanmart.reading.kinds.signs import Signs
+from funanmart.reading.kinds.verdicts import Verdict, verdict_on
+from funanmart.reading.layout.plan import is_readable
+from funanmart.reading.options import ALL, READ_KINDS, FileKind, Layout, ReadOptions
+
+
+class JudgedSheet(NamedTuple):
+    sheet: Sheet
+    signs: Signs
+    verdict: Verdict
+
+
+@dataclass(frozen=True)
+class Recognition:
+    sheets: list[Sheet]
+    judged: list[JudgedSheet]  # those that have a header, the one that decides first
+
+    @property
+    def kinds(self) -> tuple[FileKind, ...]:
+        """One if it is sure, several if the owner has to say which, and none if nothing fits."""
+        return self.judged[0].verdict.kinds if self.judged else ()
+
+    @property
+    def layout(self) -> Layout | None:
+        return self.judged[0].signs.layout(self.sheets) if self.judged else None
+
+    @property
+    def could_pass_for_sales(self) -> bool:
+        return any(is_readable(each.signs.plan) for each in self.judged)
+
+    def sheets_of(self, kind: FileKind) -> list[Sheet]:
+        """Without the sheets that are something else, such as the purchases beside the sales."""
+        sure = [each for each in self.judged if each.verdict.kinds == (kind,)]
+        fitting = sure or [each for each in self.judged if kind in each.verdict.kinds]
+        if not fitting:  # the owner knows better, or nothing was recognised
+            fitting = [each for each in self.judged if not each.verdict.kinds]
+        signatures = {each.signs.header.signature for each in fitting}
+
+        def belongs(each: JudgedSheet) -> bool:
+            kinds, is_stated = each.verdict
+            if each in fitting or not kinds:
+                return True
+            # Of twelve months with the same headings, one may have raised a doubt by its values alone.
+            return kind in kinds and not is_stated and each.signs.header.signature in signatures
+
+        others = [each.sheet for each in self.judged if fitting and not belongs(each)]
+        return [sheet for sheet in self.sheets if sheet not in others]
+
+
+def recognise(
+    sheets: list[Sheet], options: ReadOptions, remembered: Mapping[str, ReadOptions]
+) -> Recognition:
+    judged = []
+    for sheet in sheets:
+        is_wanted = options.sheet in ("", ALL, sheet.name)
+        if is_wanted and (signs := Signs.of(sheet, replace(options, kind=""), remembered)):
+            judged.append(JudgedSheet(sheet, signs, verdict_on(signs, _remembered_kind(signs, remembered))))
+    return Recognition(sheets, sorted(judged, key=_weight, reverse=True))
+
+
+def _remembered_kind(signs: Signs, remembered: Mapping[str, ReadOptions]) -> FileKind | None:
+    for header in (signs.plan.header, signs.items.header):
+        if header.signature in remembered:
+            return FileKind(remembered[header.signature].kind or FileKind.SALES)
+    return None
+
+
+def _weight(judged: JudgedSheet) -> tuple[int, ...]:
+    """A workbook is read for its sales, or else for its item list. It is declined only if it has neither."""
+    kinds = judged.verdict.kinds
+    return (
+        not judged.sheet.hidden,
+        kinds == (FileKind.SALES,),
+        FileKind.SALES in kinds,
+        kinds == (FileKind.ITEMS,),
+        any(kind in READ_KINDS for kind in kinds),
+        # A summary often comes with the details, on a longer sheet whose headings may be unknown.
+        kinds not in ((), (FileKind.SUMMARY,)),
+        judged.sheet.height,
+    )
