@@ -25,7 +25,7 @@ from funanmart.reading.lines.daily import add_up
 from funanmart.reading.lines.days import Days
 from funanmart.reading.lines.left_out import Reason, Sieve
 from funanmart.reading.lines.shapes import batches
-from funanmart.reading.lines.structure import keep_sales, pseudo_items
+from funanmart.reading.lines.structure import keep_sales, pseudo_items, report_figures
 from funanmart.reading.lines.table import Mask, Table, TableBuilder
 from funanmart.reading.options import ALL, EACH, NO_OPTIONS, ColumnRole, Layout, ReadOptions, UnreadableError
 from funanmart.reading.refusals import refusal
@@ -124,6 +124,8 @@ class _Reading:
         refunds.name_refunded_products(table)
         statuses.keep_product_lines(table, sieve)
         headings = {label for plan in self.plans for label in plan.header.labels if label}
+        if self.plan.is_across and not self.plan.has_date_column:
+            sieve.leave_out(report_figures(table, headings), Reason.FIGURE)
         keep_sales(table, sieve, headings, not (self.plan.has_date_column or self.plan.is_across))
         names_the_sales = any(movement_columns.name_the_sales(plan.columns) for plan in self.plans)
         movements.keep_sold(table, sieve, names_the_sales)
@@ -304,6 +306,10 @@ class _Reading:
         if not (self.plan.is_across or self.plan.has_date_column) and day.min() == day.max():
             text = gettext_noop("The lines have no dates of their own, so all were put on %(date)s.")
             self.notes.append(Message(text, date=last))
+        date_column = self.plan.columns.guessed(ColumnRole.DATE)
+        if date_column is not None and words.has_phrase(self.plan.header.labels[date_column], "delivered"):
+            text = gettext_noop("The file has no date of sale, so each sale was put on its day of delivery.")
+            self.notes.append(Message(text))
         if days.are_weeks(day):
             text = gettext_noop(
                 "All the dates fall on one day of the week. If these are weekly totals, export sales by day."

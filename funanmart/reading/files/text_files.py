@@ -1,4 +1,4 @@
-"""CSV with any usual separator, and tables saved as web pages."""
+"""CSV with any usual separator, printed reports, and tables saved as web pages."""
 
 import csv
 import io
@@ -11,7 +11,7 @@ from itertools import chain, islice
 from typing import Any, TextIO
 
 from funanmart.reading import limits, refusals
-from funanmart.reading.files import encoding, markup
+from funanmart.reading.files import encoding, fixed_width, markup
 from funanmart.reading.files.sheet import HEADER_WITHIN, Sheet
 from funanmart.reading.refusals import refusal
 from funanmart.reading.values import words
@@ -42,6 +42,9 @@ def open_text(opener: Callable[[], Any], chosen: str) -> Sheet:
     if _MARKUP.match(sample):
         return Sheet(partial(markup.rows, text), height, encodings=encodings)
     separator, wrapped = _dialect(sample)
+    has_headings = _fit(sample, separator, wrapped)[0] > 0
+    if not has_headings and (spans := fixed_width.heading_spans(sample)):
+        return Sheet(partial(fixed_width.rows, text, spans), height, encodings=encodings)
     return Sheet(partial(_rows, text, separator, wrapped), height, separator=separator, encodings=encodings)
 
 

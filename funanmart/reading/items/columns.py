@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from funanmart.reading.files.sheet import Sheet
 from funanmart.reading.items import own_sheets
-from funanmart.reading.layout.header import Header, candidates
+from funanmart.reading.layout.header import Header, candidates, stacked
 from funanmart.reading.layout.sample import Sample, examples
 from funanmart.reading.options import (
     ITEM_ROLE_LABELS,
@@ -33,6 +33,7 @@ AS_IN_SALES = {
 }
 LEAST_COST_SHARE, MOST_COST_SHARE = 0.4, 1.05  # of what the goods sell for
 SEVERAL = 3  # units; for fewer, a total is too near the cost of one to tell them apart
+_AMOUNT_WORDS = {"quantity", "jumlah", "total", "product", "units"}
 _REMARKS = re.compile(r"\((do not edit|not editable)\)|_edit$", re.IGNORECASE)
 _STORE = re.compile(r"(.+?)\s*\[(.+)\]")
 
@@ -56,6 +57,9 @@ def meaning(label: str) -> Meaning | None:
         if kinds := listed.get(frozenset(word for word in key if not word.isdigit())):
             kind, rank = next(iter(kinds.items()))
             return Meaning(kind, (rank, closeness), store)
+    # A word for stock stays one beside "Quantity": "Current stock quantity", "Jumlah sisa barang".
+    if "stock" in (kinds := listed.get(words.key(text) - _AMOUNT_WORDS, {})):
+        return Meaning("stock", (kinds["stock"], words.LOOSE), store)
     for kind, rank in words.meanings(text).items():
         if kind in AS_IN_SALES and rank < words.LOOSE:
             return Meaning(kind, (words.LOOSE + rank, 0), store)
@@ -91,8 +95,12 @@ class ItemColumns:
         self.roles = dict(sorted(self.chosen.items()))
         for role in ITEM_ROLE_LABELS:
             self._take(role, role.name.lower())
+        if any(words.has_phrase(label, "opening") for label in header.labels):
+            self._take(Role.STOCK, "closing_stock")
         self.names_stock = self.has(Role.STOCK)
         self._take_vague()
+        self._find_shared_codes()
+        self._find_unit_sizes()
         self.total_cost = next(filter(self._is_total_cost, self.positions(Role.COST)), None)
         if self.total_cost is not None:
             del self.roles[self.total_cost]
@@ -158,6 +166,32 @@ class ItemColumns:
             positions = positions[:1]
         self.roles |= dict.fromkeys(positions, role)
 
+    def _guessed(self, role: Role) -> list[int]:
+        return [position for position in self.positions(role) if position not in self.chosen]
+
+    def _varies_within(self, position: int, group: int) -> bool:
+        """Whether some rows that agree in the `group` column differ in this one."""
+        pairs = {(row[group], row[position]) for row in self.sample.rows if row[group] and row[position]}
+        return len(pairs) > len({value for value, _ in pairs})
+
+    def _find_shared_codes(self) -> None:
+        """Shopee's "Kode Produk" is the same for all of a product's variants, so it identifies none."""
+        variants = self.positions(Role.VARIANT)
+        for position in self._guessed(Role.CODE):
+            has_another_code = len(self.positions(Role.CODE)) > 1
+            if has_another_code and any(self._varies_within(variant, position) for variant in variants):
+                self.roles[position] = Role.PARENT_CODE
+
+    def _find_unit_sizes(self) -> None:
+        """With a row for each of a product's units, "Isi" is the size of the row's own unit."""
+        unit_columns, products = self.positions(Role.UNIT), self.positions(Role.NAME)
+        if len(unit_columns) != 1 or not products or self.has(Role.UNIT_SIZE) or self.is_own:
+            return
+        for position in self._guessed(Role.PACK_SIZE):
+            has_row_per_unit = all(self._varies_within(p, products[0]) for p in (*unit_columns, position))
+            if has_row_per_unit and 1 in self.sample.amounts(position):
+                self.roles[position] = Role.UNIT_SIZE
+
     def _is_total_cost(self, position: int) -> bool:
         """Whether a "Modal" or "HPP" is that of all the row's units: near their amount, or their price."""
         if position in self.chosen or self.is_own:
@@ -190,6 +224,7 @@ class ItemColumns:
         self._take(Role.CODE, "vague_code")
         self._take(Role.CATEGORY, "vague_category")
         self._take(Role.STOCK, "vague_stock")
+        self._take(Role.STOCK, "closing_stock")
         if not self.has(Role.STOCK):  # beside the stock it is the level at which the till warns
             self._take(Role.MINIMUM_QUANTITY, "vague_minimum")
 
@@ -198,7 +233,9 @@ def find_lists(
     sheets: Iterable[Sheet], options: ReadOptions, remembered: Mapping[str, ReadOptions]
 ) -> list[ItemColumns]:
     """For each sheet that has a header, the likeliest first."""
-    headers = (max(candidates(sheet, meaning), key=_fit, default=None) for sheet in sheets)
+    headers = (
+        max([*candidates(sheet, meaning), *stacked(sheet)], key=_fit, default=None) for sheet in sheets
+    )
     lists = []
     for header in sorted(filter(None, headers), key=_fit, reverse=True):
         earlier = remembered.get(header.signature, NO_OPTIONS)
@@ -208,7 +245,15 @@ def find_lists(
     return lists
 
 
-def _fit(header: Header) -> tuple[bool, bool, int, int, int]:
+def _fit(header: Header) -> tuple[bool, bool, bool, int, int, int]:
     kinds = {known.kind for label in header.labels if label and (known := meaning(label))}
     names_rows = bool(kinds & {"code", "barcode", "name", "vague_code", "supplier"})
-    return names_rows, not header.sheet.hidden, len(kinds), -header.height, sum(map(bool, header.labels))
+    may_name_rows = names_rows or "vague_name" in kinds
+    return (
+        names_rows,
+        not header.sheet.hidden,
+        may_name_rows,
+        len(kinds),
+        -header.height,
+        sum(map(bool, header.labels)),
+    )

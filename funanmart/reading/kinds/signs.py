@@ -8,6 +8,7 @@ from funanmart.reading.files.sheet import Sheet
 from funanmart.reading.items.columns import ABOUT_THE_SUPPLIER, ItemColumns, find_lists
 from funanmart.reading.kinds.titles import Title, title_of, title_texts
 from funanmart.reading.layout import movement_columns
+from funanmart.reading.layout.amount_columns import LEAST_MONEY
 from funanmart.reading.layout.header import Header
 from funanmart.reading.layout.money_columns import ROUNDING
 from funanmart.reading.layout.plan import SheetPlan, is_readable, plan_of
@@ -88,6 +89,12 @@ class Signs:
     def is_dated(self) -> bool:
         return self.plan.has_date_column or self.plan.is_across
 
+    @property
+    def has_any_dates(self) -> bool:
+        """Also under a heading such as "Date received", which is not taken for the day of a sale."""
+        shares = (self.sample.share(position, dates.is_written_date) for position in range(len(self.labels)))
+        return self.is_dated or any(share > MOST for share in shares)
+
     @cached_property
     def shape(self) -> FileKind | None:
         """Whether the table could be read as sales or as an item list, whatever it is about."""
@@ -109,7 +116,7 @@ class Signs:
         if items.names_stock:
             # Sales may show what is left beside what was sold, and a stock list may be dated.
             return not self.is_dated or is_one_day
-        if self.titles == {Title.ITEMS} and is_one_day and not self.columns.has(Role.RECEIPT):
+        if self.titles == {Title.ITEMS} and is_one_day and not self.is_dated:
             return True
         # Without a word for stock, a quantity or an amount is more likely what was sold.
         if sold is not None or self.plan.is_across or self.columns.has(Role.RECEIPT):
@@ -176,11 +183,27 @@ class Signs:
     @property
     def counts_only_goods_in(self) -> bool:
         """As "Qty received" does, with no column for what went out."""
-        has_goods_out = bool(self.headed("goods_out") or self.sold_figures)
-        return bool(self.columns.product and self._meaning("incoming")) and not has_goods_out
+        incoming = next(iter(self._meaning("incoming")), None)
+        if incoming is None or not self.columns.product or self.headed("goods_out") or self.sold_figures:
+            return False
+        quantity = self.columns.first(Role.QUANTITY)
+        if quantity is None:  # a bare "Received" may be the customer's money
+            return len(self.columns.key(incoming)) > 1 or self.sample.typical(incoming) < LEAST_MONEY
+        # Beside the quantity ordered, it is nearly the same. Beside the quantity sold, it is mostly 0.
+        pairs = zip(self.sample.amounts(incoming), self.sample.amounts(quantity), strict=True)
+        fits = [0 < came <= ordered for came, ordered in pairs if ordered > 0]
+        return 2 * sum(fits) > len(fits)
+
+    @property
+    def has_purchase_headings(self) -> bool:
+        """A day of delivery is one only if there is no other date: shops deliver to customers too."""
+        day = self.columns.first(Role.DATE)
+        return bool(self.headed("purchase_heading")) or day in self.headed("delivered")
 
     @property
     def amounts_are_at_cost(self) -> bool:
+        if not self.columns.has(Role.PRICE, Role.TOTAL):
+            return bool(self.headed("cost_amount"))
         at_cost = self._amount_is_at(self._item_column(Role.COST))
         return at_cost and not self._amount_is_at(self.columns.first(Role.PRICE))
 
@@ -219,13 +242,23 @@ class Signs:
     @property
     def lines_say_purchase(self) -> bool:
         """By their numbers, such as PO-0412, or by a column that says "Goods in" on each of them."""
-        for position in set(range(len(self.labels))) - set(self.columns.product):
+        for position in self._other_than_products:
             is_number = self.columns.key(position) & {"order", "number", "reference"}
             if is_number and self.sample.share(position, _is_purchase_number) > MOST:
                 return True
+        # In English, a "Purchase" of one or two is as often the customer's.
+        in_bulk = not self._has_retail_quantities()
+        return self._every_line_says("purchase_line") or (in_bulk and self._every_line_says("any_purchase"))
+
+    @property
+    def _other_than_products(self) -> list[int]:
+        return [position for position in range(len(self.labels)) if position not in self.columns.product]
+
+    def _every_line_says(self, word_list: str) -> bool:
+        for position in self._other_than_products:
             texts = self.sample.texts(position)
             is_full = len(texts) > MOST * len(self.sample.rows)
-            if is_full and all(words.is_one_of(text, "purchase_line") for text in texts):
+            if is_full and all(words.is_one_of(text, word_list) for text in texts):
                 return True
         return False
 
@@ -254,6 +287,11 @@ class Signs:
         """In, out and balance. An owner's daily sheet, in which "out" is sold, has an opening stock too."""
         has_balance = bool(self.headed("balance")) and not self.headed("opening")
         return has_balance and movement_columns.has_in_and_out(self.columns)
+
+    @property
+    def lines_say_losses(self) -> bool:
+        """As in a book of what was broken or had expired."""
+        return self._every_line_says("loss")
 
     @property
     def says_which_rows_are_sales(self) -> bool:

@@ -1,12 +1,14 @@
 """What the titles above a table, and the sheet's name, call the report."""
 
+import re
 from enum import StrEnum
 
 from funanmart.reading.layout.header import Header, filled
-from funanmart.reading.values import numbers, words
+from funanmart.reading.values import dates, numbers, words
 from funanmart.reading.values.cells import text_of
 
 MOST_CELLS = 4  # a fuller row holds the headings or the values of a receipt, and no title
+_SPACED_OUT = re.compile(r"(?<=\b[A-Z]) (?=[A-Z]\b)")  # the gaps in "L A P O R A N"
 
 
 class Title(StrEnum):
@@ -30,16 +32,26 @@ def title_texts(header: Header) -> list[str]:
             cells = [cell for cell in cells[:MOST_CELLS] if words.mentions(text_of(cell), "report")]
         for cell, following in zip(cells, [*cells[1:], ""], strict=False):
             text = text_of(cell)[: words.LONGEST_HEADING]
-            if words.mentions(text, "report") or not numbers.parse(following).exists:
-                texts.append(text)
+            if not _is_label(text, text_of(following)):
+                texts.append(_SPACED_OUT.sub("", text))
+    if header.days and words.mentions(header.labels[0], "report"):
+        texts.append(header.labels[0])  # a title beside its period looks like a header with days across
     return list(filter(None, texts))
+
+
+def _is_label(text: str, value: str) -> bool:
+    """As in "Purchases: 5,000", and in "Sales: Andi", which names a supplier's salesman."""
+    if words.mentions(text, "report") or not value:
+        return False
+    is_figure = numbers.parse(value).exists and not dates.year_in([value])
+    return is_figure or words.is_one_of(text, "salesman")
 
 
 def title_of(text: str) -> Title | None:
     # In "Report: Purchases" the name follows the colon. In "Category: Stock cubes" a filter's value does.
     label, _, value = text.partition(":")
     if not words.mentions(label, "report"):
-        if numbers.parse(value).exists:
+        if _is_label(label, value.strip()):
             return None
         text = label
     named = [title for title in Title if _names(text, title)]
@@ -50,7 +62,10 @@ def title_of(text: str) -> Title | None:
     if Title.PURCHASES in named and words.has_phrase(text, Title.SALES):
         return None  # "Sales and purchases"
     if named[0] is Title.PURCHASES and words.mentions(text, "figure"):
-        return named[1] if len(named) > 1 else None  # "Total purchases", "Item list with purchase prices"
+        if len(named) > 1:
+            return named[1]  # "Item list with purchase prices"
+        if not words.mentions(text, "report"):
+            return None  # "Purchase price", over a group of columns
     return named[0]
 
 

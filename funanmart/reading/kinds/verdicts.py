@@ -57,6 +57,8 @@ def _stock_card(signs: Signs) -> Verdict | None:
         return Verdict((FileKind.STOCK_CARD,), is_stated=True)
     if signs.is_stock_list:
         return None  # a row for each product, with its movements added up and its closing stock
+    if signs.lines_say_losses:
+        return _doubt(signs, FileKind.STOCK_CARD, is_stated=True)
     is_titled = Title.STOCK_CARD in signs.titles
     if not (is_titled or signs.is_running_balance):
         return None
@@ -107,10 +109,11 @@ def _purchases(signs: Signs) -> Verdict | None:
     if signs.counts_only_goods_in and Title.ITEMS not in signs.titles:
         return _doubt(signs, FileKind.PURCHASES) if signs.says_selling else Verdict((FileKind.PURCHASES,))
     if signs.shape == FileKind.ITEMS:
-        return None
+        counts_deliveries = any(map(signs.sample.has_numbers, signs.headed("purchase_heading")))
+        return _doubt(signs, FileKind.PURCHASES) if counts_deliveries else None
     lines_say_so = signs.lines_say_purchase
-    hints = [lines_say_so, bool(signs.headed("purchase_heading"))]
-    if signs.is_dated or signs.shape == FileKind.SALES:
+    hints = [lines_say_so, signs.has_purchase_headings]
+    if signs.has_any_dates or signs.shape == FileKind.SALES:
         # An undated list of quantities with suppliers and their value at cost is a stock list.
         hints += [signs.names_supplier, signs.amounts_are_at_cost]
     if sum(hints) > 1 and not signs.says_selling:

@@ -7,7 +7,8 @@ from math import gcd, isclose
 from funanmart.reading.layout.columns import Columns
 from funanmart.reading.layout.money_columns import ROUNDING, settle_money
 from funanmart.reading.options import ColumnRole
-from funanmart.reading.values import words
+from funanmart.reading.values import units, words
+from funanmart.reading.values.cells import Cell
 
 LEAST_MONEY = 500  # a "Jumlah" that is typically this much is rupiah, not units
 MOST_UNITS = 100  # "Sales" that are typically below this may be units
@@ -65,6 +66,26 @@ def _find_quantity(columns: Columns) -> None:
         columns.give(
             ColumnRole.QUANTITY, [p for p in columns.free() if units(p) and _multiplies(columns, p)][:1]
         )
+    if not columns.has(ColumnRole.QUANTITY):
+        columns.give(ColumnRole.QUANTITY, counts_with_units(columns)[:1])
+
+
+def counts_with_units(columns: Columns) -> list[int]:
+    """Columns of "100 Pcs" and "6 Btl", whatever their heading. "500 ml" is a product's size."""
+
+    def is_counted(cell: Cell) -> bool:
+        unit = units.split_count(cell)[1]
+        return units.is_unit(unit) and not units.is_measure(unit)
+
+    return [
+        position
+        for position in columns.free()
+        if not words.is_elsewhere(columns.header.labels[position])
+        and not words.has_phrase(columns.header.labels[position], "pack_heading")
+        and columns.meanings[position].keys() <= {"quantity", "vague_quantity"}
+        and columns.sample.has_counts_with_units(position)
+        and columns.sample.share(position, is_counted) >= 0.5
+    ]
 
 
 def _is_money(columns: Columns, position: int) -> bool:

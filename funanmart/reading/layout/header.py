@@ -142,6 +142,22 @@ def candidates(sheet: Sheet, knows: Callable[[str], object]) -> Iterator[Header]
             yield Header(sheet, index + 1, padded(_joined(top, row, knows), width), 2)
 
 
+def stacked(sheet: Sheet) -> Iterator[Header]:
+    """Tally's headers of three rows: "Particulars" on the first, then "Closing Balance" over "Quantity"."""
+    rows = sheet.head[:HEADER_WITHIN]
+    width = max(map(len, rows), default=0)
+    for index, (group, bottom) in enumerate(pairwise(rows)):
+        first_cells = [text_of(row[0]) if row else "" for row in rows[max(0, index - 3) : index + 2]]
+        if first_cells[-1] or first_cells[-2] or not (filled(group) and filled(bottom)):
+            continue
+        names = [(above, text) for above, text in enumerate(reversed(first_cells)) if text]
+        if names and words.is_listed(names[0][1]) and not any(map(is_value, filled([*group, *bottom]))):
+            pairs = zip(_spread(group, width), padded(bottom, width), strict=True)
+            cells: Row = [f"{text_of(upper)} {text_of(lower)}".strip() for upper, lower in pairs]
+            rows_above, cells[0] = names[0]
+            yield Header(sheet, index + 2, cells, rows_above + 1)
+
+
 def _numbers_products(cells: Row) -> bool:
     """As in "Date, 101, 102"."""
     first, *others = map(text_of, cells)

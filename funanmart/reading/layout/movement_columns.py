@@ -1,5 +1,6 @@
 """Which columns of a stock card say why the stock changed: a sale, a purchase, breakage."""
 
+from funanmart.reading.layout.amount_columns import LEAST_MONEY
 from funanmart.reading.layout.columns import Columns
 from funanmart.reading.options import ColumnRole
 from funanmart.reading.values import numbers, words
@@ -28,10 +29,35 @@ def find_movements(columns: Columns) -> None:
             says_why = is_mostly_movements or (is_headed and bool(movements))
         else:
             # A till's "Type" may say "Sale" and "Transfer". Only a stock card has purchases or waste too.
-            has_stock_changes = any(words.has_phrase(text, "stock_movement") for text in texts)
-            says_why = is_mostly_movements and has_stock_changes and Movement.SALE in movements
+            says_why = is_mostly_movements and Movement.SALE in movements and _has_stock_changes(texts)
         if says_why:
             columns.give(ColumnRole.MOVEMENT, [position])
+    if is_card:
+        _prefer_sold(columns)
+
+
+def _has_stock_changes(texts: list[str]) -> bool:
+    """A remark on a sale, such as "the box was damaged", is none, unless other rows just say "Sale"."""
+    if any(words.is_one_of(text, "sale_movement") for text in texts):
+        return any(words.has_phrase(text, "stock_movement") for text in texts)
+    return any(words.starts_with(text, "stock_movement") for text in texts)
+
+
+def _prefer_sold(columns: Columns) -> None:
+    """Beside a column "Sold", "Out" is what left the shop in other ways."""
+    labels, sample = columns.header.labels, columns.sample
+    quantity = columns.guessed(ColumnRole.QUANTITY)
+    if quantity is None or not words.has_phrase(labels[quantity], "goods_out"):
+        return
+    for position, label in enumerate(labels):
+        is_count = sample.has_whole_numbers(position) and sample.typical(position) < LEAST_MONEY
+        is_sold = words.is_one_of(label, "units_sold") and sample.has_numbers(position) and is_count
+        if is_sold and position not in columns.chosen:
+            columns.release(quantity)
+            if position in columns.roles:
+                columns.release(position)
+            columns.give(ColumnRole.QUANTITY, [position])
+            return
 
 
 def has_in_and_out(columns: Columns) -> bool:

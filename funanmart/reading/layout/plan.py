@@ -60,6 +60,18 @@ class SheetPlan:
         return self.columns.has(ColumnRole.DATE, ColumnRole.DAY)
 
     @cached_property
+    def has_units_in_quantities(self) -> bool:
+        """Whether quantities name units that differ in size, as "2 dus" does beside "5 pcs"."""
+        quantity, sample = self.columns.first(ColumnRole.QUANTITY), self.columns.sample
+        if (
+            quantity is None
+            or self.columns.has(ColumnRole.UNIT)
+            or not sample.has_counts_with_units(quantity)
+        ):
+            return False
+        return not all(numbers.parse(cell).exists for cell in sample.cells(quantity))
+
+    @cached_property
     def problem(self) -> UnreadableError | None:
         """What stands in the way of reading this sheet."""
         columns = self.columns

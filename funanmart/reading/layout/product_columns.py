@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from funanmart.reading.layout.amount_columns import FEW_UNITS
+from funanmart.reading.layout.amount_columns import FEW_UNITS, counts_with_units
 from funanmart.reading.layout.columns import Columns
 from funanmart.reading.options import ColumnRole
 from funanmart.reading.values import codes, words
@@ -134,7 +134,9 @@ def _vague_name(columns: Columns) -> list[int]:
 
 def _has_quantity(columns: Columns) -> bool:
     headed = any(map(columns.matching, ("quantity", "net_quantity", "vague_quantity")))
-    return headed or columns.has(ColumnRole.QUANTITY) or columns.has_days_across
+    if headed or columns.has(ColumnRole.QUANTITY) or columns.has_days_across:
+        return True
+    return bool(counts_with_units(columns))
 
 
 def find_categories(columns: Columns) -> None:

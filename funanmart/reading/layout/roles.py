@@ -52,9 +52,16 @@ def _find_dates(columns: Columns) -> None:
             and (header.labels[p] or 2 * len(sample.cells(p)) > len(sample.rows))
         ]
         columns.give(ColumnRole.DATE, unnamed if len(unnamed) == 1 else [])
+        if not columns.has(ColumnRole.DATE):
+            columns.give(ColumnRole.DATE, _delivery_dates(columns)[:1])
         # Unreadable dates under a plain heading are refused later, with an example.
         columns.take(ColumnRole.DATE, test=lambda p: "date" in columns.key(p) and not sample.is_blank(p))
     columns.take(ColumnRole.TIME, test=sample.has_times)
+
+
+def _delivery_dates(columns: Columns) -> list[int]:
+    headed = [p for p in columns.free() if words.has_phrase(columns.header.labels[p], "delivered")]
+    return [p for p in headed if columns.sample.share(p, dates.is_written_date) >= 0.8]
 
 
 def _find_receipt(columns: Columns) -> None:

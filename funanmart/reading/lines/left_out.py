@@ -16,6 +16,7 @@ class Reason(Enum):
     SHIFTED = gettext_noop("The line has more cells than there are columns.")
     HEADING = gettext_noop("The line is a title, a heading or a remark.")
     TOTAL = gettext_noop("The line is a total or a subtotal.")
+    FIGURE = gettext_noop("The line is a figure of the report, such as revenue or profit, not a product.")
     NO_PRODUCT = gettext_noop("The line names no product.")
     LEDGER = gettext_noop("The line is a payment or a receipt's summary, not a product.")
     NOT_A_PRODUCT = gettext_noop("The line is a fee, a discount or a typed-in amount, not a product.")

@@ -10,7 +10,7 @@ from funanmart.reading.layout.headings import Headings
 from funanmart.reading.layout.plan import SheetPlan
 from funanmart.reading.lines.table import ROW_TOTAL, Batch
 from funanmart.reading.options import ColumnRole
-from funanmart.reading.values import dates, numbers, words
+from funanmart.reading.values import dates, numbers, units, words
 from funanmart.reading.values.cells import Cell, Row, padded, text_of
 
 BATCH_ROWS = 600  # few enough to be gone before Python's garbage collector would walk through them
@@ -56,6 +56,9 @@ def _batch(plan: SheetPlan, lines: Sequence[int], rows: Sequence[Row]) -> Batch:
         cells[ColumnRole.DATE] = [
             [_joined_date(plan, *map(text_of, date)) for date in zip(*parts, strict=True)]
         ]
+    if plan.has_units_in_quantities:
+        counts, unit_names = zip(*map(units.split_count, cells[ColumnRole.QUANTITY][0]), strict=True)
+        cells[ColumnRole.QUANTITY], cells[ColumnRole.UNIT] = [counts], [unit_names]
     if ColumnRole.MOVEMENT in cells:
         cells[ColumnRole.MOVEMENT] = list(map(_movements, cells[ColumnRole.MOVEMENT]))
     if statuses := _statuses(plan, cells, len(rows)):

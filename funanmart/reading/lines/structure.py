@@ -26,6 +26,15 @@ def pseudo_items(table: Table) -> Mask:
     return typed_in | name.map(words.is_fee)
 
 
+def report_figures(table: Table, headings: set[str]) -> Mask:
+    """Under days across the top, a row such as "Revenue" has a number for each day, as a product has."""
+
+    def is_figure(name: str) -> bool:
+        return not words.is_total(name) and (name in headings or words.is_one_of(name, "report_figure"))
+
+    return table[ColumnRole.NAME].map(is_figure) & ~has_code(table)
+
+
 def _has_digit(cell: Cell) -> bool:
     return any(map(str.isdigit, text_of(cell)))
 

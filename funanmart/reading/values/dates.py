@@ -21,9 +21,8 @@ _CLOCK = re.compile(
     r"(?:Z| ?(?:GMT|UTC)? ?[-+]\d\d:?(?:\d\d)?(?![-/.\d]))?",
     re.IGNORECASE,
 )
-_DOTTED_CLOCK = re.compile(
-    r"(\d[-/. ]\d{2,4},? (?:pukul |jam )?\d{1,2})\.(\d\d)(?:\.\d\d)?( ?[A-Za-z]{2,4})?$"
-)
+_DOTTED_CLOCK = re.compile(r"(\d[-/. ]\d{2,4},? (?:pukul )?\d{1,2})\.(\d\d)(?:\.\d\d)?( ?[A-Za-z]{2,4})?$")
+_NAMED_CLOCK = re.compile(r"\b(?:pukul|jam) (\d\d?)\.(\d\d)", re.IGNORECASE)
 _SERIAL = re.compile(r"(\d{5})(?:[.,](\d+))?")
 _COMPACT = re.compile(r"((?:19|20)\d\d)(\d\d)(\d\d)(?:[ T_]?\d{4}|[ T_]?\d{6})?")
 _MAY_NAME_MONTH = re.compile(r"[^\W\d]{3}(.*\d{4}|\W*(\d\d?\w{0,2}\W+)?\d\d\W*$)|\d{4}\W*[^\W\d]{3}")
@@ -73,7 +72,8 @@ def _minutes(clock: str) -> int:
 
 def last_time(text: str) -> int:
     """In minutes, or NO_TIME. Of a period, as in "1 May 08:00 - 3 May 14:30", it is the end's."""
-    clocks = list(_CLOCK.finditer(text[:_LONGEST]))
+    text = _NAMED_CLOCK.sub(r"\1:\2", text[:_LONGEST])
+    clocks = list(_CLOCK.finditer(text))
     return split_time(clocks[-1][0].lstrip("T") if len(clocks) > 1 else text)[1]
 
 
