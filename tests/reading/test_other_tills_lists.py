@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from funanmart.reading import DeclinedError, FileKind, ShopFacts, read_file
+from funanmart.reading import ColumnRole, DeclinedError, FileKind, ShopFacts, read_file
 
 FOLDER = Path(__file__).parent / "lists"
 CASES = json.loads((FOLDER / "expected.json").read_text(encoding="utf-8"))
@@ -63,3 +63,14 @@ def test_printed_name_that_fills_its_column_stays_apart_from_the_stock(files):
         ("GULA", 14),
         ("MINYAK GORENG 2 LITER", 1200),
     ]
+
+
+def test_spaces_in_a_title_do_not_make_a_printed_report(files):
+    text = "Sales  Total\nPäivä;Tuote;Määrä\n13.5.2026;Tee;2"
+    columns = {1: ColumnRole.NAME, 2: ColumnRole.QUANTITY}
+    assert files.units(text, columns=columns) == {("2026-05-13", "Tee"): 2}
+
+
+def test_total_labelled_in_a_column_that_is_not_read_is_no_product(files):
+    path = files.write("Merek,SKU,Nama,Stok\nManis,501,Gula,14\nWangi,502,Teh,3\nTotal,1003,,17")
+    assert [item.product.code for item in read_file(path, SHOP).items] == ["501", "502"]

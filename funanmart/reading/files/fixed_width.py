@@ -22,14 +22,21 @@ def heading_spans(sample: str) -> list[Span]:
     """Where the headings stand, on the line with the most known ones. Empty if no line has two."""
     best: list[Span] = []
     most_known = 1
-    for line in islice(sample.splitlines(), HEADER_WITHIN):
+    lines = sample.splitlines()
+    for number, line in enumerate(lines[:HEADER_WITHIN], 1):
         if any(separator in line for separator in ",;\t|"):
             continue
         cells = list(islice(_CELL.finditer(line), MOST_COLUMNS))
         known = sum(bool(words.meanings(cell[0])) or words.is_known(cell[0]) for cell in cells)
-        if known > most_known:
+        if known > most_known and _are_spaced(lines[number : number + HEADER_WITHIN]):
             best, most_known = [cell.span() for cell in cells], known
     return best
+
+
+def _are_spaced(lines: list[str]) -> bool:
+    """False for the rows of a CSV file whose title happens to have two spaces in it."""
+    filled = [line.strip() for line in lines if not _RULE.fullmatch(line)]
+    return 2 * sum("  " in line for line in filled) > len(filled)
 
 
 def rows(text: Callable[[], TextIO], spans: list[Span]) -> Iterator[Row]:

@@ -103,7 +103,10 @@ def _rows(header: Header, columns: ItemColumns) -> Iterator[ItemRow]:
         taken = filled([row[position] for position in used])
         is_title = len(filled(row)) == 1 and columns.names_products
         explains = line == header.line + 1 and sum(_is_sentence(row[position]) for position in numeric) > 1
-        if taken and not (is_title or explains or row in own or _is_total(taken)):
+        if not taken or is_title or explains or row in own:
+            continue
+        # A total's label may stand in a column that is not read, such as that of the row numbers.
+        if not (_is_total(taken) or _is_total(filled(row))):
             yield ItemRow(line, row, positions)
 
 

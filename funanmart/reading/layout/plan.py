@@ -221,7 +221,7 @@ def date_clues(plan: SheetPlan) -> Clues:
 
 def plan_of(sheet: Sheet, options: ReadOptions, remembered: Mapping[str, ReadOptions]) -> SheetPlan | None:
     header = find_header(sheet)
-    return header and SheetPlan.of(header, options, remembered)
+    return SheetPlan.of(header, options, remembered) if header else None
 
 
 def is_readable(plan: SheetPlan) -> bool:
