@@ -8,6 +8,7 @@ from funanmart.reading.files.sheet import HEAD_ROWS
 from funanmart.reading.layout.amount_columns import find_amounts
 from funanmart.reading.layout.columns import Columns
 from funanmart.reading.layout.header import Header
+from funanmart.reading.layout.movement_columns import find_movements
 from funanmart.reading.layout.product_columns import find_categories, find_product, unknown_names
 from funanmart.reading.options import ColumnRole
 from funanmart.reading.values import dates, words
@@ -23,6 +24,7 @@ def assign_roles(header: Header, chosen: Mapping[int, ColumnRole]) -> Columns:
         find_product,
         _find_receipt,
         find_amounts,
+        find_movements,
         find_categories,
         _find_status,
         _find_across,
@@ -50,9 +52,16 @@ def _find_dates(columns: Columns) -> None:
             and (header.labels[p] or 2 * len(sample.cells(p)) > len(sample.rows))
         ]
         columns.give(ColumnRole.DATE, unnamed if len(unnamed) == 1 else [])
+        if not columns.has(ColumnRole.DATE):
+            columns.give(ColumnRole.DATE, _delivery_dates(columns)[:1])
         # Unreadable dates under a plain heading are refused later, with an example.
         columns.take(ColumnRole.DATE, test=lambda p: "date" in columns.key(p) and not sample.is_blank(p))
     columns.take(ColumnRole.TIME, test=sample.has_times)
+
+
+def _delivery_dates(columns: Columns) -> list[int]:
+    headed = [p for p in columns.free() if words.has_phrase(columns.header.labels[p], "delivered")]
+    return [p for p in headed if columns.sample.share(p, dates.is_written_date) >= 0.8]
 
 
 def _find_receipt(columns: Columns) -> None:

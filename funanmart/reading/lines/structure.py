@@ -26,6 +26,15 @@ def pseudo_items(table: Table) -> Mask:
     return typed_in | name.map(words.is_fee)
 
 
+def report_figures(table: Table, headings: set[str]) -> Mask:
+    """Under days across the top, a row such as "Revenue" has a number for each day, as a product has."""
+
+    def is_figure(name: str) -> bool:
+        return not words.is_total(name) and (name in headings or words.is_one_of(name, "report_figure"))
+
+    return table[ColumnRole.NAME].map(is_figure) & ~has_code(table)
+
+
 def _has_digit(cell: Cell) -> bool:
     return any(map(str.isdigit, text_of(cell)))
 
@@ -43,7 +52,9 @@ def keep_sales(table: Table, sieve: Sieve, headings: set[str], dated_by_headings
     has_figures = has_quantity | table[ColumnRole.TOTAL].filled | dated
     sieve.leave_out(_totals(table, dated) & has_figures, Reason.TOTAL)
 
-    _carry_products(table, sieve.kept, dated, has_quantity)
+    # On a stock card, the line beside which a product is named may be a purchase, with nothing going out.
+    is_stock_card = ColumnRole.MOVEMENT in table.columns
+    _carry_products(table, sieve.kept, dated, has_quantity | (dated & is_stock_card))
     named = has_code(table) | ~table[ColumnRole.NAME].map(codes.is_blank)
     if ColumnRole.QUANTITY in table.columns:
         sales = sieve.kept & has_quantity & named
