@@ -44,6 +44,7 @@ INSTALLED_APPS = [
     "csp",
     "django_htmx",
     "funanmart.ui",
+    "funanmart.once",
     "funanmart.shops",
     "funanmart.jobs",
     "funanmart.catalog",
@@ -78,6 +79,7 @@ MIDDLEWARE = [
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "axes.middleware.AxesMiddleware",
+    "funanmart.once.forms.OnceMiddleware",
 ]
 
 FILE_UPLOAD_HANDLERS = ["funanmart.uploads.forms.BoundedUploadHandler"]
@@ -101,7 +103,11 @@ TEMPLATES = [
                 "django.contrib.messages.context_processors.messages",
                 "funanmart.shops.navigation.context",
             ],
-            "builtins": ["django.templatetags.i18n", "funanmart.ui.templatetags.ui"],
+            "builtins": [
+                "django.templatetags.i18n",
+                "funanmart.ui.templatetags.ui",
+                "funanmart.once.templatetags.once",
+            ],
         },
     }
 ]

@@ -13,7 +13,7 @@ from django.utils.cache import add_never_cache_headers
 from django.views.decorators.csrf import csrf_exempt
 from ninja import NinjaAPI, errors
 
-from funanmart.api import orders, outlets, products, promotions, restock, sales, stock
+from funanmart.api import idempotency, orders, outlets, products, promotions, restock, sales, stock
 from funanmart.jobs import queue
 from funanmart.jobs.changes import FORECAST_JOB
 from funanmart.wording import UserError
@@ -73,10 +73,7 @@ def _no_such_id(request: HttpRequest, error: Http404) -> HttpResponse:
 def _for_programs(view: Callable[..., HttpResponse]) -> Callable[..., HttpResponse]:
     """A token stands in for the session, texts are in English, and no forecast waits for more edits."""
 
-    @login_not_required
-    @csrf_exempt
-    @wraps(view)
-    def answer(request: HttpRequest, **kwargs: Any) -> HttpResponse:
+    def run(request: HttpRequest, **kwargs: Any) -> HttpResponse:
         with translation.override("en"):
             response = view(request, **kwargs)
         if response.status_code == 405:
@@ -89,6 +86,15 @@ def _for_programs(view: Callable[..., HttpResponse]) -> Callable[..., HttpRespon
             queue.hurry(shop.jobs.filter(kind=FORECAST_JOB))
         add_never_cache_headers(response)
         return response
+
+    @login_not_required
+    @csrf_exempt
+    @wraps(view)
+    def answer(request: HttpRequest, **kwargs: Any) -> HttpResponse:
+        try:
+            return idempotency.answer_once(request, lambda: run(request, **kwargs))
+        except errors.HttpError as error:
+            return refusal(error.status_code, error.message)
 
     return answer
 

@@ -27,13 +27,14 @@ FORMAT = 1
 MANIFEST = "funanmart-backup.json"
 ROWS_PER_FETCH = 100
 
-# Sign-ins, tills' tokens and work in progress.
+# Sign-ins, tills' tokens, the keys of recent requests, and work in progress.
 TABLES_LEFT_OUT = (
     "axes.",
     "sessions.",
     "connections.secret",
     "jobs.jobdata",
     "jobs.workerpulse",
+    "once.",
     "operations.round",
     "restock.storedposition",
 )

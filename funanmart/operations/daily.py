@@ -14,6 +14,7 @@ from funanmart.forecasts.models import Run
 from funanmart.forecasts.tasks import MakeForecast
 from funanmart.jobs.changes import request_forecast
 from funanmart.jobs.models import ACTIVE, Job, Step, WorkerPulse
+from funanmart.once.models import forget_old_keys
 from funanmart.sales.pending_files import remove_stray_copies
 from funanmart.shops.models import Shop
 from funanmart.uploads.flow import abandon_old, drop_old_copies
@@ -34,6 +35,7 @@ def run() -> None:
         remove_stray_copies,
         prune_jobs,
         prune_logins,
+        forget_old_keys,
     ):
         try:
             chore()

@@ -24,6 +24,7 @@ LEFT_OUT = {
     "shops.apitoken": "belongs to a member, and is of no use without its secret",
     "connections.secret": "opens the account at a till",
     "connections.watchedfolder": "for the server's operator",
+    "once.usedkey": "tells a repeated request from a new one, for a few days",
     "operations.round": "belongs to no shop",
     "jobs.workerpulse": "belongs to no shop",
     "jobs.job": "work in progress",

@@ -14,6 +14,7 @@ from funanmart import category_paths
 from funanmart.catalog import search
 from funanmart.catalog.entries import in_force_at
 from funanmart.catalog.tree import Tree
+from funanmart.once.forms import mark_saved
 from funanmart.promotions import finding, saving
 from funanmart.promotions.forms import PromotionForm, SheetForm
 from funanmart.promotions.models import Promotion
@@ -76,6 +77,7 @@ def sheet(request: ShopRequest, shop: Shop) -> HttpResponse:
             )
         else:
             saved, unknown = saving.save_listed(shop, listed.rows, _own_outlet(request))
+            mark_saved(request)
             messages.success(request, _("Promotions saved: %(count)s.") % {"count": formats.number(saved)})
             for note in listed.notes:
                 messages.info(request, formats.say(note))

@@ -15,6 +15,7 @@ from forecasting.arrays import Ints
 from forecasting.outlets import SILENT_DAYS
 from funanmart.database import as_date, known
 from funanmart.forecasts.models import Run
+from funanmart.once.forms import mark_saved
 from funanmart.purchasing.models import OrderState
 from funanmart.purchasing.selection import Selection
 from funanmart.reading import FileKind
@@ -107,6 +108,7 @@ def count(request: ShopRequest, shop: Shop, product_id: int) -> HttpResponse:
     form, run = CountForm(request.outlet, product, request.POST), run_for(request.outlet)
     if form.is_valid():
         counting.record(request.outlet, {product.pk: form.cleaned_data["quantity"]}, actor=request.actor)
+        mark_saved(request)
     if not request.htmx or run is None:
         tell(request, form, _("The count is saved."))
         return redirect("stockroom:product", shop.pk, product.pk) if form.doubt else back(request, shop)

@@ -5,6 +5,7 @@ import secrets
 from collections.abc import Sequence
 from datetime import timedelta
 
+from django.contrib.auth.hashers import make_password
 from django.db import transaction
 from django.db.models import Q, QuerySet
 from django.utils import timezone
@@ -112,16 +113,17 @@ def find_reset(secret: str) -> PasswordReset:
     return reset
 
 
-@transaction.atomic
 def reset_password(secret: str, password: str) -> User:
     """This signs the user out everywhere, and lifts a lock-out for wrong passwords."""
-    find_reset(secret).maker.shop.lock()
-    reset = find_reset(secret)
-    user = reset.member.user
-    user.set_password(password)
-    user.save(update_fields=["password"])
-    reset.delete()
-    forgive(user.username)
+    hashed = make_password(password)  # slow on purpose, so it comes before the lock
+    with transaction.atomic():
+        find_reset(secret).maker.shop.lock()
+        reset = find_reset(secret)
+        user = reset.member.user
+        user.password = hashed
+        user.save(update_fields=["password"])
+        reset.delete()
+        forgive(user.username)
     return user
 
 

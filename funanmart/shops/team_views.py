@@ -9,6 +9,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
+from funanmart.once.forms import mark_saved
 from funanmart.shops import links, team
 from funanmart.shops.access import ShopRequest, shop_view
 from funanmart.shops.models import Invitation, Link, Membership, PasswordReset, Role, Shop
@@ -112,7 +113,8 @@ def _refused(request: ShopRequest, error: UserError) -> HttpResponse:
 
 
 def _show_once(request: ShopRequest, route: str, link: Link, secret: str) -> HttpResponse:
-    """In the answer itself: to outlast a redirect, the secret would have to be stored."""
+    """In the answer itself: to outlast a redirect, the secret would have to be stored readably."""
+    mark_saved(request)
     address = request.build_absolute_uri(reverse(route, args=[secret]))
     context = {"link": link, "address": address, "is_local": urlsplit(address).hostname in THIS_COMPUTER}
     return render(request, "shops/new_link.html", context)

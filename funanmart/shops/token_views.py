@@ -7,6 +7,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from funanmart.once.forms import mark_saved
 from funanmart.shops import tokens
 from funanmart.shops.access import ShopRequest, shop_view
 from funanmart.shops.models import Role, Shop
@@ -30,8 +31,10 @@ class TokenForm(RoleForm):
 def token_list(request: ShopRequest, shop: Shop) -> HttpResponse:
     form, secret = TokenForm(shop, request.POST or None), None
     if form.is_valid():
-        # Shown in this very answer: to outlast a redirect, the secret would have to be stored.
-        form, secret = TokenForm(shop), tokens.issue(request.membership, **form.cleaned_data)
+        # Shown in this very answer: to outlast a redirect, the secret would have to be stored readably.
+        secret = tokens.issue(request.membership, **form.cleaned_data)
+        mark_saved(request)
+        form = TokenForm(shop)
     return render(
         request, "shops/tokens.html", {"form": form, "secret": secret, "tokens": tokens.in_shop(shop)}
     )

@@ -13,6 +13,7 @@ from funanmart.catalog import search
 from funanmart.catalog.models import Product, Status
 from funanmart.catalog.product_index import ProductIndex
 from funanmart.database import known
+from funanmart.once.forms import mark_saved
 from funanmart.purchasing.selection import Selection
 from funanmart.restock import counting, estimate
 from funanmart.restock.demand import run_for
@@ -121,6 +122,7 @@ def save_count(request: ShopRequest, shop: Shop, product_id: int) -> HttpRespons
     form = CountForm(request.outlet, product, request.POST)
     if form.is_valid():
         counting.record(request.outlet, {product.pk: form.cleaned_data["quantity"]}, actor=request.actor)
+        mark_saved(request)
     if request.htmx:
         return render(request, "stockroom/counted.html", {"form": form, "product": product, "pk": product.pk})
     tell(request, form, _("The count is saved."))

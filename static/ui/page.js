@@ -51,6 +51,13 @@ document.addEventListener("htmx:afterRequest", ({ detail }) => {
   if (!detail.elt.hasAttribute("data-polls")) document.getElementById("offline").hidden = !!detail.successful;
 });
 
+// A form that htmx sends stays on the page. Once it has been answered, whatever it sends next is a new
+// action, so it needs a new key. After a failure it keeps its key, since the change may have been stored.
+document.addEventListener("htmx:afterRequest", ({ detail }) => {
+  const key = detail.elt.elements?.once;
+  if (key && detail.successful) key.value = crypto.getRandomValues(new Uint32Array(4)).join("-");
+});
+
 // Swapping the progress panel would take the keyboard's focus out of it.
 document.addEventListener("htmx:beforeSwap", ({ detail }) => {
   if (detail.target.matches("[data-polls]:has(:focus-visible)")) detail.shouldSwap = false;

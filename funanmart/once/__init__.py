@@ -1,0 +1,1 @@
+"""Makes a request count once, however often it is sent."""
