@@ -3,7 +3,7 @@
 from datetime import timedelta
 from typing import Any
 
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 from django.utils import timezone
 
 from funanmart.jobs.kinds import KINDS
@@ -12,6 +12,23 @@ from funanmart.jobs.pulse import worker_is_alive
 from funanmart.shops.models import Shop
 
 WORKER_START_TIME = timedelta(seconds=15)
+# A job's end is dated when it begins to write its results, which for a large import takes a while.
+JUST_NOW = timedelta(minutes=2)
+RELOADED_COOKIE = "reloaded_after"
+
+
+def announced(shop: Shop) -> QuerySet[Job]:
+    """The jobs that every page shows. A quiet kind shows only on its own page."""
+    loud = [name for name, kind in KINDS.items() if not kind.quiet]
+    return shop.jobs.filter(step=Step.START, kind__in=loud)
+
+
+def just_finished(shop: Shop, only: Job | None = None) -> Job | None:
+    """The job whose result a waiting page may have missed: `only`, or else the shop's latest."""
+    if only:
+        return only if only.state == State.DONE else None
+    recent = announced(shop).filter(state=State.DONE, ended_at__gt=timezone.now() - JUST_NOW)
+    return recent.order_by("ended_at").last()
 
 
 def panel(shop: Shop, only: Job | None = None) -> dict[str, Any]:
@@ -20,8 +37,7 @@ def panel(shop: Shop, only: Job | None = None) -> dict[str, Any]:
         jobs = [only]
     else:
         shown = Q(state__in=ACTIVE) | Q(state=State.FAILED, dismissed=False)
-        loud = [name for name, kind in KINDS.items() if not kind.quiet]
-        jobs = list(shop.jobs.filter(shown, step=Step.START, kind__in=loud).order_by("pk"))
+        jobs = list(announced(shop).filter(shown).order_by("pk"))
     now = timezone.now()
     overdue = any(job.is_active and job.not_before < now - WORKER_START_TIME for job in jobs)
     return {
@@ -29,6 +45,6 @@ def panel(shop: Shop, only: Job | None = None) -> dict[str, Any]:
         "jobs": [
             {"job": job, "label": KINDS[job.kind].label, "delayed": job.not_before > now} for job in jobs
         ],
-        "active": any(job.is_active for job in jobs),
+        "polls": any(job.is_active for job in jobs),
         "no_worker": overdue and not worker_is_alive(),
     }

@@ -1,3 +1,4 @@
+from django.conf import settings
 from django.core.exceptions import PermissionDenied
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
@@ -14,10 +15,11 @@ from funanmart.ui.redirects import back
 @shop_view(get=Role.VIEWER)
 def panel(request: ShopRequest, shop: Shop) -> HttpResponse:
     job_id = queries.whole_number(request, "job")
-    context = display.panel(shop, _job(shop, job_id) if job_id else None)
+    only = _job(shop, job_id) if job_id else None
+    context = display.panel(shop, only)
     reload = "reload" in request.GET
-    if reload and not context["active"]:
-        return HttpResponseClientRefresh()
+    if reload and not context["polls"]:
+        return _reload(shop, only)
     # Other pages are left alone, as somebody may be typing in them.
     last_ended = shop.jobs.filter(step=Step.START, ended_at__isnull=False).order_by("ended_at").last()
     finished = not context["jobs"] and last_ended is not None and last_ended.state == State.DONE
@@ -48,6 +50,19 @@ def hurry(request: ShopRequest, shop: Shop, job_id: int) -> HttpResponse:
 def dismiss(request: ShopRequest, shop: Shop, job_id: int) -> HttpResponse:
     Job.objects.filter(pk=_job(shop, job_id).pk, state=State.FAILED).update(dismissed=True)
     return back(request, shop)
+
+
+def _reload(shop: Shop, only: Job | None) -> HttpResponse:
+    response = HttpResponseClientRefresh()
+    if job := display.just_finished(shop, only):
+        response.set_cookie(
+            display.RELOADED_COOKIE,
+            str(job.pk),
+            secure=settings.SESSION_COOKIE_SECURE,
+            httponly=True,
+            samesite="Lax",
+        )
+    return response
 
 
 def _job(shop: Shop, job_id: int) -> Job:

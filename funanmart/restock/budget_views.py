@@ -24,10 +24,13 @@ from funanmart.ui import queries
 
 @shop_view(get=Role.VIEWER, post=Role.STAFF)
 def budget(request: ShopRequest, shop: Shop) -> HttpResponse:
-    run, answer = run_for(request.outlet), request.outlet.budget_plans.first()
+    run = run_for(request.outlet)
     if run is None:
         return render(request, "forecasts/none_yet.html")
     jobs = queue.of_kind(shop, SpendBudget.name, request.outlet.pk)
+    # The job first: if it ends between the two, the page still waits for it and cannot miss its answer.
+    job = jobs.order_by("pk").last()
+    answer = request.outlet.budget_plans.first()
     initial = {"amount": answer.amount, "with_later": answer.with_later} if answer else {}
     form = BudgetForm(shop, request.POST or None, initial=initial)
     if form.is_valid():
@@ -42,7 +45,6 @@ def budget(request: ShopRequest, shop: Shop) -> HttpResponse:
             }
             queue.enqueue_once(shop, SpendBudget.name, payload)
         return redirect("restock:budget", shop.pk)
-    job = jobs.order_by("pk").last()
     context: dict[str, Any] = {"form": form}
     if job and job.state not in (State.DONE, State.CANCELLED):
         form.initial = {**job.payload, "amount": float(job.payload["amount"])}

@@ -2,8 +2,7 @@ from typing import Any
 
 from django import template
 
-from funanmart.forecasts import special_days, storage
-from funanmart.shops.models import Outlet
+from funanmart.forecasts import special_days
 
 register = template.Library()
 
@@ -15,8 +14,3 @@ def unseen_feast_notice(context: template.Context) -> dict[str, Any]:
         "can": context["can"],
         "feast": special_days.unseen_feast(context["shop"]),
     }
-
-
-@register.filter
-def has_forecast(outlet: Outlet) -> bool:
-    return storage.current_run(outlet) is not None
