@@ -9,6 +9,7 @@ from funanmart.catalog.models import MAX_SHELF_LENGTH, Product, Status, Unit
 from funanmart.catalog.tree import Tree
 from funanmart.catalog.units import Units
 from funanmart.reading.values.units import MAX_UNIT_LENGTH
+from funanmart.shops.stale import EditForm
 from funanmart.ui.forms import QuantityField, UnitsField
 
 NO_CATEGORY = "none"
@@ -88,7 +89,7 @@ class NameCodesForm(forms.Form):
         return {int(pk): name for pk, name in self.cleaned_data.items() if name}
 
 
-class ProductForm(forms.Form):
+class ProductForm(EditForm, forms.Form):
     name = NameField(label=_("Name"), max_length=300)
     status = forms.ChoiceField(
         label=_("Status"),
@@ -158,9 +159,16 @@ class ProductForm(forms.Form):
                 sizes[name] = size_box.initial if is_as_shown else size
         self.cleaned_data["units"] = Units(self.cleaned_data.pop("unit_name", ""), sizes)
 
+    def changes(self) -> dict[str, Any]:
+        """By the names that `editing.edit` takes. The base unit and the other units are one value there."""
+        changes = super().changes()
+        unit_boxes = {"unit_name", *(box.name for row in self.unit_rows for box in row)}
+        if unit_boxes.intersection(self.changed_data):
+            changes["units"] = self.cleaned_data["units"]
+        return changes
+
     def clean_unit(self) -> str | None:
-        """None if it was left as shown, so that a guess that is still to come is not ruled out."""
-        return (self.cleaned_data["unit"] or None) if "unit" in self.changed_data else None
+        return self.cleaned_data["unit"] or None
 
     def clean_barcodes(self) -> list[str]:
         return self.cleaned_data["barcodes"].replace(",", " ").split()

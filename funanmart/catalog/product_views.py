@@ -15,6 +15,7 @@ from funanmart.catalog.search import products as search_products
 from funanmart.catalog.tree import Tree
 from funanmart.shops.access import ShopRequest, shop_view
 from funanmart.shops.models import Role, Shop
+from funanmart.shops.stale import locks_shop
 from funanmart.ui import formats, queries
 from funanmart.ui.redirects import tell
 from funanmart.wording import UserError
@@ -48,6 +49,7 @@ def products(request: ShopRequest, shop: Shop) -> HttpResponse:
 
 
 @shop_view(get=Role.ADMIN, post=Role.ADMIN)
+@locks_shop
 def edit(request: ShopRequest, shop: Shop, product_id: int) -> HttpResponse:
     product = get_object_or_404(shop.products, pk=product_id)
     if product.merged_into_id:
@@ -55,8 +57,9 @@ def edit(request: ShopRequest, shop: Shop, product_id: int) -> HttpResponse:
     form = ProductForm(Tree(shop), product, request.POST or None)
     list_url = f"{reverse('catalog:products', args=[shop.pk])}?{request.GET.urlencode()}".rstrip("?")
     if form.is_valid():
+        as_it_is = {"name": product.name, "category": product.category_id, "status": product.status}
         try:
-            editing.edit(shop, product, **form.cleaned_data)
+            editing.edit(shop, product, **(as_it_is | form.changes()))
         except UserError as error:
             form.add_error(None, formats.say(error.message))
         else:

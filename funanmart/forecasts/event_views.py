@@ -58,7 +58,7 @@ def add(request: ShopRequest, shop: Shop, closure: bool) -> HttpResponse:
         if facts["uplift_percent"] == Event.CLOSED and not facts["category"] and not facts["product"]:
             for outlet in [facts["outlet"]] if facts["outlet"] else shop.outlets.filter(is_store_room=False):
                 coverage.close(outlet, facts["name"], facts["first_day"], facts["last_day"])
-        elif not shop.events.filter(**facts).exists():  # saved twice, an uplift would count twice
+        elif not shop.events.filter(**facts).exists():  # entered twice, an uplift would count twice
             shop.events.create(**facts)
             mark_changed(shop)
         messages.success(request, gettext("Added to the calendar."))

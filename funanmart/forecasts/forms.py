@@ -8,6 +8,7 @@ from forecasting.methods import DESCRIPTIONS
 from funanmart.forecasts import storage
 from funanmart.forecasts.models import ForecastSettings, Level, Run
 from funanmart.forecasts.periods import Unit
+from funanmart.shops.stale import EditForm
 from funanmart.ui import formats
 from funanmart.ui.downloads import FORMATS, default_format
 
@@ -31,7 +32,7 @@ class ClosedWeekdaysField(forms.TypedMultipleChoiceField):
             raise forms.ValidationError(_("The shop must be open on at least one day."))
 
 
-class SettingsForm(forms.ModelForm):
+class SettingsForm(EditForm, forms.ModelForm):
     closed_weekdays = ClosedWeekdaysField()
     method = forms.ChoiceField(
         label=_("Method"),
@@ -53,7 +54,7 @@ class SettingsForm(forms.ModelForm):
             self.initial["closed_weekdays"] = instance.shop.outlet.closed_weekdays
 
     def save(self, commit: bool = True) -> Any:
-        if "closed_weekdays" in self.cleaned_data:
+        if "closed_weekdays" in self.changed_data:
             self.instance.shop.outlets.update(closed_weekdays=self.cleaned_data["closed_weekdays"])
         return super().save(commit)
 

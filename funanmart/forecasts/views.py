@@ -18,6 +18,7 @@ from funanmart.jobs import queue
 from funanmart.jobs.changes import mark_changed, request_forecast
 from funanmart.shops.access import ShopRequest, shop_view
 from funanmart.shops.models import Role, Shop
+from funanmart.shops.stale import locks_shop
 from funanmart.ui import queries
 from funanmart.ui.downloads import download
 from funanmart.ui.redirects import back
@@ -126,6 +127,7 @@ def refresh(request: ShopRequest, shop: Shop) -> HttpResponse:
 
 
 @shop_view(get=Role.ADMIN, post=Role.ADMIN)
+@locks_shop
 def settings(request: ShopRequest, shop: Shop) -> HttpResponse:
     form = SettingsForm(request.POST or None, instance=ForecastSettings.for_shop(shop))
     if form.is_valid():

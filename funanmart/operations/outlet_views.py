@@ -17,11 +17,12 @@ from funanmart.reading import name_key
 from funanmart.shops import outlets
 from funanmart.shops.access import ShopRequest, shop_view
 from funanmart.shops.models import Outlet, Role, Shop
+from funanmart.shops.stale import EditForm, locks_shop
 from funanmart.ui import formats
 from funanmart.wording import UserError
 
 
-class OutletForm(forms.Form):
+class OutletForm(EditForm, forms.Form):
     """Check and save it with the shop locked, so that the name is taken in one step."""
 
     name = forms.CharField(label=_("Name"), max_length=outlets.MAX_NAME_LENGTH)
@@ -75,11 +76,11 @@ class OutletForm(forms.Form):
             self.add_error("shares_stock", _("A store room supplies the others by transfers."))
 
     def save(self) -> Outlet:
-        facts, outlet = dict(self.cleaned_data), self.outlet
+        outlet = self.outlet
         if outlet is None:
-            return outlets.add(self.shop, **facts)
+            return outlets.add(self.shop, **self.cleaned_data)
         former = outlet.name
-        Outlet.objects.filter(pk=outlet.pk).update(**facts)
+        Outlet.objects.filter(pk=outlet.pk).update(**self.changes())
         outlet.refresh_from_db()
         if former:  # its till still uses it
             outlets.also_call(outlet, former)
@@ -92,19 +93,18 @@ def outlet_list(request: ShopRequest, shop: Shop) -> HttpResponse:
 
 
 @shop_view(get=Role.ADMIN, post=Role.ADMIN)
+@locks_shop
 def edit(request: ShopRequest, shop: Shop, outlet_id: int | None = None) -> HttpResponse:
     outlet = None if outlet_id is None else get_object_or_404(shop.outlets, pk=outlet_id)
     form = OutletForm(shop, outlet, request.POST or None)
-    if form.is_bound and (saved := _save(form)):
+    if saved := _save(form):
         messages.success(request, gettext("%(outlet)s is saved.") % {"outlet": saved})
         return redirect("operations:outlets", shop.pk)
     can_go = outlet and outlets.is_unused(outlet) and outlets.others_sell(outlet)
     return render(request, "operations/outlet.html", {"form": form, "outlet": outlet, "can_go": can_go})
 
 
-@transaction.atomic
 def _save(form: OutletForm) -> Outlet | None:
-    form.shop.lock()
     if not form.is_valid():
         return None
     try:

@@ -14,7 +14,12 @@ from funanmart.operations import daily_backups, shop_archive
 from funanmart.shops.access import ShopRequest, shop_view
 from funanmart.shops.forms import ShopForm
 from funanmart.shops.models import Role, Shop
+from funanmart.shops.stale import EditForm, locks_shop
 from funanmart.ui import downloads
+
+
+class ShopSettingsForm(EditForm, ShopForm):
+    pass
 
 
 class FormatForm(forms.Form):
@@ -42,10 +47,11 @@ def download(request: ShopRequest, shop: Shop) -> FileResponse:
 
 
 @shop_view(get=Role.ADMIN, post=Role.ADMIN)
+@locks_shop
 def settings(request: ShopRequest, shop: Shop) -> HttpResponse:
-    form = ShopForm(request.POST or None, instance=Shop.objects.get(pk=shop.pk))
+    form = ShopSettingsForm(request.POST or None, instance=Shop.objects.get(pk=shop.pk))
     if form.is_valid():
-        form.instance.save(update_fields=form.changed_data)  # a worker may be raising the data version
+        form.instance.save(update_fields=form.changed_data)
         if "country" in form.changed_data:
             mark_changed(shop)
         messages.success(request, _("Settings saved."))

@@ -45,8 +45,9 @@ def receive(
 ) -> bool:
     """Units by line id, or else all that is outstanding. False if that added nothing.
 
-    `times_received` is as the form had it, so a second click adds nothing. Goods that `was_counted` were
-    on the shelf when it was counted that day. `costs` are per base unit, by product id, where they changed.
+    `times_received` is as the caller read it: if another delivery has come in between, nothing is added.
+    Goods that `was_counted` were on the shelf when it was counted that day. `costs` are per base unit, by
+    product id, where they changed.
     """
     shop = order.shop
     shop.lock()
@@ -83,22 +84,21 @@ def receive(
 def purchase(
     outlet: Outlet,
     supplier: Supplier | None,
-    form_key: str,
     day: date,
     goods: Mapping[Product, float],
     **details: Any,
 ) -> Order | None:
     """Goods bought without an order, recorded as an order of nothing. `details` are as for `receive`.
 
-    The same `form_key` again gives the same purchase. None if there are no goods.
+    None if there are no goods.
     """
+    if not any(goods.values()):
+        return None
     outlet.shop.lock()
-    order = outlet.orders.filter(form_key=form_key).first() if form_key else None
-    if order is None and any(goods.values()):
-        order = drafts.new(outlet, supplier, OrderState.SENT)
-        order.form_key, order.sent_on, order.due_on = form_key, day, day
-        order.save()
-        receive(order, 0, day, {}, unordered=goods, **details)
+    order = drafts.new(outlet, supplier, OrderState.SENT)
+    order.sent_on = order.due_on = day
+    order.save()
+    receive(order, 0, day, {}, unordered=goods, **details)
     return order
 
 

@@ -1,6 +1,5 @@
 """The form for goods that arrive: for an order, or as a purchase without one."""
 
-import secrets
 from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
@@ -44,15 +43,12 @@ class DeliveryForm(forms.Form):
     `order` is unsaved for a purchase.
     """
 
-    times_received = forms.IntegerField(widget=forms.HiddenInput, min_value=0, max_value=32_000)
-    form_key = forms.SlugField(widget=forms.HiddenInput, max_length=32, required=False)
     was_counted = forms.BooleanField(label=_("It was on the shelf when I counted that day"), required=False)
     added = IdsField(required=False)
     confirmed = forms.CharField(required=False)  # the doubts that have been shown
 
     def __init__(self, order: Order, lines: Sequence[OrderLine], data: QueryDict | None = None) -> None:
-        initial = {"times_received": order.times_received, "form_key": secrets.token_hex(16)}
-        super().__init__(data and data.copy(), initial=initial)
+        super().__init__(data and data.copy())
         self.order, self.rows, shop = order, list[Row](), order.shop
         # An order is sometimes marked as sent only after its goods have come, so any past day will do.
         self.fields["day"] = PastDayField(

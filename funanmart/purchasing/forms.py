@@ -10,6 +10,7 @@ from funanmart.purchasing import drafts, merging, terms
 from funanmart.purchasing.models import Order, OrderLine, OrderSettings, ProductTerms, Supplier
 from funanmart.shops.access import Actor
 from funanmart.shops.models import Shop
+from funanmart.shops.stale import EditForm
 from funanmart.ui import formats
 from funanmart.ui.forms import (
     AmountField,
@@ -20,7 +21,7 @@ from funanmart.ui.forms import (
 )
 
 
-class SettingsForm(forms.ModelForm):
+class SettingsForm(EditForm, forms.ModelForm):
     class Meta:
         model = OrderSettings
         fields = [
@@ -45,7 +46,7 @@ class SettingsForm(forms.ModelForm):
         }
 
 
-class SupplierForm(forms.ModelForm):
+class SupplierForm(EditForm, forms.ModelForm):
     order_weekdays = forms.TypedMultipleChoiceField(
         label=_("Takes orders on"),
         choices=WEEKDAYS.items(),
@@ -80,13 +81,15 @@ class SupplierForm(forms.ModelForm):
     def clean(self) -> None:
         """Emptying both days removes a closure, and one day alone is a closure of that day."""
         super().clean()
+        if not any(box.name in self.changed_data for row in self.closure_rows for box in row):
+            return
         typed = [[self.cleaned_data.get(box.name) for box in row] for row in self.closure_rows]
         self.instance.closed_days = [
             [str(first or last), str(last or first)] for first, last in typed if first or last
         ]
 
 
-class TermsForm(forms.ModelForm):
+class BaseTermsForm(forms.ModelForm):
     class Meta:
         model = ProductTerms
         fields = terms.ALL_FIELDS
@@ -107,6 +110,8 @@ class TermsForm(forms.ModelForm):
         assert isinstance(supplier, forms.ModelChoiceField)
         supplier.queryset, supplier.empty_label = shop.suppliers.all(), _("No supplier")
 
+
+class TermsForm(EditForm, BaseTermsForm):
     def show_as_defaults(self, shared: ProductTerms | None) -> None:
         """For one outlet's terms, where an empty field keeps the one for all outlets."""
         for name, field in self.fields.items():
@@ -117,7 +122,7 @@ class TermsForm(forms.ModelForm):
                 field.widget.attrs["placeholder"] = formats.editable(float(value))
 
 
-class BulkTermsForm(TermsForm):
+class BulkTermsForm(BaseTermsForm):
     """An empty field leaves that term as it is."""
 
     emptied = forms.MultipleChoiceField(

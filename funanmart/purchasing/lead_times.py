@@ -13,9 +13,7 @@ def learnt(supplier: Supplier, settings: OrderSettings) -> int | None:
     """The median of its latest orders, in its open days. None unless that differs from its terms."""
     timetable = settings.timetable(supplier)
     stands = Q(deliveries__movement__taken_back_at=None)
-    orders = supplier.orders.filter(form_key="").annotate(
-        came=Min("deliveries__movement__day", filter=stands)
-    )
+    orders = supplier.orders.placed().annotate(came=Min("deliveries__movement__day", filter=stands))
     days = []
     for sent_on, came in (
         orders.exclude(came=None).order_by("-number").values_list("sent_on", "came")[:MOST_ORDERS]

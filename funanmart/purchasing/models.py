@@ -5,7 +5,7 @@ from typing import Any
 from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
-from django.db.models import Q
+from django.db.models import Exists, OuterRef, Q
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.dates import WEEKDAYS_ABBR
@@ -199,6 +199,10 @@ class OrderQuerySet(models.QuerySet["Order"]):
     def purchases(self) -> "OrderQuerySet":
         return self.filter(from_outlet=None)
 
+    def placed(self) -> "OrderQuerySet":
+        """Without the goods that were bought with no order, which are stored as an order of nothing."""
+        return self.filter(Exists(OrderLine.objects.filter(order=OuterRef("pk"), quantity__gt=0)))
+
 
 class Order(models.Model):
     """Goods for `outlet`: from a supplier, or, as a transfer, from another outlet."""
@@ -217,9 +221,9 @@ class Order(models.Model):
     note = models.CharField(_("Note for the supplier"), max_length=500, blank=True)
     sent_on = models.DateField(null=True, blank=True)
     due_on = models.DateField(null=True, blank=True)
-    times_received = models.PositiveSmallIntegerField(default=0)  # tells a second click from a second van
+    times_received = models.PositiveSmallIntegerField(default=0)  # how many of its deliveries stand
     created_at = models.DateTimeField(default=timezone.now)
-    form_key = models.CharField(max_length=32, blank=True)  # of a purchase: tells a second click from another
+    form_key = models.CharField(max_length=32, blank=True)  # no longer read or written
 
     objects = OrderQuerySet.as_manager()
 

@@ -10,11 +10,13 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 from django_htmx.http import HttpResponseClientRefresh
 
-from funanmart.purchasing import access, deliveries, drafts, joint, lead_times, orders, whatsapp
+from funanmart.once.forms import mark_saved
+from funanmart.purchasing import access, deliveries, drafts, joint, lead_times, orders, shown, whatsapp
 from funanmart.purchasing.forms import DueForm, LineForm, NewLineForm, NoteForm, SupplierChoiceForm
 from funanmart.purchasing.models import Order, OrderState
 from funanmart.shops.access import Actor, ShopRequest, shop_view
 from funanmart.shops.models import Role, Shop
+from funanmart.shops.stale import SHOWN_FIELD, is_stale, locks_shop
 from funanmart.ui import formats, queries
 from funanmart.ui.downloads import download
 from funanmart.ui.redirects import back, tell
@@ -50,7 +52,10 @@ def order_list(request: ShopRequest, shop: Shop) -> HttpResponse:
         # A long draft needs a look, and may take several messages, so it is sent from its own page.
         is_short = order.state == OrderState.DRAFT and 0 < sums["products"] <= LINES_PER_PAGE
         is_quick = is_short and not order.from_outlet and order.supplier not in shared
-        rows.append((order, sums, whatsapp.links(order, order.lines_by_name()) if is_quick else []))
+        lines = order.lines_by_name() if is_quick else []
+        rows.append(
+            (order, sums, whatsapp.links(order, lines) if lines else [], shown.of_lines(order, lines))
+        )
     return render(request, "purchasing/orders.html", {"page": page, "rows": rows, "joint": shared.values()})
 
 
@@ -101,20 +106,25 @@ def download_order(request: ShopRequest, shop: Shop, order_id: int) -> HttpRespo
 
 
 @shop_view(post=Role.STAFF)
+@locks_shop
 def set_line(request: ShopRequest, shop: Shop, order_id: int, product_id: int) -> HttpResponse:
     order = access.order_of(shop, request.actor, order_id)
     line = get_object_or_404(order.lines.select_related("product"), product=product_id)
     form = LineForm(line, request.POST)
-    if form.is_valid() and not drafts.set_quantity(order, line.product, form.cleaned_data["quantity"]):
-        _say_it_is_sent(request)
-        return HttpResponseClientRefresh() if request.htmx else redirect(order)
+    page_is_stale = is_stale(request.POST, shown.of(order))
+    if form.is_valid():
+        if not drafts.set_quantity(order, line.product, form.cleaned_data["quantity"]):
+            _say_it_is_sent(request)
+            return HttpResponseClientRefresh() if request.htmx else redirect(order)
+        mark_saved(request)
     if not request.htmx:
         tell(request, form, _("The draft is saved."))
         return redirect(order)
     line.refresh_from_db()
-    return render(
-        request, "purchasing/order_edited.html", {**summary(order, request.actor), "line": line, "form": form}
-    )
+    context = {**summary(order, request.actor), "line": line, "form": form}
+    if page_is_stale:  # its other boxes still have the old numbers, so its Send button has to stay stale
+        context |= {"shown": request.POST[SHOWN_FIELD], "is_stale": True}
+    return render(request, "purchasing/order_edited.html", context)
 
 
 @shop_view(post=Role.STAFF)
@@ -154,8 +164,12 @@ def set_note(request: ShopRequest, shop: Shop, order_id: int) -> HttpResponse:
 
 
 @shop_view(post=Role.STAFF)
+@locks_shop
 def send(request: ShopRequest, shop: Shop, order_id: int) -> HttpResponse:
     order = access.to_send(shop, request.actor, order_id)
+    if is_stale(request.POST, shown.of(order)):
+        say_it_has_changed(request, order)
+        return redirect(order)
     if orders.send(order, request.actor):
         order.refresh_from_db()
         text = (
@@ -198,9 +212,7 @@ def cancel(request: ShopRequest, shop: Shop, order_id: int) -> HttpResponse:
 
 @shop_view(post=Role.STAFF)
 def discard(request: ShopRequest, shop: Shop, order_id: int) -> HttpResponse:
-    order = (
-        access.orders_of(shop, request.actor).filter(pk=order_id).first()
-    )  # gone after the first of two clicks
+    order = access.orders_of(shop, request.actor).filter(pk=order_id).first()  # somebody may have been first
     if order and orders.discard(order):
         messages.success(request, _("The draft was deleted."))
     return redirect("purchasing:orders", shop.pk)
@@ -212,6 +224,7 @@ def summary(order: Order, actor: Actor) -> dict[str, Any]:
     return {
         "order": order,
         "all_lines": lines,
+        "shown": shown.of_lines(order, lines),
         "size": len(values),
         "total": sum(filter(None, values)),
         "without_count": sum(line.without_count for line in lines if line.quantity),
@@ -224,6 +237,22 @@ def summary(order: Order, actor: Actor) -> dict[str, Any]:
         "may_receive": access.may_receive(actor, order),
         "other_parts": [part for part in joint.parts_of(order, actor) if part != order],
     }
+
+
+def say_it_has_changed(request: ShopRequest, order: Order) -> None:
+    """For a stale Send button. The next page shows the order as it is now."""
+    if order.state != OrderState.DRAFT:
+        text = _("This had already been marked as sent. Check that these are the numbers that you sent.")
+    elif order.from_outlet:
+        text = _(
+            "Nothing was saved: this transfer has changed since you opened it. Check it against the goods."
+        )
+    else:
+        text = _(
+            "Not marked as sent: this draft has changed since you opened it. "
+            "Check it, and send the supplier these numbers."
+        )
+    messages.error(request, text)
 
 
 def _say_it_is_sent(request: ShopRequest) -> None:

@@ -1,7 +1,6 @@
 """Suppliers, and the terms on which products are bought."""
 
 from django.contrib import messages
-from django.db import transaction
 from django.db.models import Count, Q
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
@@ -17,6 +16,7 @@ from funanmart.purchasing.models import OrderSettings, Supplier
 from funanmart.purchasing.selection import Selection
 from funanmart.shops.access import ShopRequest, shop_view
 from funanmart.shops.models import Role, Shop
+from funanmart.shops.stale import locks_shop
 from funanmart.ui import formats, queries
 from funanmart.ui.redirects import back
 from funanmart.wording import UserError
@@ -35,18 +35,16 @@ def supplier_list(request: ShopRequest, shop: Shop) -> HttpResponse:
 
 
 @shop_view(get=Role.ADMIN, post=Role.ADMIN)
+@locks_shop
 def edit_supplier(request: ShopRequest, shop: Shop, supplier_id: int | None = None) -> HttpResponse:
     supplier = (
         Supplier(shop=shop) if supplier_id is None else get_object_or_404(shop.suppliers, pk=supplier_id)
     )
     form = SupplierForm(request.POST or None, instance=supplier)
-    if form.is_bound:
-        with transaction.atomic():
-            shop.lock()  # the name is checked and taken in one step
-            if form.is_valid():
-                form.save()
-                messages.success(request, _("%(supplier)s is saved.") % {"supplier": supplier.name})
-                return redirect("purchasing:suppliers", shop.pk)
+    if form.is_valid():
+        form.save()
+        messages.success(request, _("%(supplier)s is saved.") % {"supplier": supplier.name})
+        return redirect("purchasing:suppliers", shop.pk)
     stored = shop.suppliers.filter(pk=supplier_id or 0).first()
     context = {"form": form, "supplier_id": supplier_id, **lead_times.offer(stored)}
     return render(request, "purchasing/supplier.html", context)
@@ -82,6 +80,7 @@ def terms_list(request: ShopRequest, shop: Shop) -> HttpResponse:
 
 
 @shop_view(get=Role.ADMIN, post=Role.ADMIN)
+@locks_shop
 def edit_terms(request: ShopRequest, shop: Shop, product_id: int) -> HttpResponse:
     product = get_object_or_404(shop.products, pk=product_id)
     # Terms are for all outlets unless the address names one.
@@ -94,7 +93,7 @@ def edit_terms(request: ShopRequest, shop: Shop, product_id: int) -> HttpRespons
     if not (came_from.startswith("/") and url_has_allowed_host_and_scheme(came_from, None)):
         came_from = reverse("purchasing:terms", args=[shop.pk])
     if form.is_valid():
-        terms.change(place, {product.pk: form.cleaned_data})
+        terms.change(place, {product.pk: form.changes()})
         messages.success(request, _("The terms of %(product)s are saved.") % {"product": product.name})
         return redirect(came_from)
     return render(
@@ -120,6 +119,7 @@ def merge_product(request: ShopRequest, shop: Shop, product_id: int) -> HttpResp
 
 
 @shop_view(get=Role.ADMIN, post=Role.ADMIN)
+@locks_shop
 def settings(request: ShopRequest, shop: Shop) -> HttpResponse:
     form = SettingsForm(request.POST or None, instance=OrderSettings.for_shop(shop))
     if form.is_valid():

@@ -29,9 +29,8 @@ def after_orders(outlet: Outlet, settings: OrderSettings, rows: ProductRows, sup
     shop = outlet.shop
     today = shop.today().toordinal()
     since = shop.today() - timedelta(days=max(settings.days_between_orders, 7))
-    recent = outlet.orders.purchases().filter(
-        state__in=(OrderState.SENT, OrderState.RECEIVED), sent_on__gte=since, form_key=""
-    )
+    placed = outlet.orders.purchases().placed()
+    recent = placed.filter(state__in=(OrderState.SENT, OrderState.RECEIVED), sent_on__gte=since)
     suggested = OrderLine.objects.filter(order=OuterRef("pk"), suggested__isnull=False)
     orders = list(
         recent.select_related("supplier").annotate(is_routine=Exists(suggested)).order_by("sent_on")

@@ -14,7 +14,7 @@ from funanmart.shops.models import Shop, User
 @require_POST
 @transaction.atomic
 def open_sample(request: UserRequest) -> HttpResponse:
-    User.objects.select_for_update().get(pk=request.user.pk)  # a double click makes one sample
+    User.objects.select_for_update().get(pk=request.user.pk)  # two tabs at once make one sample
     shops = shops_of(request.user)
     sample = shops.filter(is_sample=True).first()
     if sample is None:

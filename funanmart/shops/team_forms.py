@@ -6,7 +6,8 @@ from django.contrib.auth import forms as auth
 from django.utils.translation import gettext_lazy as _
 
 from funanmart.shops.access import UserRequest
-from funanmart.shops.models import Role, Shop
+from funanmart.shops.models import Membership, Role, Shop
+from funanmart.shops.stale import EditForm
 
 ROLES = [
     (Role.VIEWER.value, _("Viewer: looks at everything, changes nothing")),
@@ -38,6 +39,11 @@ class RoleForm(forms.Form):
             self.add_error(
                 "outlet_ids", _("Admins and owners work at all outlets. Tick none, or change the role.")
             )
+
+
+class MemberForm(EditForm, RoleForm):
+    def __init__(self, shop: Shop, member: Membership, data: Any) -> None:
+        super().__init__(shop, data, initial={"role": member.role, "outlet_ids": member.outlet_ids})
 
 
 class InvitationForm(RoleForm):

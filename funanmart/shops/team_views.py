@@ -13,7 +13,8 @@ from funanmart.once.forms import mark_saved
 from funanmart.shops import links, team
 from funanmart.shops.access import ShopRequest, shop_view
 from funanmart.shops.models import Invitation, Link, Membership, PasswordReset, Role, Shop
-from funanmart.shops.team_forms import InvitationForm, RoleForm
+from funanmart.shops.stale import locks_shop
+from funanmart.shops.team_forms import InvitationForm, MemberForm
 from funanmart.ui import formats
 from funanmart.wording import UserError
 
@@ -31,14 +32,13 @@ def members(request: ShopRequest, shop: Shop) -> HttpResponse:
 
 
 @shop_view(get=Role.OWNER, post=Role.OWNER)
+@locks_shop
 def member(request: ShopRequest, shop: Shop, member_id: int) -> HttpResponse:
     chosen = _member(shop, member_id)
-    form = RoleForm(
-        shop, request.POST or None, initial={"role": chosen.role, "outlet_ids": chosen.outlet_ids}
-    )
+    form = MemberForm(shop, chosen, request.POST or None)
     if form.is_valid():
         try:
-            team.change_role(chosen, by=request.membership, **form.cleaned_data)
+            team.change_role(chosen, by=request.membership, **({"role": chosen.role} | form.changes()))
         except UserError as error:
             form.add_error("role", formats.say(error.message))
         else:

@@ -242,7 +242,6 @@ def test_another_shops_ids_in_a_form_change_nothing_of_either_shop(db, shops):
     waiting = {"upload_id": shops[0].uploads.get(state="ready").pk}
     draft = {"order_id": drafts.start(shops[0].outlet, None).pk}
     delivery = {
-        "times_received": 0,
         "day": shops[0].today(),
         f"line-{shops[1].order_lines.latest('pk').pk}": 5,
     }

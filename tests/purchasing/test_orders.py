@@ -117,13 +117,12 @@ def test_sent_goods_are_on_order_and_received_goods_are_stock(shop, owner, draft
     act(owner, "send", draft)
     assert (line(shop).state, line(shop).on_order, line(shop).order) == (Verdict.ORDERED, 96, 0)
 
-    part = {"times_received": 0, "day": shop.today(), f"line-{draft.lines.get(quantity=96).pk}": "1x24+16"}
+    part = {"day": shop.today(), f"line-{draft.lines.get(quantity=96).pk}": "1x24+16"}
     act(owner, "receive", draft, **part)
-    assert "not added again" in act(owner, "receive", draft, **part).text
     assert (line(shop).stock, line(shop).on_order, line(shop, "M02").on_order) == (65, 56, 30)
 
     for _ in range(2):
-        act(owner, "receive", draft, times_received=1, day=shop.today(), everything="")
+        act(owner, "receive", draft, day=shop.today(), everything="")
     assert (line(shop).state, line(shop).stock, line(shop).on_order) == (Verdict.ENOUGH, 121, 0)
     assert (Order.objects.get(pk=draft.pk).state, Delivery.objects.count()) == ("received", 3)
 
@@ -134,7 +133,7 @@ def test_a_delivery_that_was_counted_before_it_was_recorded_is_not_added_twice(s
     count(shop, 121)
     assert "not be added twice" in owner.get(draft.get_absolute_url(), follow=True).text
 
-    act(owner, "receive", draft, times_received=0, day=shop.today(), everything="", was_counted="on")
+    act(owner, "receive", draft, day=shop.today(), everything="", was_counted="on")
 
     assert (line(shop).stock, line(shop).on_order) == (121, 0)
 
@@ -143,8 +142,8 @@ def test_a_bad_delivery_adds_nothing(shop, owner, draft):
     act(owner, "send", draft)
     oil, rice = (f"line-{each.pk}" for each in draft.lines.order_by("quantity"))
 
-    mistyped = act(owner, "receive", draft, times_received=0, day=shop.today(), **{oil: 30, rice: "9?"})
-    tomorrow = act(owner, "receive", draft, times_received=0, day=day(shop, 1), **{oil: 30})
+    mistyped = act(owner, "receive", draft, day=shop.today(), **{oil: 30, rice: "9?"})
+    tomorrow = act(owner, "receive", draft, day=day(shop, 1), **{oil: 30})
 
     assert "Type a number" in mistyped.text
     assert "up to today" in tomorrow.text
@@ -154,7 +153,7 @@ def test_a_bad_delivery_adds_nothing(shop, owner, draft):
 def test_cancelling_keeps_what_arrived_and_suggests_the_rest_again(shop, owner, draft):
     act(owner, "send", draft)
     rice = f"line-{draft.lines.get(quantity=96).pk}"
-    act(owner, "receive", draft, times_received=0, day=shop.today(), **{rice: 2})
+    act(owner, "receive", draft, day=shop.today(), **{rice: 2})
 
     act(owner, "cancel", draft)
 
@@ -257,7 +256,7 @@ def test_the_product_panel_shows_stock_terms_shortages_and_orders(shop, owner, d
 def test_a_wrong_delivery_is_taken_back_and_the_right_one_recorded(shop, owner, draft):
     act(owner, "send", draft)
     rice, oil = (f"line-{each.pk}" for each in draft.lines.order_by("-quantity"))
-    typed = {"times_received": 0, "day": shop.today(), rice: 40, oil: 30}
+    typed = {"day": shop.today(), rice: 40, oil: 30}
     doubted = act(owner, "receive", draft, **typed)
     assert ("far from what was expected" in doubted.text, line(shop).stock) == (True, 25)
     act(owner, "receive", draft, confirmed=doubted.context["doubts"], **typed)
@@ -267,13 +266,13 @@ def test_a_wrong_delivery_is_taken_back_and_the_right_one_recorded(shop, owner, 
         page = act(owner, "take_back_delivery", draft, 1)
     assert (line(shop).stock, line(shop).on_order, "Partly received" in page.text) == (25, 96, False)
 
-    act(owner, "receive", draft, times_received=0, day=shop.today(), everything="")
+    act(owner, "receive", draft, day=shop.today(), everything="")
     assert (line(shop).stock, line(shop).on_order) == (121, 0)
 
 
 def test_taking_back_one_movement_of_a_delivery_reopens_only_its_line(shop, owner, draft):
     act(owner, "send", draft)
-    act(owner, "receive", draft, times_received=0, day=shop.today(), everything="")
+    act(owner, "receive", draft, day=shop.today(), everything="")
 
     owner.post(url("purchasing:take_back_movement", shop, shop.movements.get(quantity=96).pk))
 
@@ -291,7 +290,7 @@ def test_a_named_unit_is_what_is_ordered_written_and_received(shop, owner, suppl
 
     oil = f"line-{draft.lines.get(quantity=36).pk}"
     assert owner.get(url("purchasing:receive", shop, draft.pk)).context["form"][oil].value() == "3"
-    act(owner, "receive", draft, times_received=0, day=shop.today(), **{oil: "2 dus 5"})
+    act(owner, "receive", draft, day=shop.today(), **{oil: "2 dus 5"})
 
     assert (line(shop, "M02").stock, line(shop, "M02").on_order) == (10 + 29, 7)
     assert owner.get(url("purchasing:receive", shop, draft.pk)).context["form"][oil].value() == "0x12+7"
@@ -300,7 +299,7 @@ def test_a_named_unit_is_what_is_ordered_written_and_received(shop, owner, suppl
 def test_a_delivery_brings_a_new_cost_and_a_product_that_was_not_ordered(shop, owner, draft):
     act(owner, "send", draft)
     rice, tea = f"line-{draft.lines.get(quantity=96).pk}", product(shop, "T03").pk
-    typed = {"times_received": 0, "day": shop.today(), rice: 4, f"{rice}-cost": "264,000"}
+    typed = {"day": shop.today(), rice: 4, f"{rice}-cost": "264,000"}
 
     found = act(owner, "receive", draft, find="teh", add="", **typed)
     assert (f'name="new-{tea}"' in found.text, Delivery.objects.count()) == (True, 0)
@@ -314,7 +313,7 @@ def test_a_delivery_brings_a_new_cost_and_a_product_that_was_not_ordered(shop, o
 
 def test_a_purchase_without_an_order_counts_once_and_can_be_taken_back(shop, owner, supplier):
     rice, tea = (product(shop, code).pk for code in ("B01", "T03"))
-    typed = {"times_received": 0, "day": shop.today(), "form_key": "abc", "added": [rice, tea]}
+    typed = {"day": shop.today(), "once": "abc", "added": [rice, tea]}
     assert "Nothing was entered" in owner.post(url("purchasing:purchase", shop), typed).text
 
     for _ in range(2):
