@@ -6,7 +6,7 @@ import zlib
 from dataclasses import asdict, dataclass, field
 
 from cryptography.fernet import Fernet
-from django.http import HttpResponse
+from django.http import HttpResponse, HttpResponseRedirect
 
 
 @dataclass(frozen=True)
@@ -21,6 +21,8 @@ class Answer:
         return Answer(response.status_code, dict(response.headers), response.text, messages)
 
     def as_response(self) -> HttpResponse:
+        if self.status == HttpResponseRedirect.status_code:
+            return HttpResponseRedirect(self.headers["Location"], headers=self.headers)
         return HttpResponse(self.body, status=self.status, headers=self.headers)
 
     def seal(self, secret: bytes) -> bytes:

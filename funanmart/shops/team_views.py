@@ -38,7 +38,8 @@ def member(request: ShopRequest, shop: Shop, member_id: int) -> HttpResponse:
     form = MemberForm(shop, chosen, request.POST or None)
     if form.is_valid():
         try:
-            team.change_role(chosen, by=request.membership, **({"role": chosen.role} | form.changes()))
+            outlet_ids = form.changes().get("outlet_ids")
+            team.change_role(chosen, form.cleaned_data["role"], request.membership, outlet_ids)
         except UserError as error:
             form.add_error("role", formats.say(error.message))
         else:
