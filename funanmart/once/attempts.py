@@ -47,6 +47,7 @@ class Attempt:
         self.digest = hashlib.sha256(self.secret).hexdigest()
         self.content_digest = hmac.new(self.secret, _content_of(request), "sha256").hexdigest()
         self.is_reusable = is_reusable
+        self.is_recorded = False
         self.transaction = LateTransaction(self._claim_key, stores_file=bool(request.FILES))
 
     @contextmanager
@@ -56,8 +57,8 @@ class Attempt:
         try:
             with self.transaction:
                 yield
-                if self.transaction.has_begun:
-                    # If the view refused, the key is free for another try.
+                if self.transaction.has_begun and not self.is_recorded:
+                    # The view refused, so the key is free for another try.
                     UsedKey.objects.filter(digest=self.digest, content_digest="").delete()
         except (Http404, PermissionDenied):
             self._stop_if_used()  # its twin may just have deleted what the view looked for
@@ -70,6 +71,7 @@ class Attempt:
             self.transaction.begin()
         sealed = Answer.of(response, list(messages)).seal(self.secret)
         UsedKey(digest=self.digest, content_digest=self.content_digest, sealed_answer=sealed).save()
+        self.is_recorded = True
 
     def _claim_key(self) -> None:
         """Any other request with this key waits here until our transaction ends."""

@@ -1,6 +1,7 @@
 """Makes each form on a page count once. `{% csrf_token %}` gives a form its key."""
 
 from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
 from typing import Any
 
 from django.contrib import messages
@@ -15,12 +16,28 @@ from funanmart.once.attempts import Attempt, RepeatError
 KEY_FIELD = "once"
 # All that these change is a cookie, which a kept answer would lack.
 SESSION_ROUTES = ("login", "logout", "set_language")
+# Attributes of a request.
+ATTEMPT = "attempt"
 SAVED_MARK = "form_is_saved"
 
 
 def mark_saved(request: HttpRequest) -> None:
     """Call it in a view that answers a saved form with a page, or a part of one, and not with a redirect."""
     setattr(request, SAVED_MARK, True)
+
+
+def commit_now(request: HttpRequest, answer_to_a_repeat: HttpResponse) -> None:
+    """For a view whose change is done and whose answer is slow to make: that then holds no lock."""
+    attempt: Attempt | None = getattr(request, ATTEMPT, None)
+    if attempt:
+        attempt.record(answer_to_a_repeat)
+        attempt.transaction.close()
+
+
+def outside_the_transaction(request: HttpRequest) -> AbstractContextManager[None]:
+    """For slow work that writes, and that may safely be done twice. Its writes are committed one by one."""
+    attempt: Attempt | None = getattr(request, ATTEMPT, None)
+    return attempt.transaction.held_off() if attempt else nullcontext()
 
 
 class OnceMiddleware(MiddlewareMixin):
@@ -32,6 +49,7 @@ class OnceMiddleware(MiddlewareMixin):
         if not _has_form_key(request):
             return None
         attempt = Attempt(request, f"user {request.user.pk}", request.POST[KEY_FIELD], is_reusable=True)
+        setattr(request, ATTEMPT, attempt)
         try:
             with attempt.running():
                 response = view(request, *args, **kwargs)

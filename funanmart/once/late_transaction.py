@@ -4,8 +4,8 @@ SQLite has one write lock, and a transaction holds it from its start. Before its
 password, read a workbook or store a large file, and nobody else should have to wait for that.
 """
 
-from collections.abc import Callable
-from contextlib import ExitStack
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
 from typing import Any
 
 from django.db import connection, transaction
@@ -43,6 +43,16 @@ class LateTransaction(ExitStack):
             blocks.enter_context(transaction.atomic())
             self.push(blocks.pop_all())
         self.has_begun = True
+
+    @contextmanager
+    def held_off(self) -> Iterator[None]:
+        """Nothing inside begins the transaction."""
+        was_waiting = self.is_waiting
+        self.is_waiting = False
+        try:
+            yield
+        finally:
+            self.is_waiting = was_waiting
 
     def _watch(self, execute: Callable[..., Any], sql: str, *details: Any) -> Any:
         is_in_a_block = len(connection.atomic_blocks) > self.outer_depth

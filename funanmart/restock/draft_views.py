@@ -6,14 +6,15 @@ from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 
 from funanmart.catalog import search
+from funanmart.once.forms import outside_the_transaction
 from funanmart.purchasing import access, drafts
 from funanmart.purchasing.forms import NewLineForm, NoteForm, TransferForm
-from funanmart.purchasing.models import OrderState
+from funanmart.purchasing.models import Order, OrderState
 from funanmart.purchasing.order_views import summary
 from funanmart.restock import draft_checks, drafting, transfers
 from funanmart.restock.demand import run_for
 from funanmart.shops.access import ShopRequest, shop_view
-from funanmart.shops.models import Role, Shop
+from funanmart.shops.models import Outlet, Role, Shop
 from funanmart.ui import queries
 from funanmart.ui.redirects import tell
 
@@ -52,10 +53,16 @@ def draft(request: ShopRequest, shop: Shop, order_id: int) -> HttpResponse:
 @shop_view(post=Role.STAFF)
 def make_drafts(request: ShopRequest, shop: Shop) -> HttpResponse:
     supplier = queries.whole_number(request, "supplier")
-    made = []
-    for outlet in request.outlets if "everywhere" in request.POST else [request.outlet]:
-        if run := run_for(outlet):
-            made += drafting.make(outlet, run, None if supplier is None else [supplier])
+
+    def make(outlet: Outlet) -> list[Order]:
+        run = run_for(outlet)
+        return drafting.make(outlet, run, None if supplier is None else [supplier]) if run else []
+
+    *others, last = request.outlets if "everywhere" in request.POST else [request.outlet]
+    # Each outlet gets a transaction of its own, so that other writers have their turn in between.
+    with outside_the_transaction(request):
+        made = [draft for outlet in others for draft in make(outlet)]
+    made += make(last)
     if not made:
         messages.info(request, _("There is nothing to order."))
         return redirect(shop)

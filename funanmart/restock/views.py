@@ -9,13 +9,13 @@ from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
-from django_htmx.http import trigger_client_event
+from django_htmx.http import HttpResponseClientRefresh, trigger_client_event
 
 from forecasting.arrays import Ints
 from forecasting.outlets import SILENT_DAYS
 from funanmart.database import as_date, known
 from funanmart.forecasts.models import Run
-from funanmart.once.forms import mark_saved
+from funanmart.once.forms import commit_now, outside_the_transaction
 from funanmart.purchasing.models import OrderState
 from funanmart.purchasing.selection import Selection
 from funanmart.reading import FileKind
@@ -108,11 +108,14 @@ def count(request: ShopRequest, shop: Shop, product_id: int) -> HttpResponse:
     form, run = CountForm(request.outlet, product, request.POST), run_for(request.outlet)
     if form.is_valid():
         counting.record(request.outlet, {product.pk: form.cleaned_data["quantity"]}, actor=request.actor)
-        mark_saved(request)
     if not request.htmx or run is None:
         tell(request, form, _("The count is saved."))
         return redirect("stockroom:product", shop.pk, product.pk) if form.doubt else back(request, shop)
-    [line] = suggestion_rows.build(plan_for(request.outlet, run, [product.kept_id]), [0])
+    # The product's new line may need the plans of all the other outlets, which take seconds.
+    if form.is_valid():
+        commit_now(request, answer_to_a_repeat=HttpResponseClientRefresh())
+    with outside_the_transaction(request):
+        [line] = suggestion_rows.build(plan_for(request.outlet, run, [product.kept_id]), [0])
     response = render(request, "restock/counted.html", {"line": line, "form": form})
     return trigger_client_event(response, "counted")
 

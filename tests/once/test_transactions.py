@@ -9,14 +9,16 @@ from django.contrib.auth.hashers import MD5PasswordHasher
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import connection, transaction
 from django.test import Client
+from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
 from funanmart.once.late_transaction import LateTransaction
 from funanmart.once.models import UsedKey
+from funanmart.restock.models import StoredPosition
 from funanmart.shops import links
 from funanmart.shops.models import Role
-from tests.support.api import token_client
-from tests.support.forms import form_on
+from tests.support.api import ApiShop, sold, token_client
+from tests.support.forms import form_in, form_on
 from tests.support.races import at_once
 from tests.support.shops import client_for, make_shop, url
 
@@ -140,6 +142,27 @@ def test_a_file_is_stored_before_the_transaction_and_nothing_is_written_after_it
     assert outside == ["sales_upload", *["sales_heldchunk"] * 3]
     assert {"jobs_job", "once_usedkey"} <= set(inside)
     assert set(commits) == {0, len(inside)}  # one commit, after the last write
+
+
+def test_planning_for_several_outlets_does_not_hold_one_long_lock(shop, owner):
+    ApiShop(shop).upload(sold("B01", 10, -14, Outlet="Pusat") + sold("B01", 4, -14, Outlet="Pasar"))
+    page = owner.get(url("restock:list", shop))
+    box = form_in(page, url("restock:count", shop, shop.products.get().pk))
+    drafts = form_in(page, url("restock:make_drafts", shop))
+    StoredPosition.objects.all().delete()
+    was_locked = []
+
+    def look():
+        was_locked.append(connection.in_atomic_block)
+
+    with before_statement('SELECT "restock_storedposition"', look):
+        box.send(htmx=True, quantity=5)
+    with CaptureQueriesContext(connection) as queries:
+        drafts.send(everywhere="")
+
+    assert was_locked == [False]
+    assert [query["sql"] for query in queries].count("COMMIT") == shop.orders.count() == 2
+    assert UsedKey.objects.count() == 2
 
 
 def test_no_password_is_hashed_inside_a_transaction(shop, owner, monkeypatch):
