@@ -57,7 +57,9 @@ def test_files_in_the_folder_lead_to_a_restock_list(page, server, tmp_path):
     subprocess.run([*FUNANMART, "manage", "watch_folder", tmp_path], cwd=ROOT, env=environment, check=True)
     (tmp_path / "stock.csv").write_text("SKU,Item name,In stock\nberas,Beras,20\n")
     (tmp_path / "sales.csv").write_text(as_csv(sold("beras", 10, -43)))
-    wait_for(lambda: page.reload() and page.get_by_role("row").filter(has_text="Beras").count(), "the list")
+    # Not by reloading: a page that waits also reloads itself, which would abort the test's own reload.
+    wait_for(lambda: "Beras" in page.request.get(page.url).text(), "the list")
+    page.reload()
     expect_an_order_for_rice(page)
     steps.go_to(page, "Upload")
     expect(page.locator("#sources")).to_contain_text(re.compile(r"Watched folder\s+Last came in"))
