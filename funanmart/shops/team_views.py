@@ -9,10 +9,12 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
+from funanmart.once.forms import mark_saved
 from funanmart.shops import links, team
 from funanmart.shops.access import ShopRequest, shop_view
 from funanmart.shops.models import Invitation, Link, Membership, PasswordReset, Role, Shop
-from funanmart.shops.team_forms import InvitationForm, RoleForm
+from funanmart.shops.stale import locks_shop
+from funanmart.shops.team_forms import InvitationForm, MemberForm
 from funanmart.ui import formats
 from funanmart.wording import UserError
 
@@ -30,14 +32,14 @@ def members(request: ShopRequest, shop: Shop) -> HttpResponse:
 
 
 @shop_view(get=Role.OWNER, post=Role.OWNER)
+@locks_shop
 def member(request: ShopRequest, shop: Shop, member_id: int) -> HttpResponse:
     chosen = _member(shop, member_id)
-    form = RoleForm(
-        shop, request.POST or None, initial={"role": chosen.role, "outlet_ids": chosen.outlet_ids}
-    )
+    form = MemberForm(shop, chosen, request.POST or None)
     if form.is_valid():
         try:
-            team.change_role(chosen, by=request.membership, **form.cleaned_data)
+            outlet_ids = form.changes().get("outlet_ids")
+            team.change_role(chosen, form.cleaned_data["role"], request.membership, outlet_ids)
         except UserError as error:
             form.add_error("role", formats.say(error.message))
         else:
@@ -112,7 +114,8 @@ def _refused(request: ShopRequest, error: UserError) -> HttpResponse:
 
 
 def _show_once(request: ShopRequest, route: str, link: Link, secret: str) -> HttpResponse:
-    """In the answer itself: to outlast a redirect, the secret would have to be stored."""
+    """In the answer itself: to outlast a redirect, the secret would have to be stored readably."""
+    mark_saved(request)
     address = request.build_absolute_uri(reverse(route, args=[secret]))
     context = {"link": link, "address": address, "is_local": urlsplit(address).hostname in THIS_COMPUTER}
     return render(request, "shops/new_link.html", context)
