@@ -6,6 +6,7 @@ It sets Django's clock off by the number of seconds in the file that TEST_CLOCK_
 import os
 import time
 from datetime import UTC, datetime
+from functools import wraps
 from pathlib import Path
 
 from django.utils import timezone
@@ -13,6 +14,7 @@ from django.utils import timezone
 CLOCK_FILE = Path(os.environ["TEST_CLOCK_FILE"])
 
 
+@wraps(timezone.now)  # so that `makemigrations` writes Django's own name for it
 def now():
     return datetime.fromtimestamp(time.time() + float(CLOCK_FILE.read_text()), UTC)
 
