@@ -14,7 +14,6 @@ from funanmart.catalog import editing, parts, search
 from funanmart.catalog.models import MAX_SHELF_LENGTH, Product, Status, Unit
 from funanmart.catalog.product_index import ProductIndex
 from funanmart.catalog.tree import Tree
-from funanmart.catalog.units import Units
 from funanmart.purchasing import merging, suppliers, terms
 from funanmart.purchasing.models import ProductTerms, Supplier
 from funanmart.reading.values.units import MAX_UNIT_LENGTH
@@ -136,14 +135,15 @@ def save_product(request: ApiRequest, body: ProductIn) -> dict[str, Any]:
     shop = request.shop
     product = editing.add(shop, body.code, body.name or "")
     editing.require_not_merged(product)
-    name, status = body.name or product.name, body.status or product.status
     given = body.model_fields_set
-    units = Units(
-        (body.base_unit or "") if "base_unit" in given else product.unit_name,
-        (body.units or {}) if "units" in given else product.unit_sizes,
-    )
-    shelf = (body.shelf or "") if "shelf" in given else None
-    editing.edit(shop, product, name, product.category_id, status, body.unit, body.barcodes, units, shelf)
+    values = body.model_dump(include={"name", "unit", "status", "barcodes"}, exclude_none=True, mode="json")
+    if "base_unit" in given:
+        values["unit_name"] = body.base_unit or ""
+    if "units" in given:
+        values["unit_sizes"] = body.units or {}
+    if "shelf" in given:
+        values["shelf"] = body.shelf or ""
+    editing.edit(shop, product, **values)
     if "parts" in given:
         index = ProductIndex(shop)
         recipe = {product_with(index, code).pk: quantity for code, quantity in (body.parts or {}).items()}

@@ -14,6 +14,7 @@ from funanmart.reading import FileKind
 from funanmart.sales.models import Upload, UploadState
 from funanmart.uploads import flow
 from funanmart.uploads.forms import FileForm
+from funanmart.uploads.previews import Preview
 from funanmart.wording import Message
 
 router = Router(tags=["sales"])
@@ -34,6 +35,8 @@ class UploadOut(Schema):
     units: float | None
     kind: FileKind | None
     rows_left_out: int
+    took_nothing: bool
+    omissions: list[str]
 
 
 @router.get("status/", auth=VIEWER, response=ShopStatus)
@@ -93,7 +96,7 @@ def _receive(
 @router.get("sales/", auth=VIEWER, response=Page[UploadOut])
 def list_uploads(request: ApiRequest, paging: Query[Paging]) -> dict[str, Any]:
     """Files of sales and item lists, newest first."""
-    uploads = flow.seen_by(request.shop, request.actor).received().defer("preview").select_related("source")
+    uploads = flow.seen_by(request.shop, request.actor).received().select_related("source")
     return paging.page(uploads, lambda shown: [_described(upload) for upload in shown])
 
 
@@ -125,4 +128,6 @@ def _described(upload: Upload) -> dict[str, Any]:
         "units": upload.units if upload.first_day else None,
         "kind": upload.kind or None,
         "rows_left_out": len(upload.left_out_rows),
+        "took_nothing": upload.took_nothing,
+        "omissions": [str(each) for each in Preview.of(upload).omissions],
     }

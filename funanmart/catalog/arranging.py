@@ -5,12 +5,14 @@ orphan between them. A `parent` or `target` of None is the top of the tree.
 """
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 from django.db import transaction
 
+from funanmart.catalog import change_log
 from funanmart.catalog.models import AppliesToProducts, Category
 from funanmart.catalog.product_index import code_key
+from funanmart.catalog.tables import CATEGORIES, PRODUCTS, Values
 from funanmart.catalog.tree import Tree
 from funanmart.jobs.changes import mark_changed
 from funanmart.shops.models import Shop
@@ -50,7 +52,9 @@ def locked_tree(shop: Shop, *needed: int | None) -> Tree:
 @transaction.atomic
 def add(shop: Shop, parent: int | None, name: str) -> Category:
     _require_free(locked_tree(shop, parent), parent, name)
-    return Category.objects.create(shop=shop, parent_id=parent, name=name)
+    category = Category.objects.create(shop=shop, parent_id=parent, name=name)
+    _keep(shop, [category.pk])
+    return category
 
 
 @transaction.atomic
@@ -62,6 +66,7 @@ def rename(shop: Shop, names: Mapping[int, str]) -> None:
         tree.names[category] = name
         shop.categories.filter(pk=category).update(name=name)
     if changed:
+        _keep(shop, changed)
         mark_changed(shop)  # a run has its own copy of the names
 
 
@@ -73,6 +78,7 @@ def move(shop: Shop, category: int, parent: int | None) -> None:
     _require_outside(tree, category, parent)
     _require_free(tree, parent, tree.names[category])
     shop.categories.filter(pk=category).update(parent=parent)
+    _keep(shop, [category])
     mark_changed(shop)
 
 
@@ -126,12 +132,20 @@ def _hand_down_entries(category: Category) -> list[Message]:
 
 
 def _hand_over(source: Category, target: int | None) -> None:
+    moved: Values = {"category_id": target}
     if target is None:
-        source.products.update(category_chosen=True)  # an upload fills in a category that is merely missing
-    source.products.update(category=target)
+        moved["category_chosen"] = True  # an upload fills in a category that is merely missing
+    products = source.products.values_list("pk", flat=True)
+    change_log.edit(source.shop, {PRODUCTS.row(pk): moved for pk in products})
+    _keep(source.shop, [target] if target else [])
     source.children.update(parent=target)
     source.till_categories.update(category=target)
     source.delete()
+
+
+def _keep(shop: Shop, categories: Iterable[int]) -> None:
+    """A category that a person has worked on stays when the upload that made it is undone."""
+    change_log.edit(shop, {CATEGORIES.row(pk): {"is_leftover": False} for pk in categories})
 
 
 def _require_outside(tree: Tree, category: int, place: int | None) -> None:
@@ -160,8 +174,10 @@ class CategoriesByName:
         return names
 
     def make(self, shop: Shop, names: Names) -> int | None:
+        """A category that is made here is a leftover until a step claims it."""
         for depth, name in enumerate(names):
             if names[: depth + 1] not in self.ids:
-                made = Category.objects.create(shop=shop, parent_id=self.ids[names[:depth]], name=name)
+                parent = self.ids[names[:depth]]
+                made = Category.objects.create(shop=shop, parent_id=parent, name=name, is_leftover=True)
                 self.ids[names[: depth + 1]] = made.pk
         return self.ids[names]

@@ -1,14 +1,15 @@
 """Changing products. Each change locks the shop, as an import does."""
 
 from collections.abc import Sequence
+from typing import Any
 
 from django.db import transaction
-from django.db.models import F, Q
 
-from funanmart.catalog import parts
+from funanmart.catalog import change_log, parts
 from funanmart.catalog.arranging import locked_tree
-from funanmart.catalog.models import Product, ProductQuerySet, Status, Unit
+from funanmart.catalog.models import Product, ProductQuerySet, Unit
 from funanmart.catalog.product_index import ProductIndex
+from funanmart.catalog.tables import PRODUCTS, Values
 from funanmart.catalog.units import Units
 from funanmart.jobs.changes import mark_changed
 from funanmart.reading import FileProduct
@@ -18,16 +19,19 @@ from funanmart.reading.values.units import is_measure, unit_key, unit_name
 from funanmart.shops.models import Shop, touch
 from funanmart.wording import Message, UserError, gettext_noop
 
-GONE = gettext_noop("That product no longer exists: its sales have just been removed.")
+MERGE = "merge"  # the kind of its step, which `purchasing.merging` defines since it carries terms over
+# A run has its own copy of these, or depends on them.
+FORECAST_FIELDS = {f"product.{name}" for name in ("name", "code", "category_id", "status", "unit")}
+
 BARCODE_TAKEN = gettext_noop("“%(barcode)s” already stands for “%(name)s”.")
 ALREADY_THERE = gettext_noop("You already have “%(name)s”, with the code %(code)s.")
 UNIT_TWICE = gettext_noop("Each unit needs a name of its own, other than that of the base unit.")
 BAD_SIZE = gettext_noop("The size of a unit must be above 0, and at most %(most)s.")
-WITH_ITSELF = gettext_noop("A product cannot be merged with itself. Choose the other code.")
 ALREADY_MERGED = gettext_noop("“%(name)s” is already merged into “%(target)s”.")
-NOT_ON_SALE = gettext_noop(
-    "“%(name)s” is not on sale, so these sales would drop out of the forecast. "
-    "Put it on sale first, or merge the other way round."
+OTHER_BASE_UNIT = gettext_noop(
+    "Its sales, stock and cost are in %(old)s, and would not be converted to %(new)s. To count in %(new)s, "
+    "add a product in that unit and merge this one into it. If only the unit's name is wrong, "
+    "empty the base unit and save that first."
 )
 
 
@@ -35,21 +39,23 @@ NOT_ON_SALE = gettext_noop(
 def assign(shop: Shop, products: ProductQuerySet, category: int | None) -> int:
     """Returns how many products were chosen, whether or not they had to move."""
     locked_tree(shop, category)
-    any_moves = products.exclude(category=category).exists()
-    count = products.update(category=category, category_chosen=True)
-    if any_moves:
-        mark_changed(shop)
-    return count
+    return _set_for_all(shop, products, {"category_id": category, "category_chosen": True})
 
 
 @transaction.atomic
 def set_status(shop: Shop, products: ProductQuerySet, status: str) -> int:
     shop.lock()
-    any_changes = products.exclude(status=status).exists()
-    count = products.update(status=status)
-    if any_changes:
+    return _set_for_all(shop, products, {"status": str(status)})
+
+
+def _set_for_all(shop: Shop, products: ProductQuerySet, values: Values) -> int:
+    ids = list(products.values_list("pk", flat=True))
+    changed = change_log.edit(shop, {PRODUCTS.row(pk): values for pk in ids})
+    if changed & FORECAST_FIELDS:
         mark_changed(shop)
-    return count
+    elif changed:
+        touch(shop)
+    return len(ids)
 
 
 @transaction.atomic
@@ -74,43 +80,41 @@ def add_new(shop: Shop, name: str, code: str, unit_name: str, category: int | No
     product = shop.products.create(
         code=code or stand_in, code_from_file=bool(code), name=name, till_name=code or name
     )
-    unit = Unit.WEIGHT if is_measure(unit_name) else None
-    edit(shop, product, name, category, product.status, unit, units=Units(unit_name))
+    values: Values = {"unit_name": unit_name}
+    if is_measure(unit_name):
+        values["unit"] = Unit.WEIGHT.value
+    if category:
+        values["category_id"] = category
+    edit(shop, product, **values)
     mark_changed(shop)
     return product
 
 
 @transaction.atomic
-def edit(
-    shop: Shop,
-    product: Product,
-    name: str,
-    category: int | None,
-    status: str,
-    unit: str | None = None,
-    barcodes: Sequence[str] | None = None,
-    units: Units | None = None,
-    shelf: str | None = None,
-) -> None:
-    """Writes only what differs from `product`, so a new name does not also pin the category."""
+def edit(shop: Shop, product: Product, **values: Any) -> None:
+    """Set these fields of the product. Give only those that the person has set.
+
+    What is given stays when the upload that it came from is undone, even if its value is the same.
+    """
     shop.lock()
-    row = Product.objects.filter(shop=shop, pk=product.pk)
-    if barcodes is not None and list(barcodes) != product.barcodes:
-        _require_unused(shop, product, barcodes)
-        row.update(barcodes=list(dict.fromkeys(barcodes)))
-    if units and units != product.units:
-        checked = _checked(units)
-        row.update(unit_name=checked.base, unit_sizes=checked.sizes)
-        touch(shop)
-    if shelf not in (None, product.shelf):
-        row.update(shelf=shelf)
-    if name != product.name or unit not in (None, product.unit):
-        row.update(name=name, unit=unit or product.unit)
-        mark_changed(shop)  # a run has its own copy of both
-    if category != product.category_id:
-        assign(shop, row, category)
-    if status != product.status:
-        set_status(shop, row, status)
+    stored = shop.products.filter(pk=product.pk)
+    product = stored.first() or product
+    if "barcodes" in values:
+        _require_unused(shop, product, [code for code in values["barcodes"] if code not in product.barcodes])
+        values["barcodes"] = list(dict.fromkeys(values["barcodes"]))
+    if values.keys() & {"unit_name", "unit_sizes"}:
+        units = Units(
+            values.get("unit_name", product.unit_name), values.get("unit_sizes", product.unit_sizes)
+        )
+        units = _checked(units)
+        if not product.units.has_same_base(units):
+            raise UserError(Message(OTHER_BASE_UNIT, old=product.unit_name, new=units.base))
+        checked = {"unit_name": units.base, "unit_sizes": units.sizes}
+        values |= {name: value for name, value in checked.items() if name in values}
+    if "category_id" in values:
+        locked_tree(shop, values["category_id"])
+        values["category_chosen"] = True
+    _set_for_all(shop, stored, {**values, "is_leftover": False})
 
 
 def _checked(units: Units) -> Units:
@@ -132,40 +136,28 @@ def _require_unused(shop: Shop, product: Product, barcodes: Sequence[str]) -> No
 
 
 @transaction.atomic
-def merge(shop: Shop, product_id: int, target_id: int, factor: float, same_stock: bool) -> None:
-    """Count each unit of the product as `factor` units of the target, in past and future sales.
-
-    With `same_stock`, the counts of the two were of one shelf. Otherwise their stock adds up.
-    `purchasing.merging` does this and also carries the terms over.
-    """
+def unmerge(shop: Shop, product_id: int) -> None:
+    """Everything is as if the product had never been merged."""
     shop.lock()
-    stored = shop.products.in_bulk([product_id, target_id])
-    if product_id not in stored or target_id not in stored:
-        raise UserError(Message(GONE))
-    product, target = stored[product_id], stored[target_id]
-    if product == target:
-        raise UserError(Message(WITH_ITSELF))
-    require_not_merged(product)
-    require_not_merged(target)
-    if target.status not in (Status.ACTIVE, product.status):
-        raise UserError(Message(NOT_ON_SALE, name=target.name))
-    product.merged.update(merged_into=target, merge_factor=F("merge_factor") * factor)
-    shop.products.filter(pk=product_id).update(merged_into=target, merge_factor=factor)
-    if same_stock:
-        shop.products.filter(Q(pk=product_id) | Q(shares_stock_with=product)).update(shares_stock_with=target)
-    parts.flattened(shop)  # refuses to merge a hamper with what is in it
+    if not shop.products.filter(pk=product_id).exclude(merged_into=None).exists():  # a second click
+        return
+    cause = change_log.cause_of(shop, MERGE, product_id)
+    if cause and not cause.is_undone:
+        change_log.undo(cause)
+    else:
+        _unmerge_unlogged(shop, product_id)
+    parts.flattened(shop)  # its own recipe counts again, and must not close a circle
+    touch(shop)
     mark_changed(shop)
 
 
-@transaction.atomic
-def unmerge(shop: Shop, product_id: int) -> None:
-    shop.lock()
-    if shop.products.filter(pk=product_id).exclude(merged_into=None).update(merged_into=None, merge_factor=1):
-        shop.products.filter(Q(pk=product_id) | Q(shares_stock_with=product_id)).update(
-            shares_stock_with=None
-        )
-        parts.flattened(shop)  # its own recipe counts again, and must not close a circle
-        mark_changed(shop)
+def _unmerge_unlogged(shop: Shop, product_id: int) -> None:
+    """Releases up to 0.2.0 did not log merges. The terms that they carried over cannot be told, and stay."""
+    statements = {}
+    for pk in shop.products.filter(shares_stock_with=product_id).values_list("pk", flat=True):
+        statements[PRODUCTS.row(pk)] = {"shares_stock_with_id": None}
+    apart: Values = {"merged_into_id": None, "merge_factor": 1.0, "shares_stock_with_id": None}
+    change_log.edit(shop, {**statements, PRODUCTS.row(product_id): apart})
 
 
 def require_not_merged(product: Product) -> None:

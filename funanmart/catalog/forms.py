@@ -118,9 +118,7 @@ class ProductForm(EditForm, forms.Form):
         label=_("Base unit"),
         max_length=MAX_UNIT_LENGTH,
         required=False,
-        help_text=_(
-            "Such as pcs or kg. Its sales, stock and cost are in this unit; a new name converts nothing."
-        ),
+        help_text=_("Such as pcs or kg. Its sales, stock and cost are in this unit."),
     )
 
     def __init__(self, tree: Tree, product: Product, data: Any) -> None:
@@ -160,15 +158,18 @@ class ProductForm(EditForm, forms.Form):
         self.cleaned_data["units"] = Units(self.cleaned_data.pop("unit_name", ""), sizes)
 
     def changes(self) -> dict[str, Any]:
-        """By the names that `editing.edit` takes. The base unit and the other units are one value there."""
+        """By the product's field names. The boxes of the other units are one value there."""
         changes = super().changes()
-        unit_boxes = {"unit_name", *(box.name for row in self.unit_rows for box in row)}
-        if unit_boxes.intersection(self.changed_data):
-            changes["units"] = self.cleaned_data["units"]
+        if "category" in changes:
+            changes["category_id"] = changes.pop("category")
+        if not changes.get("unit"):  # a page always sends one of its two choices
+            changes.pop("unit", None)
+        units = self.cleaned_data["units"]
+        if "unit_name" in self.changed_data:
+            changes["unit_name"] = units.base
+        if any(box.name in self.changed_data for row in self.unit_rows for box in row):
+            changes["unit_sizes"] = units.sizes
         return changes
-
-    def clean_unit(self) -> str | None:
-        return self.cleaned_data["unit"] or None
 
     def clean_barcodes(self) -> list[str]:
         return self.cleaned_data["barcodes"].replace(",", " ").split()

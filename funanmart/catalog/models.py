@@ -1,4 +1,6 @@
+from django.core.serializers.json import DjangoJSONEncoder
 from django.db import models
+from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from funanmart import category_paths
@@ -9,7 +11,18 @@ from funanmart.shops.models import Outlet, Shop
 MAX_SHELF_LENGTH = 50
 
 
-class Category(models.Model):
+class MadeByUploads(models.Model):
+    """A product, a category or a supplier, which an upload may add and its undo may delete again."""
+
+    # True when the uploads that named it are all undone, and no person has edited it or chosen it.
+    # It is then deleted as soon as nothing else refers to it.
+    is_leftover = models.BooleanField(default=False, editable=False)
+
+    class Meta:
+        abstract = True
+
+
+class Category(MadeByUploads):
     shop = models.ForeignKey(Shop, models.CASCADE, related_name="categories")
     parent = models.ForeignKey("self", models.RESTRICT, null=True, blank=True, related_name="children")
     name = models.CharField(_("Name"), max_length=200)
@@ -61,7 +74,7 @@ class ProductQuerySet(models.QuerySet["Product"]):
         return self.order_by("category__name", "category", "name", "pk")
 
 
-class Product(models.Model):
+class Product(MadeByUploads):
     shop = models.ForeignKey(Shop, models.CASCADE, related_name="products")
     code = models.CharField(_("Code"), max_length=200)
     code_from_file = models.BooleanField(default=True)  # False: the code was made from the name
@@ -132,3 +145,35 @@ class AppliesToProducts(models.Model):
 
     class Meta:
         abstract = True
+
+
+class Cause(models.Model):
+    """An upload, a merge or an edit in the change log. Their ids give their order. See `change_log.py`."""
+
+    shop = models.ForeignKey(Shop, models.CASCADE, related_name="causes")
+    kind = models.CharField(max_length=20)
+    subject_id = models.BigIntegerField(null=True, blank=True)  # of the upload, or of the merged product
+    as_of = models.DateTimeField(default=timezone.now)  # when it was made; for a list, when it was exported
+    is_undone = models.BooleanField(default=False)
+    step = models.BinaryField(default=b"")  # what it said, as compressed JSON. Empty for an edit
+
+    class Meta:
+        indexes = [models.Index(fields=["shop", "kind", "subject_id"], name="causes_by_subject")]
+
+    def __str__(self) -> str:
+        return f"{self.kind} {self.pk}"
+
+
+class Change(models.Model):
+    """What a cause did to one row. The row may be gone by now, so its id is no foreign key."""
+
+    shop = models.ForeignKey(Shop, models.CASCADE, related_name="changes")
+    cause = models.ForeignKey(Cause, models.CASCADE, related_name="changes")
+    table = models.CharField(max_length=20)  # see `tables.py`
+    row_id = models.BigIntegerField()
+    outlet_id = models.BigIntegerField(null=True, blank=True)
+    before = models.JSONField(encoder=DjangoJSONEncoder)  # by field
+    after = models.JSONField(encoder=DjangoJSONEncoder)
+
+    def __str__(self) -> str:
+        return f"change to {self.table} {self.row_id}"

@@ -7,9 +7,10 @@ import numpy as np
 from django.db import transaction
 
 from forecasting.arrays import Floats
-from funanmart import database
-from funanmart.catalog.models import Part, Product
+from funanmart.catalog import change_log
+from funanmart.catalog.models import Product
 from funanmart.catalog.product_index import ProductRows, merges
+from funanmart.catalog.tables import RECIPES
 from funanmart.jobs.changes import mark_changed
 from funanmart.reading.limits import MAX_QUANTITY
 from funanmart.shops.models import Shop
@@ -33,22 +34,17 @@ def stored(shop: Shop) -> dict[int, dict[int, float]]:
 def change(shop: Shop, recipes: Mapping[int, Recipe]) -> None:
     """Replace these products' recipes. An empty one makes an ordinary product again."""
     shop.lock()
-    before = stored(shop)
-    changed = {whole: recipe for whole, recipe in recipes.items() if recipe != before.get(whole, {})}
-    if not changed:
-        return
-    if not all(0 < quantity <= MAX_QUANTITY for recipe in changed.values() for quantity in recipe.values()):
+    if not all(0 < quantity <= MAX_QUANTITY for recipe in recipes.values() for quantity in recipe.values()):
         raise UserError(Message(BAD_QUANTITY, most=MAX_QUANTITY))
-    for wholes in database.batches(list(changed)):
-        shop.parts.filter(whole__in=wholes).delete()
-    rows = (
-        Part(shop=shop, whole_id=whole, product_id=product, quantity=quantity)
-        for whole, recipe in changed.items()
-        for product, quantity in recipe.items()
-    )
-    Part.objects.bulk_create(rows, database.BATCH_SIZE)
+    statements = {RECIPES.row(whole): {"recipe": as_logged(recipe)} for whole, recipe in recipes.items()}
+    if not change_log.edit(shop, statements):
+        return
     flattened(shop)  # refuses a circle
     mark_changed(shop)
+
+
+def as_logged(recipe: Recipe) -> list[list[float]]:
+    return [[part, quantity] for part, quantity in recipe.items()]
 
 
 @transaction.atomic

@@ -73,8 +73,9 @@ class ProductIndex:
         """For a single code. An exact one is found without reading the whole catalogue."""
         return self.shop.products.filter(code=code).first() or self._by_other_code(code, name)
 
-    def is_taken(self, code: str) -> bool:
-        return code in self._by_code or code_key(code) in self._by_barcode
+    def is_another_products(self, code: str, product: Product) -> bool:
+        holders = [self._by_code.get(code), *self._by_barcode.get(code_key(code), [])]
+        return any(holder and holder.pk != product.pk for holder in holders)
 
     def match(self, listed: Sequence[FileProduct]) -> list[Product | None]:
         """The stored product for each product of a sales file, or None for a new one.

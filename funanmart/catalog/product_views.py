@@ -57,14 +57,8 @@ def edit(request: ShopRequest, shop: Shop, product_id: int) -> HttpResponse:
     form = ProductForm(Tree(shop), product, request.POST or None)
     list_url = f"{reverse('catalog:products', args=[shop.pk])}?{request.GET.urlencode()}".rstrip("?")
     if form.is_valid():
-        # `edit` always takes these three, and writes none that is as it was.
-        kept: dict[str, Any] = {
-            "name": product.name,
-            "category": product.category_id,
-            "status": product.status,
-        }
         try:
-            editing.edit(shop, product, **(kept | form.changes()))
+            editing.edit(shop, product, **form.changes())
         except UserError as error:
             form.add_error(None, formats.say(error.message))
         else:

@@ -14,7 +14,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     with installation.opened():
         from funanmart.operations import starting
-        from funanmart.sales.pending_files import remove_stray_copies
+        from funanmart.uploads.held import remove_stray_copies
 
         starting.check(on_server=True)
         starting.wait_for_migrations()

@@ -3,18 +3,19 @@
 import logging
 import os
 import time
+from datetime import UTC, datetime
 from pathlib import Path
 
 from django.conf import settings
 
 from funanmart.connections.models import WatchedFolder
 from funanmart.reading.limits import MAX_FILE_BYTES, MEGABYTE
+from funanmart.sales.models import FOLDER_CHANNEL
 from funanmart.uploads import flow
 from funanmart.wording import Message, gettext_noop
 
 logger = logging.getLogger(__name__)
 
-CHANNEL = "folder"
 # A folder may hold pictures too, and files that a browser or a syncing program has not finished.
 SUFFIXES = {
     ".csv",
@@ -94,10 +95,18 @@ def _send(folder: WatchedFolder, name: str, present: dict[str, Stamp]) -> Messag
     """A crash before it is noted sends the file again, which then counts once."""
     if present[name][0] > MAX_FILE_BYTES:
         return Message(TOO_LARGE, name=name, limit=MAX_FILE_BYTES // MEGABYTE)
+    saved_at = datetime.fromtimestamp(present[name][1] / 1e9, UTC)
     try:
         with os.fdopen(os.open(Path(folder.path, name), os.O_RDONLY | os.O_NOFOLLOW), "rb") as file:
             flow.receive(
-                folder.shop, None, name, file, unattended=True, outlet=folder.outlet, channel=CHANNEL
+                folder.shop,
+                None,
+                name,
+                file,
+                unattended=True,
+                outlet=folder.outlet,
+                channel=FOLDER_CHANNEL,
+                saved_at=saved_at,
             )
     except OSError:
         return Message(UNREADABLE_FILE, name=name)

@@ -4,10 +4,10 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from funanmart.connections.models import Connection
-from funanmart.sales import sources
 from funanmart.sales.models import Source
 from funanmart.shops import outlets
 from funanmart.shops.models import Outlet
+from funanmart.uploads.sales_files import sources
 
 NEW, NOT_READ = "new", "none"
 

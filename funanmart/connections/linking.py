@@ -11,10 +11,10 @@ from funanmart.connections import tokens
 from funanmart.connections.models import Connection
 from funanmart.jobs import queue
 from funanmart.jobs.models import ACTIVE, Job
-from funanmart.sales import sources
 from funanmart.sales.models import Source
 from funanmart.shops import outlets
 from funanmart.shops.models import Outlet, Shop
+from funanmart.uploads.sales_files import sources
 
 PULL_JOB = "pull"
 TRY_AGAIN_AFTER = timedelta(hours=1)

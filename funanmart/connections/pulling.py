@@ -1,6 +1,6 @@
 """Fetching a till's sales, items and stock, and handing them to the import.
 
-A pull reads whole days, and its file replaces those days of its source. It stores nothing until all is read.
+A pull reads whole days, and replaces those days of its source. It stores nothing until all is read.
 So one that is cut off or repeated loses and doubles nothing, and a late or cancelled receipt is put right
 by the next.
 """
@@ -8,15 +8,16 @@ by the next.
 import math
 from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
-from typing import Any
+from typing import NamedTuple
 
 from django.db.models import Sum
 from django.utils import timezone
 
-from funanmart.connections import files
-from funanmart.connections.files import DailySales, File
+from funanmart.connections import tables
 from funanmart.connections.models import Connection
+from funanmart.connections.tables import DailySales
 from funanmart.connections.tills.base import NotInPlanError, Till
+from funanmart.reading import FileKind, ItemList, SalesFile
 from funanmart.sales.models import PENDING
 from funanmart.shops.models import Outlet
 from funanmart.uploads import flow
@@ -28,11 +29,17 @@ HISTORY = timedelta(days=2 * 366)
 OLDER_AT_ONCE = timedelta(days=60)
 
 
+class Table(NamedTuple):
+    name: str
+    kind: FileKind
+    content: SalesFile | ItemList
+    outlet: Outlet | None  # None: it names its outlets
+
+
 @dataclass
 class Pulled:
-    """Files to import, each with the outlet that it is for."""
-
-    files: list[tuple[str, File, Outlet | None]] = field(default_factory=list)
+    tables: list[Table] = field(default_factory=list)
+    stock_read_at: datetime | None = None
     changes: dict[str, object] = field(default_factory=dict)  # of the connection
 
 
@@ -52,6 +59,7 @@ def recent(connection: Connection, till: Till) -> Pulled:
         _add_sales(pulled, connection, sales, first_new - OVERLAP, days[-1])
 
     stock: dict[Outlet, dict[str, float]] = {outlet: {} for outlet in outlets.values()}
+    pulled.stock_read_at = timezone.now()
     for store, product, quantity in till.stock(list(outlets)) if connection.takes_stock else ():
         if store in outlets:
             stock[outlets[store]][product] = stock[outlets[store]].get(product, 0) + quantity
@@ -60,9 +68,8 @@ def recent(connection: Connection, till: Till) -> Pulled:
             # Today's sales come in tomorrow, and are taken off then.
             sold = sales.sold_on(today, outlet)
             morning = {product: quantity + sold.get(product, 0) for product, quantity in now.items()}
-            pulled.files.append(
-                (f"{connection} items {today}.csv", files.item_list(products, morning), outlet)
-            )
+            listed = tables.item_list(products, morning)
+            pulled.tables.append(Table(f"{connection} items {today}", FileKind.ITEMS, listed, outlet))
 
     # After a long pause, or for the first time, there are older days to fetch too.
     since = (
@@ -106,15 +113,9 @@ def hand_over(connection: Connection, pulled: Pulled) -> None:
             channel=connection.till, state__in=PENDING, created_at__lt=timezone.now() - DAY / 2
         ):
             flow.abandon(waiting)
-    for name, file, outlet in pulled.files:
-        facts: dict[str, Any] = {
-            "channel": connection.till,
-            "source": connection.source,
-            "options": file.options.to_json(),
-        }
-        flow.receive(
-            shop, None, name, file.content, unattended=True, kind=file.options.kind, outlet=outlet, **facts
-        )
+    for name, kind, content, outlet in pulled.tables:
+        origin = {"channel": connection.till, "source": connection.source, "outlet": outlet}
+        flow.receive_table(shop, name, kind.value, content, saved_at=pulled.stock_read_at, **origin)
     Connection.objects.filter(pk=connection.pk).update(problem={}, **pulled.changes)
 
 
@@ -129,15 +130,20 @@ def _read(
 def _differing(connection: Connection, sales: DailySales, last_day: date) -> list[date]:
     """The days whose units are not those that are stored. Sending the others again would only take room."""
     totals = {key: units for key, units in sales.totals().items() if key[0] <= last_day}
+    if not totals:
+        return []
+    span = min(day for day, _ in totals), max(day for day, _ in totals)
     days = connection.shop.sales_days.filter(
-        upload__source=connection.source, date__in={day for day, _ in totals}
+        upload__source=connection.source, outlet__in=sales.outlets.values(), date__range=span
     )
     stored = {
         (day, pk): units
         for day, pk, units in days.in_force().values_list("date", "outlet").annotate(Sum("total_units"))
     }
     return [
-        key[0] for key, units in totals.items() if not math.isclose(units, stored.get(key, 0), abs_tol=0.01)
+        key[0]
+        for key in totals.keys() | stored.keys()
+        if not math.isclose(totals.get(key, 0), stored.get(key, 0), abs_tol=0.01)
     ]
 
 
@@ -147,6 +153,5 @@ def _add_sales(
     if any(units > 0 for line, units in sales.units.items() if first_day <= line.day <= last_day):
         only = set(sales.outlets.values())
         outlet = only.pop() if len(only) == 1 else None
-        pulled.files.append(
-            (f"{connection} sales {last_day}.csv", sales.as_file(first_day, last_day), outlet)
-        )
+        table = sales.as_table(first_day, last_day)
+        pulled.tables.append(Table(f"{connection} sales {last_day}", FileKind.SALES, table, outlet))

@@ -7,10 +7,9 @@ from django.db.models import Max
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from funanmart.connections import folders
 from funanmart.connections.models import Connection
 from funanmart.connections.tokens import MISSING
-from funanmart.sales.models import UploadState
+from funanmart.sales.models import FOLDER_CHANNEL, UploadState
 from funanmart.shops.models import Shop
 from funanmart.wording import Message, gettext_noop
 
@@ -47,10 +46,10 @@ def automatic(shop: Shop) -> list[Status]:
         for each in connections
     ]
     if watched:
-        last = shop.uploads.filter(channel=folders.CHANNEL).aggregate(last=Max("imported_at"))["last"]
+        last = shop.uploads.filter(channel=FOLDER_CHANNEL).aggregate(last=Max("imported_at"))["last"]
         problem = next(
             (Message.from_json(each.problem) for each in watched if each.problem),
-            problems.get(folders.CHANNEL),
+            problems.get(FOLDER_CHANNEL),
         )
         statuses.append(Status(_("Watched folder"), last, problem, _is_older(last, FOLDER_QUIET_AFTER)))
     return statuses

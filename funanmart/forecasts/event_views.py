@@ -36,7 +36,7 @@ class EventForm(EntryForm):
 def events(request: ShopRequest, shop: Shop) -> HttpResponse:
     entries: list[Event | Closure] = [
         *shop.events.filter(in_force_at(request.place)).select_related("category", "product", "outlet"),
-        *request.place.closures.select_related("outlet"),
+        *request.place.closures.standing().select_related("outlet"),
     ]
     page = queries.page_of(request, sorted(entries, key=lambda entry: entry.first_day, reverse=True))
     holidays = special_days.holidays(shop.country, shop.today(), shop.today() + COMING)

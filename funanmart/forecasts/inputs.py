@@ -33,7 +33,7 @@ def gather(sales: OutletHistory, settings: ForecastSettings) -> Inputs:
     events = _events(sales)
     events += [
         problem.Event(first, last, 0.0)
-        for first, last in outlet.closures.values_list("first_day", "last_day")
+        for first, last in outlet.closures.standing().values_list("first_day", "last_day")
     ]
     stopped = tuple(
         row for row, product in enumerate(sales.catalogue.products) if product.status == Status.DISCONTINUED

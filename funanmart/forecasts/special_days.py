@@ -25,7 +25,7 @@ def events_as_stored(place: Place) -> list[dict[str, Any]]:
     closed = {"uplift_percent": Event.CLOSED, "category": None, "product": None}
     return [
         *({**event, "product": kept.get(event["product"], event["product"])} for event in events),
-        *({**closure, **closed} for closure in place.closures.values(*facts)),
+        *({**closure, **closed} for closure in place.closures.standing().values(*facts)),
     ]
 
 
@@ -68,7 +68,7 @@ def unseen_feast(shop: Shop) -> Occasion | None:
     period, today = ledger.period(shop), shop.today()
     for feast in unseen_feasts(shop.country, period[0], today, today + FEAST_NOTICE) if period else []:
         around = {"first_day__lte": feast.last_day, "last_day__gte": feast.first_day - RUN_UP}
-        if not (shop.events.filter(**around).exists() or shop.closures.filter(**around).exists()):
+        if not (shop.events.filter(**around).exists() or shop.closures.standing().filter(**around).exists()):
             named = [
                 day
                 for day in holidays(shop.country, feast.first_day, feast.last_day)

@@ -15,9 +15,9 @@ from funanmart.forecasts.tasks import MakeForecast
 from funanmart.jobs.changes import request_forecast
 from funanmart.jobs.models import ACTIVE, Job, Step, WorkerPulse
 from funanmart.once.models import forget_old_keys
-from funanmart.sales.pending_files import remove_stray_copies
 from funanmart.shops.models import Shop
-from funanmart.uploads.flow import abandon_old, drop_old_copies
+from funanmart.uploads.cleanup import abandon_old, drop_old_copies, drop_replaced_days
+from funanmart.uploads.held import remove_stray_copies
 
 logger = logging.getLogger(__name__)
 
@@ -32,6 +32,7 @@ def run() -> None:
         prune_runs,
         abandon_old,
         drop_old_copies,
+        drop_replaced_days,
         remove_stray_copies,
         prune_jobs,
         prune_logins,

@@ -45,7 +45,10 @@ COLUMNS_LEFT_OUT = {
         "source_name",
         "unit_answers",
         "places",
-    }
+    },
+    **{label: {"is_leftover"} for label in ("catalog.category", "catalog.product", "purchasing.supplier")},
+    "catalog.cause": {"step"},
+    "stock.movement": {"moment"},
 }
 NAMING_FIELDS = ("code", "name", "username")
 ROWS_PER_FETCH = 500

@@ -81,12 +81,20 @@ class SupplierForm(EditForm, forms.ModelForm):
     def clean(self) -> None:
         """Emptying both days removes a closure, and one day alone is a closure of that day."""
         super().clean()
-        if not any(box.name in self.changed_data for row in self.closure_rows for box in row):
+        if not self._closures_changed():
             return
         typed = [[self.cleaned_data.get(box.name) for box in row] for row in self.closure_rows]
         self.instance.closed_days = [
             [str(first or last), str(last or first)] for first, last in typed if first or last
         ]
+
+    def changed_fields(self) -> list[str]:
+        """Of the supplier."""
+        changed = [name for name in self.changed_data if name in self.Meta.fields]
+        return [*changed, "closed_days"] if self._closures_changed() else changed
+
+    def _closures_changed(self) -> bool:
+        return any(box.name in self.changed_data for row in self.closure_rows for box in row)
 
 
 class BaseTermsForm(forms.ModelForm):

@@ -13,7 +13,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from forecasting.ordering.timetable import Timetable
-from funanmart.catalog.models import Product
+from funanmart.catalog.models import MadeByUploads, Product
 from funanmart.purchasing import phones
 from funanmart.reading import name_key
 from funanmart.reading.limits import MAX_QUANTITY
@@ -68,7 +68,7 @@ class OrderSettings(models.Model):
         return Timetable(lead_days, self.days_between_orders, supplier.order_weekdays, closed)
 
 
-class Supplier(models.Model):
+class Supplier(MadeByUploads):
     shop = models.ForeignKey(Shop, models.CASCADE, related_name="suppliers")
     name = models.CharField(_("Name"), max_length=100)
     phone = models.CharField(_("WhatsApp number"), max_length=30, blank=True)
@@ -223,7 +223,6 @@ class Order(models.Model):
     due_on = models.DateField(null=True, blank=True)
     times_received = models.PositiveSmallIntegerField(default=0)  # how many of its deliveries stand
     created_at = models.DateTimeField(default=timezone.now)
-    form_key = models.CharField(max_length=32, blank=True)  # no longer read or written
 
     objects = OrderQuerySet.as_manager()
 

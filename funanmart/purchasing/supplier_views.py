@@ -42,7 +42,7 @@ def edit_supplier(request: ShopRequest, shop: Shop, supplier_id: int | None = No
     )
     form = SupplierForm(request.POST or None, instance=supplier)
     if form.is_valid():
-        form.save()
+        suppliers.store(supplier, form.changed_fields())
         messages.success(request, _("%(supplier)s is saved.") % {"supplier": supplier.name})
         return redirect("purchasing:suppliers", shop.pk)
     stored = shop.suppliers.filter(pk=supplier_id or 0).first()
@@ -133,6 +133,7 @@ def settings(request: ShopRequest, shop: Shop) -> HttpResponse:
 def adopt_lead_days(request: ShopRequest, shop: Shop, supplier_id: int) -> HttpResponse:
     supplier = get_object_or_404(shop.suppliers, pk=supplier_id)
     if (days := lead_times.learnt(supplier, OrderSettings.for_shop(shop))) is not None:
-        shop.suppliers.filter(pk=supplier.pk).update(lead_days=days)
+        supplier.lead_days = days
+        suppliers.store(supplier, ["lead_days"])
         messages.success(request, _("%(supplier)s is saved.") % {"supplier": supplier.name})
     return back(request, shop)

@@ -1,12 +1,15 @@
 """Adding, changing and removing suppliers."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from django.db import transaction
 
+from funanmart.catalog import change_log
 from funanmart.purchasing import terms
 from funanmart.purchasing.models import OrderState, Supplier
-from funanmart.shops.models import Shop
+from funanmart.purchasing.tables import SUPPLIERS
+from funanmart.shops.models import Place, Shop
 
 
 @transaction.atomic
@@ -20,8 +23,18 @@ def save(shop: Shop, name: str, **changes: Any) -> Supplier:
     for field, value in changes.items():
         setattr(supplier, field, getattr(Supplier(), field) if value is None else terms.as_stored(value))
     supplier.full_clean()
-    supplier.save()
+    store(supplier, changes)
     return supplier
+
+
+@transaction.atomic
+def store(supplier: Supplier, fields: Iterable[str]) -> None:
+    """Write these fields of a supplier that has been checked. A new one is written whole."""
+    supplier.shop.lock()
+    if supplier.pk is None:
+        supplier.save()
+    values = {name: getattr(supplier, name) for name in fields}
+    change_log.edit(supplier.shop, {SUPPLIERS.row(supplier.pk): {**values, "is_leftover": False}})
 
 
 @transaction.atomic
@@ -30,4 +43,8 @@ def remove(supplier: Supplier) -> None:
     supplier.shop.lock()
     supplier.orders.filter(state=OrderState.DRAFT).delete()
     supplier.orders.update(supplier_name=supplier.name)
+    places: list[Place] = [supplier.shop, *supplier.shop.outlets.all()]
+    for place in places:
+        supplied = place.product_terms.filter(supplier=supplier).values_list("product", flat=True)
+        terms.change(place, {pk: {"supplier": None} for pk in supplied})
     supplier.delete()

@@ -11,11 +11,12 @@ from django.db import transaction
 from django.db.models import Q
 
 from forecasting.arrays import Floats, Ints
-from funanmart import database
+from funanmart.catalog import change_log
 from funanmart.catalog.models import Product
 from funanmart.catalog.product_index import ProductRows
 from funanmart.catalog.units import Units
-from funanmart.purchasing.models import MONEY, OrderSettings, OutletTerms, ProductTerms, Supplier
+from funanmart.purchasing.models import MONEY, OrderSettings, ProductTerms, Supplier
+from funanmart.purchasing.tables import OUTLET_TERMS, TERMS
 from funanmart.sales.prices import selling_prices
 from funanmart.shops.models import Outlet, Place, Shop, shop_of, touch
 
@@ -86,24 +87,24 @@ def bought_from(place: Place, supplier_id: int | None) -> Q:
 def change(place: Place, changes: Mapping[int, Mapping[str, Any]]) -> None:
     """Set terms by product id: for all outlets, or one outlet's own.
 
-    Every entry names the same fields, and the other fields stay.
+    The other fields stay. Give only those that the person has set, as for `catalog.editing.edit`.
     """
-    fields = list(next(iter(changes.values()), ()))
-    if not fields:
-        return
-    shop_of(place).lock()
-    if isinstance(place, Shop):
-        database.upsert(
-            [ProductTerms(shop=place, product_id=pk, **new) for pk, new in changes.items()], fields
-        )
-    else:
-        ids = dict(place.product_terms.values_list("product", "pk"))
-        rows = [
-            OutletTerms(pk=ids.get(pk), outlet=place, product_id=pk, **new) for pk, new in changes.items()
-        ]
-        database.upsert([row for row in rows if row.pk], fields)
-        database.insert([row for row in rows if not row.pk])
-    touch(place)
+    shop = shop_of(place)
+    shop.lock()
+    statements = {}
+    for pk, values in changes.items():
+        subject = TERMS.row(pk) if isinstance(place, Shop) else OUTLET_TERMS.row(pk, place.pk)
+        if values:
+            statements[subject] = _as_logged(values)
+    if change_log.edit(shop, statements):
+        touch(place)
+
+
+def _as_logged(values: Mapping[str, Any]) -> dict[str, Any]:
+    logged = {name: as_stored(value) for name, value in values.items() if name != "supplier"}
+    if "supplier" in values:
+        logged["supplier_id"] = values["supplier"] and values["supplier"].pk
+    return logged
 
 
 def check_and_change(product: Product, changes: Mapping[str, Any]) -> None:

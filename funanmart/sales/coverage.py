@@ -136,7 +136,7 @@ class Coverage:
     def _closed(self) -> Bools:
         """Days that the owner calls closed, and days without an upload that fall on the usual day off."""
         weekday = weekdays(self.first_day, self.n_days)
-        closed = self._days(list(self.outlet.closures.values_list("first_day", "last_day")))
+        closed = self._days(list(self.outlet.closures.standing().values_list("first_day", "last_day")))
         closed |= np.isin(weekday, self.outlet.closed_weekdays)
         unexplained = ~self._any_uploaded & ~closed
         if not unexplained.any():
@@ -170,11 +170,17 @@ def runs_of(origin: date, days: Bools) -> list[tuple[date, date]]:
 
 
 @transaction.atomic
-def close(outlet: Outlet, name: str, first_day: date, last_day: date) -> None:
+def close(outlet: Outlet, name: str, first_day: date, last_day: date, is_answer: bool = False) -> None:
     """Put closed days in the calendar, once however often it is asked."""
     shop = outlet.shop
     shop.lock()
-    facts = {"outlet": outlet, "name": name, "first_day": first_day, "last_day": last_day}
+    facts = {
+        "outlet": outlet,
+        "name": name,
+        "first_day": first_day,
+        "last_day": last_day,
+        "is_answer": is_answer,
+    }
     if not shop.closures.filter(**facts).exists():
         shop.closures.create(**facts)
         mark_changed(shop)

@@ -1,8 +1,8 @@
 """Writing a shop's daily sales, and reading them back as arrays."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, datetime
 from itertools import groupby
 from typing import NamedTuple
 
@@ -12,7 +12,7 @@ from django.db.models import Max, Min, QuerySet
 
 from forecasting.arrays import Floats, Ints
 from funanmart.catalog.product_index import ProductRows
-from funanmart.sales.models import SalesDay, Upload
+from funanmart.sales.models import DayMode, SalesDay, Upload
 from funanmart.shops.models import Outlet, Place, shop_of
 
 # The stored format: little-endian, whatever the machine.
@@ -40,24 +40,36 @@ class SalesTable:
 
 
 def write(
-    upload: Upload, outlet: Outlet, daily: pd.DataFrame, product_ids: Ints, cut_short: date | None
+    upload: Upload,
+    outlet: Outlet,
+    daily: pd.DataFrame,
+    product_ids: Ints,
+    modes: Mapping[date, DayMode],
+    cut_short: Collection[date | None],
 ) -> None:
-    """`daily` is a SalesFile's; `product_ids` gives the stored id for each of its product numbers."""
-    days = (
-        SalesDay(
+    """A row for each day in `modes`.
+
+    `daily` is a SalesFile's, and `product_ids` gives the stored id for each of its product numbers.
+    """
+    row_numbers = {pd.Timestamp(day).date(): rows for day, rows in daily.groupby("date").indices.items()}
+    products, units, revenue = (daily[name].to_numpy() for name in ("product", "quantity", "revenue"))
+
+    def stored(day: date) -> SalesDay:
+        rows = row_numbers.get(day, [])
+        return SalesDay(
             shop_id=upload.shop_id,
             outlet=outlet,
             upload=upload,
-            date=day.date(),
-            cut_short=day.date() == cut_short,
-            total_units=rows["quantity"].sum(),
-            product_ids=product_ids[rows["product"].to_numpy()].astype(ID).tobytes(),
-            units=rows["quantity"].to_numpy(AMOUNT).tobytes(),
-            revenue=rows["revenue"].to_numpy(AMOUNT).tobytes(),
+            date=day,
+            mode=modes[day],
+            cut_short=day in cut_short,
+            total_units=units[rows].sum(),
+            product_ids=product_ids[products[rows]].astype(ID).tobytes(),
+            units=units[rows].astype(AMOUNT).tobytes(),
+            revenue=revenue[rows].astype(AMOUNT).tobytes(),
         )
-        for day, rows in daily.groupby("date")
-    )
-    SalesDay.objects.bulk_create(days, DAYS_PER_BATCH)
+
+    SalesDay.objects.bulk_create(map(stored, modes), DAYS_PER_BATCH)
 
 
 def period(place: Place) -> tuple[date, date] | None:
@@ -66,9 +78,11 @@ def period(place: Place) -> tuple[date, date] | None:
     return (ends["first"], ends["last"]) if ends["first"] else None
 
 
-def in_force(place: Place, first_day: date = date.min, last_day: date = date.max) -> Iterator[StoredDay]:
+def in_force(
+    place: Place, first_day: date = date.min, last_day: date = date.max, sent_by: datetime | None = None
+) -> Iterator[StoredDay]:
     """The sales that count, oldest first. A day comes once for each source and outlet that has it."""
-    return unpacked(place.sales_days.filter(date__range=(first_day, last_day)).in_force())
+    return unpacked(place.sales_days.filter(date__range=(first_day, last_day)).with_sales().in_force(sent_by))
 
 
 def unpacked(days: QuerySet[SalesDay]) -> Iterator[StoredDay]:

@@ -1,7 +1,7 @@
 from datetime import datetime, timedelta
 
 from django.db import models
-from django.db.models import Exists, OuterRef
+from django.db.models import Exists, OuterRef, Q
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext
@@ -24,7 +24,9 @@ class UploadState(models.TextChoices):
 PENDING = (UploadState.READING, UploadState.STUCK, UploadState.READY, UploadState.IMPORTING)
 
 
-UNDONE_KEPT = timedelta(days=30)
+# For this long an undone upload can be brought back, and what an import has replaced is kept.
+UNDO_PERIOD = timedelta(days=30)
+FOLDER_CHANNEL = "folder"
 
 
 class Source(models.Model):
@@ -55,7 +57,7 @@ class Upload(models.Model):
     source = models.ForeignKey(Source, models.RESTRICT, null=True, blank=True, related_name="uploads")
     # Where its sales or its stock go. None if that is not known yet, or if the file has several outlets.
     outlet = models.ForeignKey(Outlet, models.SET_NULL, null=True, blank=True, related_name="uploads")
-    # By the file's name for an outlet: the outlet's id, or null for a new one. See placing.py.
+    # By the file's name for an outlet: the outlet's id, or null for a new one. See `uploads`.
     places = models.JSONField(default=dict, blank=True)
     source_name = models.CharField(max_length=100, blank=True)  # as its sender gave it
     fingerprint = models.CharField(max_length=64, blank=True)  # of its headings and the outlets it names
@@ -65,10 +67,10 @@ class Upload(models.Model):
     state = models.CharField(max_length=10, choices=UploadState, default=UploadState.READING)
     job = models.ForeignKey(Job, models.SET_NULL, null=True, blank=True, related_name="+")
     options = models.JSONField(default=dict, blank=True)  # the reader's ReadOptions
-    preview = models.JSONField(default=dict, blank=True)  # see previewing.py
+    preview = models.JSONField(default=dict, blank=True)  # see `uploads/previews.py`
     left_out_rows = models.JSONField(default=list, blank=True)  # line, reason, date, product, quantity
-    replaces = models.BooleanField(default=True)  # False: it adds to the days of its source's earlier uploads
-    agreed_overlap = models.PositiveIntegerField(default=0)  # days that the owner was told it overlaps
+    replaces = models.BooleanField(default=True)  # False: it adds to its first day's stored sales
+    agreed_overlap = models.PositiveIntegerField(default=0)  # its days on which its source had sales already
     first_day = models.DateField(null=True, blank=True)
     last_day = models.DateField(null=True, blank=True)
     lines = models.PositiveIntegerField(default=0)
@@ -80,10 +82,14 @@ class Upload(models.Model):
     imported_at = models.DateTimeField(null=True, blank=True)
     undone_at = models.DateTimeField(null=True, blank=True)
     # A FileKind. Until the file has been read, it is what its sender called it, or empty.
-    kind = models.CharField(max_length=5, blank=True, default=FileKind.SALES.value)
+    kind = models.CharField(max_length=20, blank=True, default=FileKind.SALES.value)
     sender_role = models.PositiveSmallIntegerField(default=Role.ADMIN.value)  # limits what a list may change
     sender_outlets = models.JSONField(null=True, blank=True)  # the ids that the sender is held to, if any
     unit_answers = models.JSONField(default=list, blank=True)  # code, unit, and its size or null
+    saved_at = models.DateTimeField(null=True, blank=True)  # when the file was last written, if that is known
+    took_nothing = models.BooleanField(default=False)  # it was imported, and changed nothing
+    # Until then, all that its import replaced is kept, and an undo brings it back.
+    undo_until = models.DateTimeField(null=True, blank=True)
 
     objects = UploadQuerySet.as_manager()
 
@@ -97,6 +103,12 @@ class Upload(models.Model):
         return reverse("uploads:upload", args=[self.shop_id, self.pk])
 
     @property
+    def status(self) -> str:
+        if self.state == UploadState.IMPORTED and self.took_nothing:
+            return gettext("Changed nothing")
+        return self.get_state_display()
+
+    @property
     def is_pending(self) -> bool:
         return self.state in PENDING
 
@@ -105,9 +117,18 @@ class Upload(models.Model):
         return self.kind == FileKind.ITEMS
 
     @property
+    def is_from_till(self) -> bool:
+        """Whether it was fetched from a till's service."""
+        return self.channel not in ("", FOLDER_CHANNEL)
+
+    @property
+    def is_settled(self) -> bool:
+        return self.undo_until is not None and self.undo_until <= timezone.now()
+
+    @property
     def redo_until(self) -> datetime | None:
         """None unless it is undone, and what it held is still kept."""
-        until = self.undone_at + UNDONE_KEPT if self.undone_at else None
+        until = self.undone_at + UNDO_PERIOD if self.undone_at else None
         return until if until and until > timezone.now() else None
 
 
@@ -118,7 +139,6 @@ class HeldChunk(models.Model):
         FILE = "file"  # as it was uploaded
         SALES = "sales"  # what the reader made of it
         ITEMS = "items"  # likewise
-        UNDO = "undo"  # what an item list has changed
 
     upload = models.ForeignKey(Upload, models.CASCADE, related_name="chunks")
     holds = models.CharField(max_length=5, choices=Holds)
@@ -128,25 +148,57 @@ class HeldChunk(models.Model):
         return f"chunk {self.pk} of upload {self.upload_id}"
 
 
+class DayMode(models.TextChoices):
+    """What a day does to the same day in its source's earlier uploads."""
+
+    REPLACES = "replaces"
+    ADDS = "adds"  # the file had only the rest of that day
+    YIELDS = "yields"  # the stored sales were kept, so it counts only while there are none
+
+
 class SalesDayQuerySet(models.QuerySet["SalesDay"]):
-    def in_force(self) -> "SalesDayQuerySet":
-        """Without days that a later upload replaced. Undoing that upload brings them back."""
-        return self.exclude(Exists(_later_rows().filter(upload__replaces=True)))
+    def in_force(self, sent_by: datetime | None = None) -> "SalesDayQuerySet":
+        """The days that count. Undoing an upload brings back those that it replaced.
+
+        With `sent_by`, it is as if the uploads that were sent after that moment did not exist.
+        """
+        known = Q(upload__created_at__lte=sent_by) if sent_by else Q()
+        is_replaced = Exists(_later_rows().filter(known, mode=DayMode.REPLACES))
+        return self.filter(known).exclude(is_replaced).exclude(_has_yielded())
+
+    def with_sales(self) -> "SalesDayQuerySet":
+        """Without the days that only say that nothing was sold."""
+        return self.exclude(product_ids=b"")
 
     def unfinished(self) -> "SalesDayQuerySet":
         """Days that a file stopped in the middle of, and that no later file has replaced or continued."""
-        return self.filter(cut_short=True).exclude(Exists(_later_rows()))
+        is_continued = Exists(_later_rows().filter(mode=DayMode.ADDS))
+        return self.filter(cut_short=True).in_force().exclude(is_continued)
+
+    def beyond_undo(self) -> "SalesDayQuerySet":
+        """Days that do not count, and that no undo will bring back."""
+        is_settled = Q(upload__undo_until__lte=timezone.now())
+        is_replaced = Exists(_later_rows().filter(is_settled, mode=DayMode.REPLACES))
+        return self.filter(is_settled).filter(Q(is_replaced) | _has_yielded())
 
 
-def _later_rows() -> models.QuerySet["SalesDay"]:
-    """For a subquery: the same day of the same source, from the uploads that were imported after it."""
+def _same_days() -> models.QuerySet["SalesDay"]:
+    """For a subquery: the same day of the same outlet and source, in any upload."""
     return SalesDay.objects.filter(
         shop=OuterRef("shop"),
         date=OuterRef("date"),
         outlet=OuterRef("outlet"),
         upload__source=OuterRef("upload__source"),
-        upload__sequence__gt=OuterRef("upload__sequence"),
     )
+
+
+def _later_rows() -> models.QuerySet["SalesDay"]:
+    return _same_days().filter(upload__sequence__gt=OuterRef("upload__sequence"))
+
+
+def _has_yielded() -> Q:
+    earlier = _same_days().filter(upload__sequence__lt=OuterRef("upload__sequence"))
+    return Q(mode=DayMode.YIELDS) & Q(Exists(earlier))
 
 
 class SalesDay(models.Model):
@@ -154,6 +206,7 @@ class SalesDay(models.Model):
 
     A row per product and day would mean millions of rows for a large shop, and an import that
     holds SQLite's only write lock for a minute. `ledger.py` packs and unpacks them.
+    A day without a sale inside an upload's span has a row with empty arrays.
     """
 
     shop = models.ForeignKey(Shop, models.CASCADE, related_name="sales_days")
@@ -161,6 +214,7 @@ class SalesDay(models.Model):
     upload = models.ForeignKey(Upload, models.CASCADE, related_name="days")
     date = models.DateField()
     cut_short = models.BooleanField(default=False)
+    mode = models.CharField(max_length=10, choices=DayMode, default=DayMode.REPLACES)
     total_units = models.FloatField()
     product_ids = models.BinaryField()
     units = models.BinaryField()
@@ -197,6 +251,14 @@ class SavedLayout(models.Model):
         return self.signature
 
 
+class ClosureQuerySet(models.QuerySet["Closure"]):
+    def standing(self) -> "ClosureQuerySet":
+        """The answer "We were closed" is withdrawn for as long as one of its days has uploaded sales."""
+        days = (OuterRef("first_day"), OuterRef("last_day"))
+        sold = SalesDay.objects.filter(outlet=OuterRef("outlet"), date__range=days, total_units__gt=0)
+        return self.exclude(Q(is_answer=True) & Q(Exists(sold.in_force())))
+
+
 class Closure(models.Model):
     """Days, past or coming, on which the owner says that the shop is closed."""
 
@@ -205,6 +267,9 @@ class Closure(models.Model):
     name = models.CharField(_("Name"), max_length=100)
     first_day = models.DateField(_("First day"))
     last_day = models.DateField(_("Last day"))
+    is_answer = models.BooleanField(default=False, editable=False)  # to a question about days without sales
+
+    objects = ClosureQuerySet.as_manager()
 
     is_closure = True  # the calendar lists closures among the events
 

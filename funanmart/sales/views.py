@@ -16,7 +16,7 @@ def answer_gap(request: ShopRequest, shop: Shop) -> HttpResponse:
     form = GapForm(request.POST)
     if gap := form.gap_among(coverage.Coverage(request.outlet).gaps()):
         if gap.source is None and form.cleaned_data["answer"] == "closed":
-            coverage.close(request.outlet, _("Closed"), gap.first_day, gap.last_day)
+            coverage.close(request.outlet, _("Closed"), gap.first_day, gap.last_day, is_answer=True)
             messages.success(request, _("Added to the calendar."))
         else:
             coverage.answer(request.outlet, gap, sold_nothing=form.cleaned_data["answer"] == "nothing")

@@ -10,9 +10,10 @@ from funanmart.jobs.work import Work
 from funanmart.promotions import saving
 from funanmart.reading import SalesFile, read_sales
 from funanmart.reading.promotion_lists import read_promotions
-from funanmart.sales import importing, previewing
 from funanmart.sales.models import Upload
 from funanmart.sample import invented
+from funanmart.uploads import flow
+from funanmart.uploads.kinds import importer_for
 from funanmart.wording import Message, gettext_noop
 
 SALES_FILE = Path(__file__).with_name("grocery.csv.gz")
@@ -33,12 +34,11 @@ class LoadSample(JobKind):
             row._replace(first_day=row.first_day + shift, last_day=row.last_day + shift)
             for row in read_promotions(PROMOTIONS_FILE, today=work.shop.today() - shift).rows
         ]
-        summary = previewing.summarise(Upload(shop=work.shop), sales)
+        importer = importer_for(Upload(shop=work.shop, file_name=SALES_FILE.name))
+        sales = importer.prepare(sales, is_unattended=False)
         work.report(0.8, Message(gettext_noop("Saving")))
         with work.completing():
-            importing.store(
-                Upload.objects.create(shop=work.shop, file_name=SALES_FILE.name, **summary), sales
-            )
+            flow.store(importer, sales, None)
             invented.furnish(work.shop)
             saving.save_listed(work.shop, promotions)
             request_forecast(work.shop)  # without the pause that follows an edit

@@ -7,7 +7,7 @@ until the product is counted as a whole.
 
 from collections.abc import Iterator
 from dataclasses import dataclass, fields
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 from itertools import groupby
 from typing import Any
 
@@ -22,13 +22,13 @@ from funanmart.sales import ledger as sales
 from funanmart.shops.models import Outlet, Place, shop_of
 from funanmart.stock.models import Movement, MovementKind
 
-FIELDS = ("kind", "day", "quantity", "pk", "at_opening", "after_closing", "sold_before")
+FIELDS = ("kind", "day", "quantity", "pk", "moment", "at_opening", "after_closing", "sold_before")
 COUNTS_APART = timedelta(days=370)  # a shop counts at least once a year
 
 
 @dataclass(frozen=True, eq=False)
 class Movements:
-    """An entry for each movement, by day and then in the order of recording. In their shelf's units."""
+    """An entry for each movement, by day and then by moment. In their shelf's units."""
 
     shelf: Ints
     kind: NDArray[np.str_]
@@ -44,7 +44,11 @@ class Movements:
 
 
 def sold_by_day(
-    place: Place, rows: ProductRows, first_day: date, last_day: date = date.max
+    place: Place,
+    rows: ProductRows,
+    first_day: date,
+    last_day: date = date.max,
+    sent_by: datetime | None = None,
 ) -> Iterator[tuple[date, Floats]]:
     """Each day that has sales, with what they took of each row: sold as it is, or as a part of another."""
     uses = Uses(shop_of(place), rows)
@@ -53,7 +57,9 @@ def sold_by_day(
         own = rows.total(stored.product_ids, stored.units)
         return own + uses.used_up(uses.wholes.total(stored.product_ids, stored.units)) if uses else own
 
-    for day, sources in groupby(sales.in_force(place, first_day, last_day), key=lambda each: each.day):
+    for day, sources in groupby(
+        sales.in_force(place, first_day, last_day, sent_by), key=lambda each: each.day
+    ):
         yield day, np.sum([taken(stored) for stored in sources], axis=0)
 
 
@@ -102,11 +108,13 @@ class Shelves:
         sums = (
             since.annotate(entry=Case(When(needs_own_entry, then="pk")))
             .values("product", "kind", "entry", "at_opening", "after_closing", "sold_before")
-            .annotate(last_day=Max("day"), total=Sum("quantity"), last_pk=Max("pk"))
+            .annotate(
+                last_day=Max("day"), total=Sum("quantity"), last_pk=Max("pk"), last_moment=Max("moment")
+            )
         )
         parts = [
             self.rows.fetch(last_counts, *FIELDS),
-            self.rows.fetch(sums, "kind", "last_day", "total", "last_pk", *FIELDS[4:]),
+            self.rows.fetch(sums, "kind", "last_day", "total", "last_pk", "last_moment", *FIELDS[5:]),
         ]
         if merged:  # any of their codes may have the last count
             parts.append(self.rows.fetch(self.standing.filter(product__in=merged), *FIELDS))
@@ -121,21 +129,23 @@ class Shelves:
         }
         if not first_codes:
             return []
-        last = self.standing.filter(product__in=first_codes, is_last_count=True).order_by("day", "pk")
+        last = self.standing.filter(product__in=first_codes, is_last_count=True).order_by(
+            "day", "moment", "pk"
+        )
         quantities = {first_codes[pk]: quantity for pk, quantity in last.values_list("product", "quantity")}
         return [pk for pk, quantity in quantities.items() if quantity is not None]
 
     def _as_arrays(self, parts: list[list[NDArray[Any]]]) -> Movements:
-        code, kind, day, quantity, pk, at_opening, after_closing, sold_before = (
+        code, kind, day, quantity, pk, recorded, at_opening, after_closing, sold_before = (
             np.concatenate(column) for column in zip(*parts, strict=True)
         )
         shelf, factor = self.rows.locate(code)
-        moment = np.where(at_opening > 0, 0, pk)
+        moment = np.where(at_opening > 0, 0, recorded)
         movements = Movements(
             shelf, kind, day, quantity * factor, moment, after_closing > 0, sold_before * factor, pk
         )
         # A count without a quantity says nothing about the shelf that the code is merged into.
         is_part = np.isnan(quantity) & np.isin(code, [merge.product for merge in self.rows.merged])
         is_void = (kind == MovementKind.COUNT.value) & (is_part | np.isin(code, self.outdated))
-        in_order = np.lexsort((pk, day))
+        in_order = np.lexsort((pk, recorded, day))
         return movements[in_order[~is_void[in_order]]]

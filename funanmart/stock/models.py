@@ -1,3 +1,5 @@
+from datetime import datetime
+
 from django.db import models
 from django.db.models import Q
 from django.utils import timezone
@@ -19,6 +21,11 @@ class MovementKind(models.TextChoices):
 BY_HAND = [kind for kind in MovementKind if kind != MovementKind.TRANSFERRED]
 
 
+def as_moment(time: datetime | None = None) -> int:
+    """Microseconds since 1970, by default up to now. A plain number is quick to read into an array."""
+    return round((time or timezone.now()).timestamp() * 1_000_000)
+
+
 class MovementQuerySet(models.QuerySet["Movement"]):
     def standing(self) -> "MovementQuerySet":
         return self.filter(taken_back_at=None)
@@ -35,7 +42,7 @@ class Movement(models.Model):
     # None only with `part_of`. Negative only in a till's own count, and for goods back from a transfer.
     quantity = models.FloatField(null=True)
 
-    # Within a day, movements happen in the order in which they were recorded, except for these.
+    # Within a day, movements happen in the order of their `moment`, except for these.
     at_opening = models.BooleanField(default=False)  # before all else on its day
     after_closing = models.BooleanField(default=False)  # a count, after all of its day's sales
     sold_before = models.FloatField(default=0)  # a count: its day's sales, as far as they were uploaded
@@ -50,6 +57,10 @@ class Movement(models.Model):
     taken_back_by = models.CharField(max_length=300, blank=True)
     taken_back_at = models.DateTimeField(null=True, blank=True)
     upload = models.ForeignKey(Upload, models.SET_NULL, null=True, blank=True, related_name="movements")
+    # When it was recorded, or for a list's count, when that list was exported. See `as_moment`.
+    moment = models.BigIntegerField(default=as_moment)
+    # A list's count that took in merged codes: what the list gave for this very code, if anything.
+    listed_quantity = models.FloatField(null=True, blank=True)
 
     objects = MovementQuerySet.as_manager()
 

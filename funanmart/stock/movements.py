@@ -2,18 +2,18 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Mapping
-from datetime import date
+from datetime import date, datetime
 from typing import Any
 
 import numpy as np
 from django.db import transaction
-from django.db.models import Q, QuerySet, Window
+from django.db.models import Max, Q, QuerySet, Window
 from django.db.models.functions import RowNumber
 from django.utils import timezone
 
 from funanmart import database
 from funanmart.catalog.models import Product
-from funanmart.catalog.product_index import ProductRows, merges
+from funanmart.catalog.product_index import Merge, ProductRows, merges
 from funanmart.jobs.changes import mark_changed
 from funanmart.reading.limits import MAX_QUANTITY
 from funanmart.sales import ledger
@@ -22,9 +22,14 @@ from funanmart.shops.access import Actor
 from funanmart.shops.models import Outlet, Place, Shop, touch
 from funanmart.stock.balance import DECIMALS
 from funanmart.stock.ledger import sold_by_day
-from funanmart.stock.models import Movement, MovementKind
+from funanmart.stock.models import Movement, MovementKind, as_moment
 from funanmart.ui.forms import EARLIEST_DAY
 from funanmart.wording import Message, UserError, gettext_noop
+
+SHARED_BY_A_COUNT = (
+    *("shop_id", "outlet_id", "upload_id", "kind", "day", "moment", "at_opening", "after_closing"),
+    *("recorded_by", "recorded_at", "taken_back_by", "taken_back_at"),
+)
 
 BAD_DAY = gettext_noop("Choose a day from %(first)s up to today.")
 TOO_LARGE = gettext_noop("That is too large. Was a barcode scanned into the box?")
@@ -43,10 +48,12 @@ def record(
     at_opening: bool = False,
     after_closing: bool = False,
     upload: Upload | None = None,
+    true_at: datetime | None = None,
 ) -> list[Movement]:
     """A movement for each product id. A count of a merged code is a count of the product that was kept.
 
     Counts from an `upload` may be below zero, as a till's stock is when deliveries were not entered.
+    They were `true_at` an earlier moment, so what has been entered for their day since then comes after them.
     """
     shop, may_be_negative = outlet.shop, upload or kind == MovementKind.TRANSFERRED
     _check(shop, kind, [abs(each) if may_be_negative else each for each in quantities.values()], day)
@@ -59,9 +66,10 @@ def record(
         "at_opening": at_opening,
         "recorded_by": str(actor or ""),
         "upload_id": upload.pk if upload else None,
+        "moment": as_moment(true_at) if true_at else _next_moment(outlet, day),
     }
     if kind == MovementKind.COUNT:
-        made = _count(outlet, quantities, {**template, "after_closing": after_closing})
+        made = _count(outlet, quantities, {**template, "after_closing": after_closing}, merges(shop), upload)
     else:
         made = [
             Movement(product_id=pk, quantity=round(q, DECIMALS), **template) for pk, q in quantities.items()
@@ -81,10 +89,44 @@ def take_back(shop: Shop, movement_ids: Collection[int], actor: Actor | None) ->
     if any(each.kind == MovementKind.TRANSFERRED for each in mistakes):
         raise UserError(Message(OF_A_TRANSFER))
     chosen.update(taken_back_at=timezone.now(), taken_back_by=str(actor or ""))
-    for outlet in shop.outlets.filter(pk__in={each.outlet_id for each in mistakes}):
-        own = [each for each in mistakes if each.outlet_id == outlet.pk]
-        _find_last_counts(outlet, [each.product_id for each in own if each.kind == MovementKind.COUNT])
-        _after_change(outlet, own)
+    _after_changes(shop, mistakes)
+
+
+def take_back_counts_of(upload: Upload, actor: Actor) -> None:
+    """For a list that has just been undone. They bear the time of the undo, by which a redo finds them."""
+    standing = upload.movements.standing()
+    counts = list(standing)
+    standing.update(taken_back_at=upload.undone_at, taken_back_by=str(actor))
+    _after_changes(upload.shop, counts)
+
+
+def bring_back_counts_of(upload: Upload) -> int:
+    """Those that its undo took back, and not those that a person took back before. Gives their number."""
+    taken_back = upload.movements.filter(taken_back_at=upload.undone_at)
+    counts = list(taken_back)
+    taken_back.update(taken_back_at=None, taken_back_by="")
+    _after_changes(upload.shop, counts)
+    return len(counts)
+
+
+def part_listed_counts(shop: Shop, product_id: int) -> None:
+    """After this product's merge is taken back, each code gets the stock that lists gave for it.
+
+    A list that says 20 loaves and 5 soaps is stored as a count of 25 while the two are merged.
+    """
+    parts = shop.movements.filter(product=product_id).exclude(part_of=None).exclude(upload=None)
+    remaining = merges(shop)
+    for whole in shop.movements.filter(pk__in=list(parts.values_list("part_of", flat=True))):
+        group = [whole, *whole.parts.all()]
+        listed = {each.product_id: each.listed_quantity for each in group if each.listed_quantity is not None}
+        if not listed:  # release 0.2.0 did not keep them
+            continue
+        codes = {each.product_id for each in group}
+        within_group = [merge for merge in remaining if {merge.product, merge.into} <= codes]
+        template = {name: getattr(whole, name) for name in SHARED_BY_A_COUNT}
+        whole.delete()
+        _count(whole.outlet, listed, template, within_group, whole.upload)
+        _after_changes(shop, group)
 
 
 def history(place: Place, product: Product | None = None) -> QuerySet[Movement]:
@@ -93,7 +135,7 @@ def history(place: Place, product: Product | None = None) -> QuerySet[Movement]:
     if product:
         codes = product.shop.products.filter(merged_into=product.kept_id).values_list("pk", flat=True)
         listed = listed.filter(product__in=[product.kept_id, *codes])
-    return listed.filter(part_of=None).select_related("product").order_by("-day", "-pk")
+    return listed.filter(part_of=None).select_related("product").order_by("-day", "-moment", "-pk")
 
 
 def _check(shop: Shop, kind: str, quantities: Collection[float], day: date) -> None:
@@ -106,42 +148,68 @@ def _check(shop: Shop, kind: str, quantities: Collection[float], day: date) -> N
             raise UserError(Message(TOO_SMALL))
 
 
-def _count(outlet: Outlet, quantities: Mapping[int, float], template: dict[str, Any]) -> list[Movement]:
-    shop = outlet.shop
-    merged = {merge.product: merge for merge in merges(shop)}
+def _next_moment(outlet: Outlet, day: date) -> int:
+    """Now, or else just after the day's last movement, since a computer's clock may have been set back."""
+    same_day = outlet.movements.filter(kind__in=MovementKind.values, day=day)
+    last = same_day.aggregate(last=Max("moment"))["last"] or 0
+    return max(as_moment(), last + 1)
+
+
+def _count(
+    outlet: Outlet,
+    quantities: Mapping[int, float],
+    template: dict[str, Any],
+    merged_codes: list[Merge],
+    upload: Upload | None,
+) -> list[Movement]:
+    merged = {merge.product: merge for merge in merged_codes}
     totals: dict[int, float] = defaultdict(float)
     for pk, quantity in quantities.items():
         kept, factor = (merged[pk].into, merged[pk].factor) if pk in merged else (pk, 1)
         totals[kept] += quantity * factor
-    rows, day = ProductRows(list(totals), merged.values()), template["day"]
+    rows, day = ProductRows(list(totals), merged_codes), template["day"]
 
-    # What is uploaded of today's sales by now was sold before this count, and must not be taken off it.
+    # What was uploaded of the day's sales when this count was sent was sold before it, and is not taken off.
+    sent_at = upload.created_at if upload else timezone.now()
     sold_before = np.zeros(rows.size)
-    if day == shop.today() and not template["at_opening"]:
-        sold_before = dict(sold_by_day(outlet, rows, day, day)).get(day, sold_before)
+    if day == timezone.localdate(sent_at, outlet.shop.zone) and not template["at_opening"]:
+        sold_before = dict(sold_by_day(outlet, rows, day, day, sent_at)).get(day, sold_before)
 
     counts = {
         pk: Movement(product_id=pk, quantity=round(totals[pk], DECIMALS), sold_before=sold, **template)
         for pk, sold in zip(rows.product_ids, sold_before.tolist(), strict=True)
     }
+    parts = [Movement(product_id=each.product, **template) for each in rows.merged]
+    if upload:
+        for movement in (*parts, *(counts[each.into] for each in rows.merged)):
+            movement.listed_quantity = quantities.get(movement.product_id)
     database.insert(list(counts.values()))
-    parts = [Movement(product_id=each.product, part_of=counts[each.into], **template) for each in rows.merged]
+    for part, merge in zip(parts, rows.merged, strict=True):
+        part.part_of_id = counts[merge.into].pk
     database.insert(parts)
     _find_last_counts(outlet, [*counts, *(part.product_id for part in parts)])
     return list(counts.values())
 
 
 def _find_last_counts(outlet: Outlet, product_ids: list[int]) -> None:
-    """The last count is that of the latest day, and of that day's counts the one recorded last.
+    """The last count is that of the latest day, and of that day's counts the one with the last moment.
 
     Not by a subquery for each product: after an item list PostgreSQL plans that badly, and takes minutes.
     """
-    newest_first = Window(RowNumber(), partition_by="product", order_by=("-day", "-pk"))
+    newest_first = Window(RowNumber(), partition_by="product", order_by=("-day", "-moment", "-pk"))
     counts = outlet.movements.standing().filter(kind=MovementKind.COUNT).annotate(place=newest_first)
     for ids in database.batches(product_ids):
         outlet.movements.filter(product__in=ids, is_last_count=True).update(is_last_count=False)
         last_ids = list(counts.filter(product__in=ids, place=1).values_list("pk", flat=True))
         Movement.objects.filter(pk__in=last_ids).update(is_last_count=True)
+
+
+def _after_changes(shop: Shop, changed: list[Movement]) -> None:
+    """For movements that were taken back or brought back, in any of the shop's outlets."""
+    for outlet in shop.outlets.filter(pk__in={each.outlet_id for each in changed}):
+        own = [each for each in changed if each.outlet_id == outlet.pk]
+        _find_last_counts(outlet, [each.product_id for each in own if each.kind == MovementKind.COUNT])
+        _after_change(outlet, own)
 
 
 def _after_change(outlet: Outlet, changed: list[Movement]) -> None:

@@ -1,7 +1,6 @@
 """The way of any upload: receive, read, ask, confirm, undo, redo."""
 
 from collections.abc import Sequence
-from dataclasses import asdict, replace
 from datetime import timedelta
 from typing import IO, Any
 
@@ -11,20 +10,20 @@ from django.db.models import Q
 from django.utils import timezone
 
 from funanmart.jobs import queue
+from funanmart.purchasing import leftovers
 from funanmart.reading import ReadOptions
-from funanmart.sales import importing, pending_files, placing, undoing
-from funanmart.sales.importing import Decision
-from funanmart.sales.models import PENDING, UNDONE_KEPT, HeldChunk, Upload, UploadQuerySet, UploadState
+from funanmart.sales.models import PENDING, UNDO_PERIOD, Upload, UploadQuerySet, UploadState
 from funanmart.shops.access import Actor
 from funanmart.shops.models import Role, Shop
-from funanmart.uploads import item_import, item_preview
-from funanmart.uploads.item_changes import StockChoice
+from funanmart.uploads import held, layouts
+from funanmart.uploads.importer import Importer, Json
+from funanmart.uploads.kinds import importer_for
+from funanmart.uploads.previews import Refusal
+from funanmart.uploads.sales_files import placing
 from funanmart.uploads.unit_questions import Answer
 from funanmart.wording import Message, UserError, gettext_noop
 
 READ_JOB, IMPORT_JOB = "read", "import"
-ABANDONED_AFTER = timedelta(days=1)
-UNSEEN_ABANDONED_AFTER = timedelta(days=14)  # a file that came by itself waits for the owner's next visit
 OWN_FOR = timedelta(days=1)
 
 STAFF_ONLY_OWN = "Staff may undo and redo only their own uploads, within a day."
@@ -51,26 +50,36 @@ def receive(
         upload.uploaded_by, upload.token_name, upload.sender_role = actor.user, actor.token_name, actor.role
         upload.sender_outlets = None if actor.held_to is None else sorted(actor.held_to)
     upload.save()
-    pending_files.hold_file(upload, file)
+    held.write_file(upload, file)
     _begin(upload, (UploadState.READING,), READ_JOB, {"unattended": unattended})
     return upload
 
 
+def receive_table(shop: Shop, name: str, kind: str, content: Any, **facts: Any) -> Upload:
+    """What a till's service gave, in the form that the reader gives to a file. It is unattended."""
+    upload = Upload.objects.create(shop=shop, file_name=name[:255], kind=kind, **facts)
+    importer = importer_for(upload)
+    held.write(upload, importer.holds, importer.pack(content))
+    _begin(upload, (UploadState.READING,), READ_JOB, {"unattended": True})
+    return upload
+
+
 def seen_by(shop: Shop, actor: Actor) -> UploadQuerySet:
-    """Somebody who is held to outlets sees their uploads, and the files that were sent from them."""
+    """Somebody who is held to outlets sees those outlets' uploads, and their own files that still wait."""
     if actor.held_to is None:
         return shop.uploads.all()
-    is_own = Q(outlet=None, uploaded_by=actor.user, token_name=actor.token_name, sender_outlets__isnull=False)
-    return shop.uploads.filter(Q(outlet__in=actor.held_to) | is_own)
+    is_own = Q(uploaded_by=actor.user, token_name=actor.token_name, sender_outlets__isnull=False)
+    is_nobodys_yet = Q(outlet=None) | Q(state__in=PENDING)
+    return shop.uploads.filter(Q(outlet__in=actor.held_to) | (is_own & is_nobodys_yet))
 
 
 @transaction.atomic
 def place(upload: Upload, places: placing.Places, actor: Actor) -> None:
     """From here on it is this person's outlets that count, so an admin can take over a file from staff."""
-    upload.shop.lock()
-    fields = placing.as_fields(places, placing.names_of(upload))
-    held_to = None if actor.held_to is None else sorted(actor.held_to)
-    Upload.objects.filter(pk=upload.pk, state=UploadState.READY).update(sender_outlets=held_to, **fields)
+    if _locked_in(upload, UploadState.READY):
+        placing.set_places(upload, places)
+        upload.sender_outlets = None if actor.held_to is None else sorted(actor.held_to)
+        upload.save()
 
 
 def read_with(upload: Upload, options: ReadOptions) -> None:
@@ -78,39 +87,38 @@ def read_with(upload: Upload, options: ReadOptions) -> None:
     _begin(upload, states, READ_JOB, {}, state=UploadState.READING, options=options.to_json())
 
 
+def read_again(upload: Upload) -> None:
+    """Instead of an import whose preview cannot be trusted."""
+    _begin(upload, (UploadState.IMPORTING,), READ_JOB, {}, state=UploadState.READING)
+
+
 def answer_units(upload: Upload, answers: Sequence[Answer]) -> None:
     every = [*upload.unit_answers, *answers]
     _begin(upload, (UploadState.STUCK,), READ_JOB, {}, state=UploadState.READING, unit_answers=every)
 
 
-def confirm(upload: Upload, decision: Decision, agreed_overlap: int) -> None:
-    """`agreed_overlap` is how many of its days had sales when the owner saw the preview."""
-    changes: dict[str, object] = {"state": UploadState.IMPORTING, "agreed_overlap": agreed_overlap}
-    if decision.new_source_name:
-        changes["source_name"] = decision.new_source_name
-    _begin(upload, (UploadState.READY,), IMPORT_JOB, {"decision": asdict(decision)}, **changes)
-
-
-def confirm_list(upload: Upload, stock: StockChoice) -> None:
-    _begin(upload, (UploadState.READY,), IMPORT_JOB, {"stock": stock.to_json()}, state=UploadState.IMPORTING)
+def confirm(upload: Upload, choice: Json) -> None:
+    """`choice` is from the form of the upload's importer."""
+    _begin(upload, (UploadState.READY,), IMPORT_JOB, {"choice": choice}, state=UploadState.IMPORTING)
 
 
 def why_waiting(upload: Upload) -> Message:
     if upload.state == UploadState.STUCK:
-        return Message.from_json(upload.preview["refusal"])
-    question = item_preview.open_question(upload) if upload.is_item_list else importing.open_question(upload)
-    return question or Message(gettext_noop("Waiting for your check"))
+        return Refusal.of(upload).refusal
+    return importer_for(upload).open_question() or Message(gettext_noop("Waiting for your check"))
 
 
-def remember_choices(upload: Upload) -> None:
-    """For the next file with this header."""
-    chosen = ReadOptions.from_json(upload.options)
-    if chosen != ReadOptions():
-        signature = upload.preview["layout"]["signature"]
-        saved, _ = upload.shop.saved_layouts.get_or_create(signature=signature, defaults={"options": {}})
-        chosen = replace(chosen, kind=upload.kind)
-        saved.options = chosen.over(ReadOptions.from_json(saved.options)).to_json()
-        saved.save()
+def store(importer: Importer[Any], content: Any, choice: Json | None) -> None:
+    """Call it with the shop locked. If the preview no longer holds, the upload waits for a check again."""
+    upload = importer.upload
+    if importer.store(content, choice):
+        upload.state = UploadState.IMPORTED
+        upload.imported_at = timezone.now()
+        upload.undo_until = upload.imported_at + UNDO_PERIOD
+        layouts.remember(upload)
+    else:
+        upload.state = UploadState.READY
+    upload.save()
 
 
 @transaction.atomic
@@ -121,9 +129,7 @@ def _begin(
     payload: dict[str, object],
     **changes: object,
 ) -> None:
-    upload.shop.lock()
-    upload.refresh_from_db()
-    if upload.state not in from_states:  # a second click
+    if not _locked_in(upload, *from_states):
         return
     if upload.job:
         queue.cancel(upload.job)
@@ -131,26 +137,24 @@ def _begin(
     Upload.objects.filter(pk=upload.pk).update(job=job, **changes)
 
 
+def _locked_in(upload: Upload, *states: UploadState) -> bool:
+    """Lock the shop and read the upload anew. False after a second click, or if it has been discarded."""
+    upload.shop.lock()
+    if not Upload.objects.filter(pk=upload.pk).exists():
+        return False
+    upload.refresh_from_db()
+    return upload.state in states
+
+
 @transaction.atomic
 def abandon(upload: Upload) -> bool:
     """Delete an upload that is not imported, with its file. False if it has been imported by now."""
-    upload.shop.lock()
-    pending = Upload.objects.filter(pk=upload.pk, state__in=PENDING).first()
-    if pending is None:
+    if not _locked_in(upload, *PENDING):
         return False
-    if pending.job:
-        pending.job.delete()
-    pending.delete()
+    if upload.job:
+        upload.job.delete()
+    Upload.objects.filter(pk=upload.pk).delete()
     return True
-
-
-def abandon_old() -> None:
-    now = timezone.now()
-    is_old = Q(created_at__lt=now - ABANDONED_AFTER, channel="") | Q(
-        created_at__lt=now - UNSEEN_ABANDONED_AFTER
-    )
-    for upload in Upload.objects.filter(is_old, state__in=PENDING):
-        abandon(upload)
 
 
 def may_change(upload: Upload, actor: Actor) -> bool:
@@ -161,33 +165,39 @@ def may_change(upload: Upload, actor: Actor) -> bool:
 
 
 def undo(upload: Upload, actor: Actor) -> None:
-    """Does nothing the second time. Raises UserError for an item list that is too old."""
+    """Everything is then as if it had never been imported. Raises UserError if it is too late for that."""
     if not may_change(upload, actor):
         raise PermissionDenied(STAFF_ONLY_OWN)
-    if upload.is_item_list:
-        item_import.undo(upload, actor)
-    else:
-        undoing.undo(upload)
+    upload.refresh_from_db()
+    if upload.state != UploadState.IMPORTED:
+        return
+    importer = importer_for(upload)
+    importer.before_undo()
+    with transaction.atomic():
+        if not _locked_in(upload, UploadState.IMPORTED):
+            return
+        upload.state = UploadState.UNDONE
+        upload.undone_at = timezone.now()
+        upload.save()
+        importer.undo(actor)
+        layouts.undo(upload)
+        leftovers.remove(upload.shop)
 
 
 @transaction.atomic
 def redo(upload: Upload, actor: Actor) -> None:
+    """Everything is then as if it had never been undone."""
     if not may_change(upload, actor):
         raise PermissionDenied(STAFF_ONLY_OWN)
-    upload.shop.lock()
-    upload.refresh_from_db()
-    if upload.state != UploadState.UNDONE:  # a second click
+    if not _locked_in(upload, UploadState.UNDONE):
         return
-    if not upload.redo_until:
+    if not upload.redo_until or not upload.chunks.exists():
         raise UserError(Message(NOT_KEPT))
-    if upload.is_item_list:
-        item_import.redo(upload)
-    else:
-        undoing.redo(upload)
-
-
-def drop_old_copies() -> None:
-    """What was kept to redo an upload, or to undo an item list."""
-    long_ago = timezone.now() - UNDONE_KEPT
-    is_settled = Q(upload__state=UploadState.IMPORTED, upload__imported_at__lt=long_ago)
-    HeldChunk.objects.filter(Q(upload__undone_at__lt=long_ago) | is_settled).delete()
+    upload.state = UploadState.IMPORTED
+    upload.undo_until = timezone.now() + UNDO_PERIOD
+    upload.save()
+    importer_for(upload).redo()
+    upload.undone_at = None
+    upload.save()
+    layouts.remember(upload)
+    leftovers.remove(upload.shop)

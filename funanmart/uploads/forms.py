@@ -1,4 +1,5 @@
 from dataclasses import replace
+from datetime import UTC, datetime
 from typing import Any
 
 from django import forms
@@ -6,19 +7,18 @@ from django.core.files.uploadedfile import UploadedFile
 from django.core.files.uploadhandler import TemporaryFileUploadHandler
 from django.utils.translation import gettext_lazy as _
 
-from funanmart.reading import Column, ColumnRole, FileKind, Layout, ReadOptions
+from funanmart.reading import Column, ColumnRole, Layout, ReadOptions
 from funanmart.reading.any_file import KIND_LABELS
-from funanmart.reading.limits import MAX_DAYS, MAX_FILE_BYTES, MAX_QUANTITY
-from funanmart.sales import placing, sources
-from funanmart.sales.importing import Decision
+from funanmart.reading.limits import MAX_FILE_BYTES, MAX_QUANTITY
 from funanmart.sales.models import Upload
-from funanmart.shops.access import Actor
 from funanmart.ui import formats
-from funanmart.ui.forms import PastDayField, QuantityField
-from funanmart.uploads.item_changes import StockChoice
+from funanmart.ui.forms import QuantityField
+from funanmart.uploads.kinds import IMPORTERS
+from funanmart.uploads.previews import Refusal
 from funanmart.uploads.unit_questions import Answer, UnitQuestion
 from funanmart.wording import Message
 
+MILLISECOND_DIGITS = 13  # from 2001 to 2286
 MAX_SHOWN_COLUMNS = MAX_UNIT_QUESTIONS = 200
 TOO_LARGE = _(
     "This file is larger than %(limit)s MB. Export a shorter period, and upload the parts one by one."
@@ -35,7 +35,9 @@ class BoundedUploadHandler(TemporaryFileUploadHandler):
 
 class FileForm(forms.Form):
     file = forms.FileField(label=_("File"), error_messages={"required": _("Choose a file first.")})
-    kind = forms.ChoiceField(choices=[(kind.value, kind.value) for kind in FileKind], required=False)
+    kind = forms.ChoiceField(choices=[(kind, kind) for kind in IMPORTERS], required=False)
+    # Milliseconds since 1970, as the browser gives them. A value that makes no sense is ignored.
+    saved_at = forms.CharField(required=False)
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
@@ -45,6 +47,11 @@ class FileForm(forms.Form):
             "data-too-large": self.too_large,
             "class": "unseen",
         }
+
+    def clean_saved_at(self) -> datetime | None:
+        text = self.cleaned_data["saved_at"]
+        is_a_time = text.isascii() and text.isdecimal() and len(text) == MILLISECOND_DIGITS
+        return datetime.fromtimestamp(int(text) / 1000, UTC) if is_a_time else None
 
     def clean_file(self) -> UploadedFile:
         if self.cleaned_data["file"].size > MAX_FILE_BYTES:
@@ -138,101 +145,12 @@ def _field_name(column: Column) -> str:
     return f"column_{column.position}"
 
 
-class DecisionForm(forms.Form):
-    """The preview's choices. A shop with one till gets none, unless the file disagrees with its sales."""
-
-    NEW = "new"
-
-    source = forms.ChoiceField(required=False)
-    source_name = forms.CharField(label=_("Its name, if it is another one"), max_length=100, required=False)
-    continues = forms.BooleanField(required=False)
-    keep = forms.MultipleChoiceField(required=False)
-    overlap = forms.IntegerField(required=False, min_value=0, max_value=MAX_DAYS)
-
-    def __init__(self, upload: Upload, data: Any = None) -> None:
-        super().__init__(data)
-        self.guess = sources.recognise(upload)
-        self.overlaps = [sources.Overlap(upload, source) for source in sources.at_its_outlets(upload)]
-        self.shared_days = sources.shared_days(upload)
-        self.likely = next((each for each in self.overlaps if each.source == self.guess.source), None)
-        values = [self.NEW, *(str(each.source.pk) for each in self.overlaps)]
-        self.fields["source"].choices = [(value, value) for value in values]  # type: ignore[attr-defined]
-        self.fields["keep"].choices = [(day, day) for day in upload.preview["days"]]  # type: ignore[attr-defined]
-
-    @property
-    def asks_for_source(self) -> bool:
-        if len(self.overlaps) != 1 or self.likely is None:
-            return bool(self.overlaps)
-        return bool(self.likely.days) and not self.likely.is_repeat and self.likely.continues is False
-
-    def decision(self) -> Decision:
-        data = self.cleaned_data
-        chosen = data["source"] or str(self.guess.source.pk if self.guess.source else self.NEW)
-        if chosen == self.NEW:
-            return Decision(new_source_name=data["source_name"])
-        return Decision(int(chosen), continues=data["continues"], kept_days=data["keep"])
-
-
-class PlacesForm(forms.Form):
-    """A choice of outlet for each one that the file names."""
-
-    NEW = "new"
-
-    def __init__(self, upload: Upload, actor: Actor, data: Any = None) -> None:
-        super().__init__(data)
-        self.names = placing.names_of(upload)
-        selling = [
-            (str(each.pk), str(each)) for each in actor.outlets_in(upload.shop) if not each.is_store_room
-        ]
-        for number, name in enumerate(self.names):
-            new = [(self.NEW, _("A new outlet"))] if name and actor.held_to is None else []
-            unnamed = (
-                _("Lines without an outlet are from") if len(self.names) > 1 else _("These sales are from")
-            )
-            self.fields[f"place_{number}"] = forms.ChoiceField(
-                label=_("“%(name)s” in the file is") % {"name": name} if name else unnamed,
-                choices=[*new, *selling],
-                initial=upload.places.get(name) or self.NEW,
-            )
-
-    def places(self) -> placing.Places:
-        chosen = (self.cleaned_data[field] for field in self.fields)
-        return {
-            name: None if value == self.NEW else int(value)
-            for name, value in zip(self.names, chosen, strict=True)
-        }
-
-
-class StockForm(forms.Form):
-    """The choices in an item list's preview."""
-
-    without_stock = forms.BooleanField(label=_("Leave the stock as it is"), required=False)
-
-    def __init__(self, upload: Upload, data: Any = None) -> None:
-        super().__init__(data)
-        self.usual = StockChoice.from_json(upload.preview["stock_day"])
-        self.fields["day"] = PastDayField(
-            upload.shop.today(),
-            label=_("The stock is that of"),
-            initial=self.usual.day,
-            required=False,
-            help_text=_("The day on which you exported it. Sales since then are taken off."),
-        )
-        self.order_fields(["day"])
-
-    def choice(self) -> StockChoice:
-        data = self.cleaned_data
-        return StockChoice(None if data["without_stock"] else data["day"] or self.usual.day)
-
-
 class UnitSizesForm(forms.Form):
     """A box for each unit of unknown size."""
 
     def __init__(self, upload: Upload, data: Any = None) -> None:
         super().__init__(data)
-        self.questions = [
-            UnitQuestion(*each) for each in upload.preview["unit_questions"][:MAX_UNIT_QUESTIONS]
-        ]
+        self.questions = Refusal.of(upload).unit_questions[:MAX_UNIT_QUESTIONS]
         for number, question in enumerate(self.questions):
             guess = question.guess and (1 / question.guess if question.is_smaller else question.guess)
             field = QuantityField(required=False, min_value=0.001, max_value=MAX_QUANTITY)

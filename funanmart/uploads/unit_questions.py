@@ -159,8 +159,8 @@ def in_base_units(shop: Shop, sales: SalesFile, answers: Iterable[Sequence[objec
         example = excerpt(sales.products[min(unknown)].name)
         notes.append(Message(LEFT_UNCONVERTED, example=example, count=len(unknown)))
     products = [
-        replace(listed, unit_name=own.base, units=dict(own.sizes))
-        for listed, own in zip(sales.products, units, strict=True)
+        replace(listed, unit_name=own.base if any(named) else "", units=own.sizes_of(named))
+        for listed, own, named in zip(sales.products, units, prices, strict=True)
     ]
     daily = sales.by_unit.converted([size or 1.0 for size in sizes])
     return replace(sales, products=products, daily=daily, notes=notes, by_unit=None)

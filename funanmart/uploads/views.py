@@ -1,25 +1,47 @@
-from datetime import date
+from collections.abc import Callable
+from functools import wraps
 from typing import Any
 
 from django.contrib import messages
-from django.http import HttpResponse
+from django.http import Http404, HttpResponse
 from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
-from funanmart.reading import TEMPLATE_TYPE, Layout, Question, ReadOptions, template_file
-from funanmart.sales import coverage, ledger, placing, previewing, sources
-from funanmart.sales.models import Upload, UploadState
-from funanmart.shops.access import ShopRequest, shop_view
+from funanmart.reading import TEMPLATE_TYPE, ReadOptions, template_file
+from funanmart.sales import coverage, ledger
+from funanmart.sales.models import HeldChunk, Upload, UploadState
+from funanmart.shops.access import ShopRequest, View, shop_view
 from funanmart.shops.models import Role, Shop
-from funanmart.ui import charts, formats, queries
+from funanmart.ui import formats, queries
 from funanmart.ui.downloads import download
-from funanmart.uploads import flow
-from funanmart.uploads.forms import ColumnsForm, DecisionForm, FileForm, PlacesForm, StockForm, UnitSizesForm
+from funanmart.uploads import flow, layouts
+from funanmart.uploads.forms import ColumnsForm, FileForm, UnitSizesForm
+from funanmart.uploads.kinds import importer_for
+from funanmart.uploads.previews import Preview, Refusal
+from funanmart.uploads.sales_files import sources
+from funanmart.uploads.sales_files.forms import PlacesForm
 from funanmart.wording import Message, UserError
 
-SHOWN_GAPS, SHOWN_PROBLEMS = 8, 20
+SHOWN_GAPS = 8
+
+
+def with_upload(view: Callable[[ShopRequest, Upload], HttpResponse]) -> View:
+    """Hands the view its upload. A page that is still open may be of one that has been discarded since."""
+
+    @wraps(view)
+    def find(request: ShopRequest, shop: Shop, upload_id: int) -> HttpResponse:
+        if chosen := flow.seen_by(shop, request.actor).filter(pk=upload_id).first():
+            return view(request, chosen)
+        if Upload.objects.filter(pk=upload_id).exists():  # another shop's, or another outlet's
+            raise Http404
+        messages.warning(
+            request, _("That file has been discarded, so nothing was imported. Upload it again.")
+        )
+        return redirect("uploads:list", shop.pk)
+
+    return find
 
 
 @shop_view(get=Role.VIEWER, post=Role.STAFF)
@@ -27,8 +49,8 @@ def uploads(request: ShopRequest, shop: Shop) -> HttpResponse:
     form = FileForm(request.POST, request.FILES) if request.method == "POST" else FileForm()
     if form.is_valid():
         file = form.cleaned_data["file"]
-        kind = form.cleaned_data["kind"]
-        return redirect(flow.receive(shop, request.actor, file.name, file, kind=kind, outlet=request.outlet))
+        facts = {"kind": form.cleaned_data["kind"], "saved_at": form.cleaned_data["saved_at"]}
+        return redirect(flow.receive(shop, request.actor, file.name, file, outlet=request.outlet, **facts))
     page = queries.page_of(
         request,
         flow.seen_by(shop, request.actor)
@@ -49,53 +71,54 @@ def uploads(request: ShopRequest, shop: Shop) -> HttpResponse:
 
 
 @shop_view(get=Role.VIEWER)
-def upload(request: ShopRequest, shop: Shop, upload_id: int) -> HttpResponse:
-    chosen = get_object_or_404(flow.seen_by(shop, request.actor), pk=upload_id)
-    if chosen.state == UploadState.IMPORTED and "importing" in request.GET:
-        _say_it_is_in(request, chosen)
-        return redirect(shop)
-    return _page(request, chosen)
+@with_upload
+def upload(request: ShopRequest, chosen: Upload) -> HttpResponse:
+    if "importing" not in request.GET or chosen.state in (UploadState.READING, UploadState.IMPORTING):
+        return _page(request, chosen)
+    if chosen.state == UploadState.READY:
+        messages.warning(
+            request, _("Nothing was imported, since your sales have changed meanwhile. Check again.")
+        )
+    if chosen.state != UploadState.IMPORTED or chosen.took_nothing:  # its page says why
+        return redirect(chosen)
+    _say_it_is_in(request, chosen)
+    return redirect(chosen.shop)
 
 
 def _page(request: ShopRequest, upload: Upload, **bound_forms: Any) -> HttpResponse:
-    context: dict[str, Any] = {"upload": upload, "preview": upload.preview}
+    context: dict[str, Any] = {"upload": upload}
     if upload.state in (UploadState.READING, UploadState.IMPORTING):
         return render(request, "uploads/upload_busy.html", context)
-    if upload.is_pending and upload.preview["layout"]:
+    if upload.is_pending:
         context["columns_form"] = _columns_form(upload)
-    if "unit_questions" in upload.preview:
-        return render(
-            request, "uploads/units.html", {**context, "form": UnitSizesForm(upload), **bound_forms}
-        )
     if upload.state == UploadState.STUCK:
+        refusal = context["preview"] = Refusal.of(upload)
+        if refusal.unit_questions:
+            return render(
+                request, "uploads/units.html", {**context, "form": UnitSizesForm(upload), **bound_forms}
+            )
         return render(request, "uploads/upload_stuck.html", context)
+
+    importer = importer_for(upload)
+    context |= importer.page_context(request.actor)
     context["may_change"] = flow.may_change(upload, request.actor)
-    if upload.is_item_list:
-        context |= {"form": StockForm(upload), "problems": upload.left_out_rows[:SHOWN_PROBLEMS]}
-        return render(request, "uploads/items.html", context | bound_forms)
-    if upload.state == UploadState.READY:
-        context |= {
-            "obstacle": placing.obstacle(upload),
-            "doubt": placing.doubt(upload),
-            "added_together_in": placing.added_together_in(upload),
-            "places_form": PlacesForm(upload, request.actor),
-            "twin": previewing.twin(upload),
-            "choices": DecisionForm(upload),
-            "is_far": previewing.is_far_from_stored(upload),
-        }
-    stored = {outlet.pk: outlet for outlet in request.outlets if outlet.name or request.has_outlets}
-    context["outlet_names"] = [stored.get(upload.places.get(name), name) for name in placing.names_of(upload)]
-    return render(request, "uploads/sales.html", {**context, "chart": _chart(upload.preview["days"])})
+    # A file that cannot go in as it is placed may be another outlet's, whose figures are not for its sender.
+    if upload.is_pending and not context.get("obstacle"):
+        context |= {"effect": importer.effect(), "form": importer.form(request.actor)}
+    return render(request, importer.template, context | bound_forms)
 
 
 def _say_it_is_in(request: ShopRequest, upload: Upload) -> None:
-    messages.success(request, _("Your list is in.") if upload.is_item_list else _("Your sales are in."))
+    done = _("Your list is in.") if upload.is_item_list else _("Your sales are in.")
+    messages.success(request, done)
+    for omission in Preview.of(upload).omissions:
+        messages.warning(request, formats.say(omission))
 
 
 @shop_view(post=Role.STAFF)
-def answer_units(request: ShopRequest, shop: Shop, upload_id: int) -> HttpResponse:
-    chosen = get_object_or_404(flow.seen_by(shop, request.actor), pk=upload_id)
-    if "unit_questions" in chosen.preview:
+@with_upload
+def answer_units(request: ShopRequest, chosen: Upload) -> HttpResponse:
+    if chosen.state == UploadState.STUCK and Refusal.of(chosen).unit_questions:
         form = UnitSizesForm(chosen, request.POST)
         if not form.is_valid():
             return _page(request, chosen, form=form)
@@ -104,74 +127,83 @@ def answer_units(request: ShopRequest, shop: Shop, upload_id: int) -> HttpRespon
 
 
 @shop_view(post=Role.STAFF)
-def answer(request: ShopRequest, shop: Shop, upload_id: int) -> HttpResponse:
-    chosen = get_object_or_404(flow.seen_by(shop, request.actor), pk=upload_id)
-    if chosen.preview.get("question"):
-        question, value = Question.from_json(chosen.preview["question"]), request.POST.get("answer")
-        for choice in question.choices:
-            if choice.value == value:
-                flow.read_with(chosen, ReadOptions.from_json(chosen.options).answered(question.option, value))
+@with_upload
+def answer(request: ShopRequest, chosen: Upload) -> HttpResponse:
+    question = Refusal.of(chosen).question if chosen.state == UploadState.STUCK else None
+    value = request.POST.get("answer", "")
+    if question and value in [choice.value for choice in question.choices]:
+        flow.read_with(chosen, ReadOptions.from_json(chosen.options).answered(question.option, value))
     return redirect(chosen)
 
 
 @shop_view(post=Role.STAFF)
-def place(request: ShopRequest, shop: Shop, upload_id: int) -> HttpResponse:
-    chosen = get_object_or_404(flow.seen_by(shop, request.actor), pk=upload_id)
-    if not chosen.is_item_list and (form := PlacesForm(chosen, request.actor, request.POST)).is_valid():
-        flow.place(chosen, form.places(), request.actor)
+@with_upload
+def place(request: ShopRequest, chosen: Upload) -> HttpResponse:
+    if chosen.state == UploadState.READY and not chosen.is_item_list:
+        form = PlacesForm(chosen, request.actor, request.POST)
+        if form.is_valid():
+            flow.place(chosen, form.places(), request.actor)
     return redirect(chosen)
 
 
 @shop_view(post=Role.STAFF)
-def choose_columns(request: ShopRequest, shop: Shop, upload_id: int) -> HttpResponse:
-    chosen = get_object_or_404(flow.seen_by(shop, request.actor), pk=upload_id)
-    if "afresh" in request.POST and chosen.is_pending and chosen.preview.get("layout"):
-        shop.saved_layouts.filter(signature=chosen.preview["layout"]["signature"]).delete()
+@with_upload
+def choose_columns(request: ShopRequest, chosen: Upload) -> HttpResponse:
+    form = _columns_form(chosen, request.POST)
+    if form and "afresh" in request.POST:
+        layouts.forget(chosen)
         flow.read_with(chosen, ReadOptions())
-    elif chosen.preview.get("layout") and (form := _columns_form(chosen, request.POST)).is_valid():
+    elif form and form.is_valid():
         flow.read_with(chosen, form.chosen_options())
     return redirect(chosen)
 
 
 @shop_view(post=Role.STAFF)
-def confirm(request: ShopRequest, shop: Shop, upload_id: int) -> HttpResponse:
-    chosen = get_object_or_404(flow.seen_by(shop, request.actor), pk=upload_id)
-    if chosen.state == UploadState.READY and chosen.is_item_list:
-        stock_form = StockForm(chosen, request.POST)
-        if not stock_form.is_valid():
-            return _page(request, chosen, form=stock_form)
-        flow.confirm_list(chosen, stock_form.choice())
-    elif chosen.state == UploadState.READY and (form := DecisionForm(chosen, request.POST)).is_valid():
-        flow.confirm(chosen, form.decision(), form.cleaned_data["overlap"] or 0)
+@with_upload
+def confirm(request: ShopRequest, chosen: Upload) -> HttpResponse:
+    if chosen.state == UploadState.READY:
+        form = importer_for(chosen).form(request.actor, request.POST)
+        if not form.is_valid():
+            return _page(request, chosen, form=form)
+        flow.confirm(chosen, form.choice())
     return redirect(f"{chosen.get_absolute_url()}?importing")
 
 
 @shop_view(post=Role.STAFF)
 def abandon(request: ShopRequest, shop: Shop, upload_id: int) -> HttpResponse:
-    if flow.abandon(get_object_or_404(flow.seen_by(shop, request.actor), pk=upload_id)):
+    chosen = flow.seen_by(shop, request.actor).filter(pk=upload_id).first()
+    if chosen and flow.abandon(chosen):
         messages.success(request, _("The file was discarded. Nothing has changed."))
+    elif chosen:
+        messages.warning(request, _("This file has been imported meanwhile, so it was not discarded."))
+        return redirect(chosen)
     return redirect("uploads:list", shop.pk)
 
 
 @shop_view(post=Role.STAFF)
-def undo(request: ShopRequest, shop: Shop, upload_id: int) -> HttpResponse:
+@with_upload
+def undo(request: ShopRequest, chosen: Upload) -> HttpResponse:
+    was_settled = chosen.is_settled
     try:
-        flow.undo(get_object_or_404(flow.seen_by(shop, request.actor), pk=upload_id), request.actor)
-        messages.success(request, _("The upload was undone. What it had replaced is back."))
+        flow.undo(chosen, request.actor)
     except UserError as error:
         messages.error(request, formats.say(error.message))
-    return redirect("uploads:upload", shop.pk, upload_id)
+    else:
+        whole = _("The upload was undone. What it had replaced is back.")
+        messages.success(request, _("The upload was undone.") if was_settled else whole)
+    return redirect(chosen)
 
 
 @shop_view(post=Role.STAFF)
-def redo(request: ShopRequest, shop: Shop, upload_id: int) -> HttpResponse:
-    chosen = get_object_or_404(flow.seen_by(shop, request.actor), pk=upload_id)
+@with_upload
+def redo(request: ShopRequest, chosen: Upload) -> HttpResponse:
     try:
         flow.redo(chosen, request.actor)
-        _say_it_is_in(request, chosen)
     except UserError as error:
         messages.error(request, formats.say(error.message))
-    return redirect("uploads:upload", shop.pk, upload_id)
+    else:
+        _say_it_is_in(request, chosen)
+    return redirect(chosen)
 
 
 @shop_view(get=Role.VIEWER)
@@ -187,18 +219,9 @@ def template(request: ShopRequest, shop: Shop) -> HttpResponse:
     return HttpResponse(template_file(get_language() or "en"), content_type=TEMPLATE_TYPE, headers=headers)
 
 
-def _columns_form(upload: Upload, data: Any = None) -> ColumnsForm:
-    return ColumnsForm(
-        Layout.from_json(upload.preview["layout"]), ReadOptions.from_json(upload.options), data
-    )
-
-
-def _chart(units_by_day: dict[str, float]) -> dict[str, Any]:
-    figure = charts.new_figure()
-    days = sorted(units_by_day)
-    figure.add_bar(name=_("Sold"), x=days, y=[units_by_day[day] for day in days], marker_color=charts.GREEN)
-    figure.update_layout(bargap=0.1 if len(days) < 100 else 0)
-    figure.update_xaxes(type="date", tickformat="%-d %b\n%Y", hoverformat="%a %-d %b %Y")
-    if (date.fromisoformat(days[-1]) - date.fromisoformat(days[0])).days < 7:
-        figure.update_xaxes(dtick="D1")  # or there would be ticks at noon
-    return charts.for_page(figure, _("Chart of the units sold on each day in the file"))
+def _columns_form(upload: Upload, data: Any = None) -> ColumnsForm | None:
+    """None if there is no file to read again, or no row of headings was found in it."""
+    layout = Preview.of(upload).layout
+    if layout is None or not upload.chunks.filter(holds=HeldChunk.Holds.FILE).exists():
+        return None
+    return ColumnsForm(layout, ReadOptions.from_json(upload.options), data)

@@ -14,6 +14,7 @@ document.addEventListener("change", ({ target }) => {
     const tooLarge = target.files[0]?.size > Number(target.dataset.maxBytes);
     target.setCustomValidity(tooLarge ? target.dataset.tooLarge : "");
     if (target.reportValidity() && target.files.length) {
+      target.form.saved_at.value = target.files[0].lastModified; // tells how old an item list is
       showBusy(target.closest("[data-busy]"));
       target.form.submit();
     }

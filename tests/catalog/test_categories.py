@@ -5,7 +5,7 @@ import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from funanmart.catalog import arranging, intake
+from funanmart.catalog import arranging
 from funanmart.catalog.models import Category
 from funanmart.catalog.tree import Tree
 from funanmart.forecasts.models import ForecastSettings
@@ -15,7 +15,7 @@ from funanmart.shops.models import Role
 from funanmart.wording import UserError
 from tests.support.catalog import add_event, category_ids, event_reach, places, upload_next_week
 from tests.support.races import at_once
-from tests.support.shops import client_for, import_lines, make_shop, run_jobs, url
+from tests.support.shops import client_for, import_lines, make_shop, run_jobs, undo, url
 
 
 def change(client, shop, name, action, /, **data):
@@ -64,7 +64,7 @@ def test_undoing_an_upload_keeps_a_category_that_was_moved(stocked):
     ids = category_ids(stocked)
     arranging.move(stocked, ids["Sembako › Pokok"], ids["Minuman"])
 
-    intake.forget(stocked, set(stocked.products.values_list("pk", flat=True)))
+    undo(stocked.uploads.get())
 
     assert list(category_ids(stocked)) == ["Minuman", "Minuman › Pokok"]
 

@@ -3,6 +3,7 @@ import pytest
 from funanmart.catalog import editing
 from funanmart.catalog.models import Status
 from funanmart.forecasts import history
+from funanmart.purchasing import merging
 from funanmart.wording import UserError
 from tests.support.catalog import add_event, category_ids, event_reach, places, upload_next_week
 from tests.support.shops import make_shop, url
@@ -133,17 +134,17 @@ def test_merges_that_would_lose_sales_are_refused(stocked, admin):
 
 def test_two_products_cannot_be_merged_into_each_other(stocked):
     tea, rice = ids(stocked)["T03"], ids(stocked)["B01"]
-    editing.merge(stocked, tea, rice, 1, same_stock=True)
+    merging.merge(stocked, tea, rice)
 
     with pytest.raises(UserError, match="already merged"):
-        editing.merge(stocked, rice, tea, 1, same_stock=True)
+        merging.merge(stocked, rice, tea)
 
 
 def test_an_event_follows_its_product_through_a_merge_and_back(stocked):
     tea, rice = ids(stocked)["T03"], ids(stocked)["B01"]
     add_event(stocked, product_id=tea)
 
-    editing.merge(stocked, tea, rice, 1, same_stock=True)
+    merging.merge(stocked, tea, rice)
     assert event_reach(stocked) == [["B01"]]
 
     editing.unmerge(stocked, tea)

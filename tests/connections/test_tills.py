@@ -302,3 +302,21 @@ def test_items_without_codes_and_with_odd_names_and_stock(shop, owner, till):
         for each in shop.stored.products.all()
     }
     assert found == {'Beras "Raja", 5 kg': (1.125, 1.25), "Total Care": (2.125, -3), "=Teh": (3.125, 1200)}
+
+
+def test_a_till_hands_over_a_table_and_a_product_named_total_keeps_its_sales(shop, owner, till):
+    till.has_codes, till.names = False, {"rice": "Total"}
+    till.sell("rice", 10, -5, -1)
+    owner.connect(till)
+    assert units(shop.stored, "Total") == every_day(10, -5)
+
+
+def test_a_pull_that_has_lost_most_of_the_stored_sales_waits(shop, owner, till):
+    till.sell("rice", 10, -9, -1)
+    owner.connect(till)
+    till.receipts = [receipt for number, receipt in enumerate(till.receipts) if number in (0, 8)]
+
+    owner.fetch(till)
+
+    assert units(shop.stored) == every_day(10, -9)
+    assert "A file waits for your answer." in owner.reads()

@@ -5,8 +5,7 @@ from copy import deepcopy
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
-from funanmart.catalog import editing
-from funanmart.purchasing import drafts
+from funanmart.purchasing import drafts, merging
 from funanmart.shops import outlets
 from funanmart.shops.models import Role, Shop, User
 from tests.access.routes import API_ROUTES, OPEN_ROUTES, SHOP_ROUTES, SIGNED_IN_ROUTES
@@ -80,7 +79,7 @@ def _draft_to_send(shop):
 
 
 def _merged_product(shop):
-    editing.merge(shop, product(shop, "T03").pk, product(shop, "M02").pk, 1, False)
+    merging.merge(shop, product(shop, "T03").pk, product(shop, "M02").pk, counted_apart=True)
     return "products/unmerge/", {"code": "T03"}
 
 

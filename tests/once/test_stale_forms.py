@@ -225,4 +225,5 @@ def test_the_product_form_passes_on_only_what_was_changed(shop, owner):
 
     checked = ProductForm(Tree(shop), rice, sent)
     assert (checked.is_valid(), checked.changes()) == (True, {"shelf": "A3"})
-    assert differences(before, snapshot(shop)) == {("catalog.product", rice.pk): {"shelf": ("A1", "A3")}}
+    assert differences(before, snapshot(shop))["catalog.product", rice.pk] == {"shelf": ("A1", "A3")}
+    assert shop.changes.latest("pk").after == {"shelf": "A3", "is_leftover": False}

@@ -10,11 +10,10 @@ from django.test import Client
 from django.urls import reverse
 
 from benchmarks.visitor import PASSWORD
-from funanmart.catalog import editing
 from funanmart.jobs import queue
 from funanmart.jobs.changes import mark_changed
 from funanmart.jobs.models import State
-from funanmart.purchasing import deliveries, drafts
+from funanmart.purchasing import deliveries, drafts, merging
 from funanmart.restock import counting
 from funanmart.shops import links, outlets, tokens
 from funanmart.shops.models import Invitation, Role, Shop, User
@@ -216,7 +215,7 @@ def _name_a_code(v):
 @sends("catalog:unmerge_product")
 def _unmerge(v):
     tea, oil = product(v.shop, "T03"), product(v.shop, "M02")
-    editing.merge(v.shop, tea.pk, oil.pk, 1, False)
+    merging.merge(v.shop, tea.pk, oil.pk, counted_apart=True)
     return v.form(tea.pk, on=v.url("catalog:edit_product", oil.pk))
 
 

@@ -31,6 +31,7 @@ def test_every_model_leads_to_a_shop_or_is_left_out_with_a_reason():
         for model in shop_tables.models()
         for field in model._meta.fields
         if field.get_internal_type() == "BinaryField"
+        and field.name not in shop_tables.COLUMNS_LEFT_OUT.get(model._meta.label_lower, ())
     ]
 
     assert unreachable == []

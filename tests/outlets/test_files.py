@@ -10,7 +10,7 @@ from funanmart.sales import ledger
 from funanmart.shops.models import Role
 from tests.support.api import as_csv, day, sold
 from tests.support.shops import client_for, url
-from tests.support.uploads import page_of, post, send, work
+from tests.support.uploads import accept, page_of, post, send, work
 
 PUSAT, PASAR = sold("rice", 10, -7, Outlet="Pusat"), sold("rice", 4, -7, Outlet="Pasar")
 
@@ -29,11 +29,6 @@ def sent(shop, lines, **fields):
     return shop.call("get", "status/")["problems"]
 
 
-def confirmed(owner, upload, **fields):
-    form = owner.get(upload.get_absolute_url()).context["choices"]
-    post(owner, "uploads:confirm", upload, overlap=form.shared_days, **fields)
-
-
 @pytest.fixture
 def owner(shop):
     return client_for(shop.stored, Role.OWNER)
@@ -44,9 +39,9 @@ def test_on_the_page_the_owner_is_asked_once_whether_to_keep_outlets_apart(shop,
     assert "each with its own stock and orders" in page_of(owner, upload)
     post(owner, "uploads:answer", upload, answer=EACH)
     assert "For Pusat, Pasar" in page_of(owner, upload)
-    confirmed(owner, upload)
+    accept(owner, upload)
 
-    confirmed(owner, send(owner, shop.stored, as_csv(sold("rice", 5, -2, Outlet="PASAR") + PUSAT).encode()))
+    accept(owner, send(owner, shop.stored, as_csv(sold("rice", 5, -2, Outlet="PASAR") + PUSAT).encode()))
 
     assert units(shop) == {"Pusat": 70, "Pasar": 5 * 4 + 2 * 5}
 
@@ -88,7 +83,7 @@ def test_the_owner_says_which_of_the_files_outlets_had_the_sales_so_far(shop, ow
     assert "Import these sales" not in page_of(owner, upload)
 
     post(owner, "uploads:place", upload, place_0="new", place_1=shop.stored.outlet.pk)
-    confirmed(owner, upload)
+    accept(owner, upload)
 
     assert units(shop) == {"Pasar": 56, "Pusat": 70}
 
@@ -97,7 +92,7 @@ def test_a_name_that_a_till_has_changed_can_be_given_to_the_same_outlet(shop, ow
     sent(shop, sold("rice", 10, -14, -8, Outlet="Toko 1"))
     upload = send(owner, shop.stored, as_csv(PUSAT).encode())
     post(owner, "uploads:place", upload, place_0=shop.stored.outlet.pk)
-    confirmed(owner, upload)
+    accept(owner, upload)
 
     sent(shop, sold("rice", 10, 0, 0, Outlet="Pusat"))
 
@@ -132,7 +127,7 @@ def test_lines_without_an_outlet_are_asked_about_and_not_lost(shop, owner):
 
     first = shop.stored.outlet.pk
     post(owner, "uploads:place", upload, place_0=first, place_1="new", place_2=first)
-    confirmed(owner, upload)
+    accept(owner, upload)
 
     assert units(shop) == {"Pusat": 72, "Pasar": 28}
 
@@ -192,7 +187,7 @@ def test_a_script_whose_till_renames_its_outlet_waits_instead_of_doubling_the_sa
 def test_splitting_outlets_that_were_added_together_is_warned_of(shop, owner):
     upload = send(owner, shop.stored, as_csv(PUSAT + PASAR).encode())
     post(owner, "uploads:answer", upload, answer="*")
-    confirmed(owner, upload)
+    accept(owner, upload)
     for name in ("Pusat", "Pasar"):
         owner.post(url("operations:new_outlet", shop.stored), {"name": name})
 
@@ -219,7 +214,7 @@ def test_undoing_a_file_that_was_placed_wrongly_forgets_its_name(shop, owner):
     sent(shop, PUSAT, source="till")
     upload = send(owner, shop.stored, as_csv(PASAR).encode())
     post(owner, "uploads:place", upload, place_0=shop.stored.outlet.pk)
-    confirmed(owner, upload)
+    accept(owner, upload)
     post(owner, "uploads:undo", upload)
 
     sent(shop, PASAR, source="till")
@@ -233,7 +228,7 @@ def test_a_thin_day_is_kept_only_in_the_outlet_that_has_it(shop, owner):
         owner, shop.stored, as_csv(PUSAT[:-1] + sold("rice", 2, -1, Outlet="Pusat") + PASAR).encode()
     )
 
-    confirmed(owner, upload, keep=str(day(-1)))
+    accept(owner, upload)
 
     assert units(shop) == {"Pusat": 70, "Pasar": 28}
 

@@ -5,11 +5,11 @@ from datetime import date
 import pytest
 
 from funanmart.forecasts import history
-from funanmart.sales import sources
 from funanmart.sales.coverage import Coverage
+from tests.support import uploads
 from tests.support.ordering import certain_shop, count, day, line
 from tests.support.shops import import_lines, steady_lines, till_file, url
-from tests.support.uploads import page_of, post, send, stored
+from tests.support.uploads import page_of, send, stored
 
 MAY = {number: date(2026, 5, number) for number in range(1, 32)}  # the 4th is a Monday
 HOURS = [("B01", "Beras", f"{MAY[n]} {hour:02}:15", 1) for n in range(1, 23) for hour in range(8, 21)]
@@ -29,8 +29,14 @@ def accept(owner, shop, content, name="sales.csv", **choices):
     """Gives the preview that was shown."""
     upload = send(owner, shop, content, name)
     preview = page_of(owner, upload)
-    post(owner, "uploads:confirm", upload, overlap=sources.shared_days(upload), **choices)
+    uploads.accept(owner, upload, **choices)
     return preview
+
+
+def same_till(shop, number=1, action=""):
+    """The choice of that source on a preview."""
+    pk = shop.sources.get(number=number).pk
+    return f"{pk}:{action}" if action else str(pk)
 
 
 def rice(shop):
@@ -60,12 +66,12 @@ def answer(owner, shop, text):
         owner.post(url("sales:answer_gap", shop), {**days, "answer": text})
 
 
-def test_a_shop_with_one_till_is_never_asked_about_it_although_exports_overlap_and_change_layout(shop, owner):
-    files = (till(10, 1, 5), till(10, 4, 9), marketplace(10, 10, 12), marketplace(10, 6, 14))
+def test_a_shop_with_one_till_is_asked_about_it_only_when_its_layout_changes(shop, owner):
+    shown = [accept(owner, shop, content) for content in (till(10, 1, 5), till(10, 4, 9))]
+    shown.append(accept(owner, shop, marketplace(10, 10, 12), source=same_till(shop)))
+    shown.append(accept(owner, shop, marketplace(10, 6, 14)))
 
-    shown = [accept(owner, shop, content) for content in files]
-
-    assert not [page for page in shown if 'name="source"' in page]
+    assert ['name="source"' in page for page in shown] == [False, False, True, False]
     assert "Till 1" not in owner.get(url("uploads:list", shop)).text
     assert (rice(shop), shop.sources.count()) == ([10] * 14, 1)
 
@@ -74,8 +80,8 @@ def test_a_marketplace_is_known_by_its_layout_and_the_till_replaces_only_its_own
     accept(owner, shop, till(10, 1, 4))
 
     assert 'value="new" checked' in accept(owner, shop, marketplace(3, 1, 4), source_name="Shopee")
-    accept(owner, shop, till(20, 3, 5))
-    accept(owner, shop, marketplace(1, 4, 5))
+    accept(owner, shop, till(20, 3, 5), source=same_till(shop, action="replace"))
+    accept(owner, shop, marketplace(1, 4, 5), source=same_till(shop, 2, "replace"))
 
     assert rice(shop) == [13, 13, 23, 21, 21]
     assert "Shopee" in owner.get(url("uploads:list", shop)).text
@@ -83,7 +89,7 @@ def test_a_marketplace_is_known_by_its_layout_and_the_till_replaces_only_its_own
 
 def test_a_marketplace_that_was_taken_for_the_till_is_parted_from_it_once_their_days_meet(shop, owner):
     accept(owner, shop, till(10, 1, 2))
-    accept(owner, shop, marketplace(3, 3, 4))
+    accept(owner, shop, marketplace(3, 3, 4), source=same_till(shop))
 
     accept(owner, shop, till(10, 3, 4))
     accept(owner, shop, till(11, 1, 4))
@@ -96,7 +102,7 @@ def test_two_tills_of_one_make_are_told_apart_by_the_names_of_their_files(shop, 
     accept(owner, shop, till(7, 1, 2), "belakang-0502.csv", source="new")
 
     accept(owner, shop, till(6, 3, 4), "belakang-0504.csv")
-    accept(owner, shop, till(9, 2, 4), "depan-0504.csv")
+    accept(owner, shop, till(9, 2, 4), "depan-0504.csv", source=same_till(shop, action="replace"))
 
     assert rice(shop) == [17, 16, 15, 15]
 
@@ -110,13 +116,15 @@ def test_a_file_that_begins_where_a_cut_off_day_stops_makes_it_whole(shop, owner
     assert (rice(shop), missing(shop), shop.sources.count()) == ([13] * 22, [], 1)
 
 
-@pytest.mark.parametrize(("choices", "units"), [({"continues": "on"}, 13), ({}, 11)])
+@pytest.mark.parametrize(("action", "units"), [("rest", 13), ("", 11)])
 def test_without_times_the_owner_says_whether_a_file_has_the_rest_of_a_cut_off_day(
-    shop, owner, choices, units
+    shop, owner, action, units
 ):
     accept(owner, shop, till_file(HOURS[:-37]))
 
-    assert "only the rest of 20 May" in accept(owner, shop, till(11, 20, 20), **choices)
+    assert "only the rest of 20 May" in accept(
+        owner, shop, till(11, 20, 20), source=same_till(shop, action=action)
+    )
 
     assert (rice(shop)[-1], missing(shop)) == (units, [])
 

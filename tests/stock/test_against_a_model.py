@@ -1,6 +1,6 @@
 """Random uploads, movements, merges and undos, against a model that keeps plain lists."""
 
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from datetime import timedelta
 
 import numpy as np
@@ -22,9 +22,11 @@ from funanmart.catalog import editing
 from funanmart.catalog.product_index import ProductRows
 from funanmart.purchasing import deliveries, merging, orders
 from funanmart.reading import FileProduct, SalesFile
-from funanmart.sales import importing, previewing
 from funanmart.stock import balance, movements, shortages
 from funanmart.uploads import flow
+from funanmart.uploads.kinds import importer_for
+from funanmart.uploads.sales_files.comparison import stored_state
+from funanmart.uploads.sales_files.storing import Decision
 from funanmart.wording import UserError
 from tests.support.shops import admin_of, make_shop
 
@@ -62,7 +64,8 @@ class Model:
     def sold(self, day, factors):
         newest = {}
         for upload in self.uploads:
-            if not upload.is_undone and any(on == day for on, _ in upload.sold):
+            days_sold = [on for on, _ in upload.sold]
+            if not upload.is_undone and min(days_sold) <= day <= max(days_sold):
                 newest[upload.source] = upload
         return sum(
             each.sold.get((day, code), 0) * factor
@@ -145,10 +148,14 @@ class Shopkeeper(RuleBasedStateMachine):
             {"quantity": float}
         )
         sales = SalesFile([FileProduct(code, code, ()) for code in CODES], daily, len(rows))
-        stored = self.shop.uploads.create(
-            **previewing.summarise(self.shop.uploads.model(shop=self.shop), sales)
-        )
-        importing.store(stored, sales, importing.Decision(self.sources[source].pk))
+        importer = importer_for(self.shop.uploads.model(shop=self.shop))
+        importer.prepare(sales, is_unattended=False)
+        stored = importer.upload
+        ends = [str(stored.first_day), str(stored.last_day)]
+        replacing = Decision(self.sources[source].pk, replaces_conflicts=True, replaced_partial_days=ends)
+        flow.store(importer, sales, {"decision": asdict(replacing), "seen": stored_state(stored)})
+        if stored.state != "imported":  # these very sales are in already
+            return
         self.model.uploads.append(Upload(source, sold, stored))
 
     @precondition(lambda self: self.model.uploads)

@@ -14,14 +14,15 @@ from funanmart.purchasing.models import OrderSettings
 from funanmart.reading import ReadOptions
 from funanmart.restock import counting
 from funanmart.restock.models import BudgetPlan
-from funanmart.sales import coverage, importing
+from funanmart.sales import coverage
 from funanmart.shops import links, tokens
 from funanmart.shops.access import Actor
 from funanmart.shops.founding import found_shop
 from funanmart.shops.models import Role, Shop, User
 from funanmart.stock import shortages
 from funanmart.uploads import flow
-from tests.support.shops import run_jobs, steady_lines, till_file
+from funanmart.uploads.sales_files.storing import Decision
+from tests.support.shops import confirm, run_jobs, steady_lines, till_file
 
 DAYS = 49
 CUSTOMER = "Ibu Rahasia"
@@ -53,7 +54,7 @@ def fill_every_table(name="Toko Maju", username=USERNAME):
     upload = flow.receive(shop, actor, "sales.csv", io.BytesIO(sales))
     flow.read_with(upload, ReadOptions(date_order="ymd"))  # a choice, which is remembered
     run_jobs()
-    flow.confirm(upload, importing.Decision(), agreed_overlap=0)
+    confirm(upload, Decision())
     run_jobs(only=[flow.IMPORT_JOB])
 
     rice = shop.products.get(code="B01")

@@ -2,6 +2,7 @@
 
 import csv
 import io
+from dataclasses import asdict
 from datetime import date, timedelta
 from itertools import count
 
@@ -10,12 +11,13 @@ from django.urls import reverse
 
 from funanmart.jobs import runner
 from funanmart.jobs.models import Job, State
-from funanmart.sales import coverage, sources
-from funanmart.sales.importing import Decision
+from funanmart.sales import coverage
 from funanmart.sales.models import UploadState
 from funanmart.shops.access import Actor
 from funanmart.shops.models import Membership, Role, Shop, User
 from funanmart.uploads import flow
+from funanmart.uploads.sales_files.comparison import stored_state
+from funanmart.uploads.sales_files.storing import Decision
 from tests.support.reuse import built_once
 
 HEADER = [
@@ -83,15 +85,22 @@ def run_jobs(only=None):
             return
 
 
+def confirm(upload, decision):
+    """A file of sales, as its preview stands now."""
+    upload.refresh_from_db()
+    flow.confirm(upload, {"decision": asdict(decision), "seen": stored_state(upload)})
+
+
 def import_lines(shop, lines, *, add=False, forecast=False):
-    """With `add`, they are from a second till, which sells nothing on any other day."""
+    """They replace what is stored. With `add`, they are from a second till, which sells on no other day."""
     upload = flow.receive(shop, None, "sales.csv", io.BytesIO(till_file(lines)))
     run_jobs(only=[flow.READ_JOB])
     upload.refresh_from_db()
     assert upload.state == UploadState.READY, upload.preview
     first_till = shop.sources.first()
-    decision = Decision(new_source_name="Kasir 2") if add else Decision(first_till and first_till.pk)
-    flow.confirm(upload, decision, sources.shared_days(upload))
+    ends = [str(upload.first_day), str(upload.last_day)]
+    replacing = Decision(first_till and first_till.pk, replaces_conflicts=True, replaced_partial_days=ends)
+    confirm(upload, Decision(new_source_name="Kasir 2") if add else replacing)
     assert runner.run_next()
     if add:
         always = coverage.Gap(date(2000, 1, 1), shop.today(), shop.sources.get(name="Kasir 2"))

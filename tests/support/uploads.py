@@ -7,6 +7,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from funanmart.jobs.models import State
 from funanmart.sales import ledger
 from funanmart.uploads import flow
+from funanmart.uploads.sales_files.comparison import stored_state
 from funanmart.wording import Message
 from tests.support.shops import run_jobs, url
 
@@ -24,6 +25,14 @@ def send(owner, shop, content, name="sales.csv"):
 def post(owner, route, upload, **data):
     owner.post(url(route, upload.shop, upload.pk), data)
     work()
+
+
+def accept(client, upload, **choices):
+    """Press Import on its preview, with these choices over those that the page starts with."""
+    upload.refresh_from_db()
+    seen = "" if upload.is_item_list else stored_state(upload)
+    post(client, "uploads:confirm", upload, **{"seen": seen, **choices})
+    upload.refresh_from_db()
 
 
 def page_of(owner, upload):

@@ -1,9 +1,6 @@
 """A till's item list through the pages: preview, import, refresh, undo."""
 
-from datetime import timedelta
-
 import pytest
-from django.utils import timezone
 
 from funanmart.catalog import parts
 from funanmart.restock import estimate
@@ -11,6 +8,7 @@ from funanmart.sales.coverage import Coverage
 from funanmart.shops.models import Role
 from funanmart.uploads import flow
 from tests.support.catalog import places
+from tests.support.days import pass_days
 from tests.support.ordering import count, day, product, set_terms
 from tests.support.shops import client_for, start_with_lines, steady_lines
 from tests.support.uploads import import_list, page_of, post, problems, send
@@ -92,13 +90,12 @@ def test_undoing_keeps_what_was_changed_or_used_since(shop, owner):
 
 def test_after_30_days_a_list_stays(shop, owner):
     upload = import_list(owner, shop, LIST)
-    shop.uploads.update(imported_at=timezone.now() - timedelta(days=31))
-    flow.drop_old_copies()
+    pass_days(31, only=[flow.IMPORT_JOB])
 
     post(owner, "uploads:undo", upload)
 
     assert "undone for 30 days" in page_of(owner, upload)
-    assert stock(shop, "B01") == 25
+    assert product(shop).movements.standing().get().quantity == 25
 
 
 def test_a_later_list_refreshes_the_stock_and_an_older_one_loses_the_sales_since(shop, owner):

@@ -7,13 +7,16 @@ from django.core import serializers
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.utils import timezone
 
+from funanmart.catalog import editing
 from funanmart.catalog.models import Category
 from funanmart.forecasts import history
-from funanmart.sales import importing, ledger
+from funanmart.sales import ledger
 from funanmart.sales.models import HeldChunk, SalesDay, Upload, UploadState
-from funanmart.uploads import flow, forms
+from funanmart.uploads import cleanup, forms
+from funanmart.uploads.sales_files import storing
+from funanmart.uploads.sales_files.comparison import stored_state
 from tests.support.shops import csv_rows, import_lines, run_jobs, till_file, undo, url
-from tests.support.uploads import page_of, post, send, stored
+from tests.support.uploads import accept, page_of, post, send, stored
 
 MAY = {day: date(2026, 5, day) for day in range(1, 32)}
 FIRST = [("B01", "Beras", MAY[4], 2, "Sembako"), ("B01", "Beras", MAY[5], 3, "Sembako")]
@@ -42,7 +45,7 @@ def test_the_same_sales_twice_change_nothing_even_in_another_order_and_when_adde
     again = send(owner, shop, till_file(OVERLAPPING[::-1]), "copy.csv")
 
     assert "already in, from sales.csv" in page_of(owner, again)
-    post(owner, "uploads:confirm", again, source="new", overlap=2)
+    accept(owner, again, source="new", seen=stored_state(again))
     assert stored(shop) == {("B01", 5): 10, ("T03", 6): 1}
 
 
@@ -52,10 +55,10 @@ def test_overlapping_days_are_announced_then_replaced_or_added_and_undo_restores
 ):
     import_lines(shop, FIRST)
     upload = send(owner, shop, till_file(OVERLAPPING))
-    assert "One day in this file already has sales: 5 May 2026" in page_of(owner, upload)
-    assert "10 units from this file instead of the 3 stored now" in page_of(owner, upload)
+    assert "Days that are replaced: 1, with 10 units instead of 3." in page_of(owner, upload)
+    assert "Another till or a marketplace" in page_of(owner, upload)
 
-    post(owner, "uploads:confirm", upload, source=source, overlap=1)
+    accept(owner, upload, source=source)
     assert stored(shop) == {("B01", 4): 2, ("B01", 5): units, ("T03", 6): 1}
 
     post(owner, "uploads:undo", upload)
@@ -75,7 +78,7 @@ def test_undoing_an_earlier_upload_leaves_the_later_one(shop, owner):
 
 def test_undoing_everything_removes_the_forecast_but_not_an_edited_product(shop, owner):
     upload = import_lines(shop, OVERLAPPING, forecast=True)
-    shop.products.filter(code="T03").update(name="Teh Sariwangi")
+    editing.edit(shop, shop.products.get(code="T03"), name="Teh Sariwangi")
 
     owner.post(url("uploads:undo", shop, upload.pk))
     run_jobs()
@@ -88,15 +91,15 @@ def test_days_that_came_in_after_the_preview_are_not_replaced_unasked(shop, owne
     upload = send(owner, shop, till_file(OVERLAPPING))
     import_lines(shop, FIRST)
 
-    post(owner, "uploads:confirm", upload, overlap=0)
+    post(owner, "uploads:confirm", upload, seen="")
 
     assert stored(shop) == {("B01", 4): 2, ("B01", 5): 3}
-    assert "already has sales" in page_of(owner, upload)
+    assert "Days that are replaced: 1" in page_of(owner, upload)
 
 
 def test_an_import_that_fails_halfway_stores_nothing(shop, owner, monkeypatch):
     upload = send(owner, shop, till_file(FIRST))
-    monkeypatch.setattr(importing, "mark_changed", lambda *args, **kwargs: 1 / 0)
+    monkeypatch.setattr(storing, "mark_changed", lambda *args, **kwargs: 1 / 0)
 
     post(owner, "uploads:confirm", upload)
 
@@ -134,7 +137,7 @@ def test_a_changed_column_is_used_and_remembered(shop, owner):
     assert stored(shop) == {("Beras", 4): 12}
     following = send(owner, shop, header + b"04/05/2026,Beras,1,24\n05/04/2026,Beras,1,24\n")
     post(owner, "uploads:answer", following, answer="mdy")
-    post(owner, "uploads:confirm", following, overlap=1)
+    accept(owner, following)
 
     last = send(owner, shop, header + b"04/06/2026,Beras,1,36\n06/04/2026,Beras,1,48\n")
     assert last.preview["days"] == {"2026-04-06": 36, "2026-06-04": 48}  # both choices are kept
@@ -177,7 +180,7 @@ def test_an_upload_left_for_a_day_is_deleted_with_its_file(shop, owner):
     send(owner, shop, till_file(OVERLAPPING))
     Upload.objects.update(created_at=timezone.now() - timedelta(hours=25))
 
-    flow.abandon_old()
+    cleanup.abandon_old()
 
     assert (list(Upload.objects.all()), HeldChunk.objects.count()) == ([imported], 0)
 
@@ -212,18 +215,20 @@ def rice(units_by_day):
 @pytest.mark.parametrize(
     ("choices", "edges"),
     [
-        ({"keep": ["2026-05-04", "2026-05-06"]}, (10, 10)),
-        ({"keep": ["2026-05-06"]}, (4, 10)),
-        ({"keep": ["2026-05-04", "2026-05-06"], "source": "new"}, (14, 13)),
+        ({}, (10, 10)),
+        ({"replace_day": ["2026-05-04"]}, (4, 10)),
+        ({"source": "new"}, (14, 13)),
     ],
 )
-def test_the_owner_can_keep_a_day_of_which_the_file_has_only_a_part(shop, owner, choices, edges):
+def test_a_day_of_which_the_file_has_only_a_part_stays_unless_the_owner_says_otherwise(
+    shop, owner, choices, edges
+):
     import_lines(shop, rice({3: 10, 4: 10, 5: 10, 6: 10, 7: 10}))
     upload = send(owner, shop, till_file(rice({4: 4, 5: 10, 6: 3})))
-    assert 'name="keep" value="2026-05-04">' in page_of(owner, upload)
+    assert 'name="replace_day" value="2026-05-04">' in page_of(owner, upload)
     assert "only part of that day (3 of 10 units)" in page_of(owner, upload)
 
-    post(owner, "uploads:confirm", upload, overlap=3, **choices)
+    accept(owner, upload, **choices)
 
     assert (stored(shop)["B01", 4], stored(shop)["B01", 6]) == edges
 
@@ -232,28 +237,38 @@ def test_the_owner_can_keep_a_day_of_which_the_file_has_only_a_part(shop, owner,
 def test_a_file_with_less_on_every_day_is_a_correction(shop, owner, correction):
     import_lines(shop, rice({4: 10, 5: 10, 6: 10}))
 
-    assert 'name="keep"' not in page_of(owner, send(owner, shop, till_file(rice(correction))))
+    upload = send(owner, shop, till_file(rice(correction)))
+    assert 'name="replace_day"' not in page_of(owner, upload)
+
+    accept(owner, upload, source=f"{shop.sources.get().pk}:replace")
+
+    assert [stored(shop)["B01", day] for day in correction] == [8] * len(correction)
 
 
 def test_a_stored_day_is_kept_by_default_when_the_file_stops_early_on_it(shop, owner):
     hours = [("B01", "Beras", f"{MAY[day]} {hour:02}:15", 1) for day in range(1, 21) for hour in range(8, 21)]
     import_lines(shop, hours)
 
-    assert 'value="2026-05-20" checked>' in page_of(owner, send(owner, shop, till_file(hours[:-11])))
+    accept(owner, send(owner, shop, till_file(hours[:-11])))
+
+    assert stored(shop)["B01", 20] == 13
+    assert not history.load(shop.outlet).history.missing.any()
 
 
 def test_a_file_that_may_go_on_from_a_day_cut_short_says_so(shop, owner):
     hours = [("B01", "Beras", f"{MAY[day]} {hour:02}:15", 1) for day in range(1, 23) for hour in range(8, 21)]
     import_lines(shop, hours[:-37])
 
-    assert "so it completes that day" in page_of(owner, send(owner, shop, till_file(hours[-37:])))
+    assert "20 May 2026 is completed: 11 units are added to its 2." in page_of(
+        owner, send(owner, shop, till_file(hours[-37:]))
+    )
 
 
 def test_a_file_whose_days_were_replaced_can_be_imported_again(shop, owner):
     import_lines(shop, FIRST)
     import_lines(shop, OVERLAPPING)
 
-    post(owner, "uploads:confirm", send(owner, shop, till_file(FIRST)), overlap=2)
+    accept(owner, send(owner, shop, till_file(FIRST)), replace_day="2026-05-05")
 
     assert stored(shop) == {("B01", 4): 2, ("B01", 5): 3, ("T03", 6): 1}
 

@@ -7,6 +7,7 @@ import pytest
 from funanmart.catalog import arranging
 from funanmart.purchasing import terms
 from funanmart.shops.models import Role
+from funanmart.uploads.item_lists.preview import ListPreview
 from tests.support.catalog import places
 from tests.support.ordering import count, day, product, set_terms
 from tests.support.shops import client_for, import_lines, start_with_lines, url
@@ -58,7 +59,7 @@ def test_suppliers_and_terms_come_back_as_they_went_out(shop, owner, language, f
 
     for content in files:
         upload = send(owner, shop, content)
-        assert (upload.preview["changes_something"], problems(upload)) == (False, [])
+        assert (ListPreview.of(upload).changes_something, problems(upload)) == (False, [])
     shop.product_terms.all().delete()
     shop.suppliers.all().delete()
     for content in files:
@@ -97,7 +98,6 @@ def test_the_count_sheet_changes_nothing_until_it_is_filled_in(shop, owner):
         ("007,,many,", "“many” under “count” is not a number"),
         ("007,,-5,", "under “count” is not between 0 and"),
         ("007,,5,2099-01-01", "cannot be the day of a count"),
-        ("007,,5,2020-01-01", "There is a newer count"),
         ("007,,5,\n007,,6,", "lines 3, 4"),
     ],
 )
@@ -110,8 +110,17 @@ def test_a_bad_row_is_reported_and_changes_nothing_while_the_good_one_is_taken(s
     assert reason in said
 
 
+def test_a_count_that_is_older_than_the_last_leaves_the_stock_and_says_so(shop, owner):
+    count(shop, 1, "007")
+
+    upload = import_list(owner, shop, "code,name,count,date\n'-X,,3,\n007,,5,2020-01-01\n")
+
+    assert counted(shop) == {"007": 1, "-X": 3}
+    assert "keep a count which is newer than this list: 1" in page_of(owner, upload)
+
+
 def test_a_price_list_changes_only_its_columns(shop, owner):
-    set_terms(shop, "007", shelf_life_days=30, unit_cost=1)
+    set_terms(shop, "007", shelf_life_days=30, unit_cost=12_000)
     set_terms(shop, "7", unit_cost=800)
 
     upload = import_list(
@@ -148,7 +157,7 @@ def test_the_category_sheet_restores_every_product_to_its_place(shop, owner, fil
         shop.products.create(code=f"{name}2", name=name, category=arranging.add(shop, top.pk, name))
     before = dict(shop.products.values_list("code", "category"))
     content = downloaded(owner, shop, "categories", file_format)
-    assert not send(owner, shop, content).preview["changes_something"]
+    assert not ListPreview.of(send(owner, shop, content)).changes_something
 
     shop.products.update(category=None)
     import_list(owner, shop, content)

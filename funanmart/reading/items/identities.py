@@ -32,18 +32,25 @@ def identify(
     spellings = [_spelling(row, columns.is_own or not columns.has(Role.STOCK, Role.PRICE)) for row in rows]
     rounded, unusable = unusable_codes(spellings)
     for row, spelling in zip(rows, spellings, strict=True):
-        usable = [shortened(code, limits.MAX_CODE_LENGTH) for code in spelling.codes if code not in unusable]
-        name = shortened(spelling.full_name, limits.MAX_NAME_LENGTH)
-        if usable or name:
-            code = usable[0] if usable else shortened(name, limits.MAX_CODE_LENGTH)
-            others = tuple(dict.fromkeys(other for other in usable if other != code))
-            yield row, FileProduct(code, name or code, spelling.category, bool(usable), others)
+        if product := product_of(spelling, unusable):
+            yield row, product
             continue
         if lost := [code for code in spelling.codes if code in rounded]:
             problems.append(Problem(row.line, Message(ROUNDED, code=excerpt(lost[0]))))
         elif columns.names_products and row.texts(Role.STOCK, Role.COST, Role.PRICE, *LEVELS):
             problems.append(Problem(row.line, Message(NO_PRODUCT)))
         yield row, None
+
+
+def product_of(spelling: Spelling, unusable: set[str]) -> FileProduct | None:
+    """None if it has neither a usable code nor a name."""
+    usable = [shortened(code, limits.MAX_CODE_LENGTH) for code in spelling.codes if code not in unusable]
+    name = shortened(spelling.full_name, limits.MAX_NAME_LENGTH)
+    if not (usable or name):
+        return None
+    code = usable[0] if usable else shortened(name, limits.MAX_CODE_LENGTH)
+    others = tuple(dict.fromkeys(other for other in usable if other != code))
+    return FileProduct(code, name or code, spelling.category, bool(usable), others)
 
 
 def _with_inherited_cells(rows: list[ItemRow]) -> Iterator[ItemRow]:

@@ -145,7 +145,8 @@ class _Reading:
             if items and row.text(Role.PART_CODE):  # further parts follow in rows of their own
                 items[-1].parts[row.text(Role.PART_CODE)] = self._number(row, Role.PART_QUANTITY) or 1.0
         items = identities.join_repeats(items, self.problems, adds_stores=self.columns.has(Role.OUTLET))
-        self._drop_stock_if_all_zero(items)
+        if not self.columns.is_own and drop_stock_if_all_zero(items):
+            self.notes.append(Message(ALL_ZERO))
         day, time = stock_day.in_titles(self.columns.header.titles, self.shop.today)
         return ItemList(
             items,
@@ -295,10 +296,13 @@ class _Reading:
         reason = Message(text, value=excerpt(cell), column=self.columns.header.label_or_number(position))
         self.problems.append(Problem(row.line, reason, row.label))
 
-    def _drop_stock_if_all_zero(self, items: list[Item]) -> None:
-        stocked = [item for item in items if item.stock]
-        is_all_zero = not any(amount.quantity for item in stocked for amount in item.stock)
-        if is_all_zero and len(stocked) >= ALL_ZERO_FROM and not self.columns.is_own:
-            self.notes.append(Message(ALL_ZERO))
-            for item in stocked:
-                item.stock = []
+
+def drop_stock_if_all_zero(items: list[Item]) -> bool:
+    """True if it did."""
+    stocked = [item for item in items if item.stock]
+    is_all_zero = not any(amount.quantity for item in stocked for amount in item.stock)
+    if not is_all_zero or len(stocked) < ALL_ZERO_FROM:
+        return False
+    for item in stocked:
+        item.stock = []
+    return True

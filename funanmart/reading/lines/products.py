@@ -81,8 +81,25 @@ def identify(
     `old_names` is that of ReadOptions.
     """
     spelling_of, spellings, newest_last = _spellings(table, kept, day)
-    _choose_codes(spellings, notes)
     prices = pd.Series(price, copy=False).groupby(spelling_of).median().tolist()
+    products, place_of = tell_apart(spellings, newest_last, prices, old_names, notes)
+    ways: dict[SoldAs, int] = {}
+    way_of = [
+        ways.setdefault(SoldAs(place, spelling.unit), len(ways))
+        for place, spelling in zip(place_of, spellings, strict=True)
+    ]
+    return products, list(ways), np.array(way_of, np.int32)[spelling_of]
+
+
+def tell_apart(
+    spellings: list[Spelling],
+    newest_last: list[int],
+    prices: list[float],
+    old_names: Mapping[str, str],
+    notes: list[Message],
+) -> tuple[list[FileProduct], list[int]]:
+    """The products, and each spelling's place among them. `newest_last` has positions in `spellings`."""
+    _choose_codes(spellings, notes)
     _part_reused_codes([(spellings[n], prices[n]) for n in newest_last], old_names, notes)
     coded: dict[str, set[str]] = defaultdict(set)
     for spelling in spellings:
@@ -103,12 +120,7 @@ def identify(
     taken = {code for code, _ in places}
     products = [_product(code, group, taken) for (code, _), group in zip(places, groups, strict=True)]
     _note_renamed(products, groups, notes)
-    ways: dict[SoldAs, int] = {}
-    way_of = [
-        ways.setdefault(SoldAs(place, spelling.unit), len(ways))
-        for place, spelling in zip(place_of, spellings, strict=True)
-    ]
-    return products, list(ways), np.array(way_of, np.int32)[spelling_of]
+    return products, place_of
 
 
 def _spellings(

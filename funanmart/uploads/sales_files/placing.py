@@ -13,6 +13,7 @@ from funanmart.reading import SalesFile, name_key
 from funanmart.sales.models import Upload, UploadState
 from funanmart.shops import outlets
 from funanmart.shops.models import Outlet
+from funanmart.uploads.sales_files.preview import SalesPreview, outlet_names
 from funanmart.wording import Message, UserError, gettext_noop
 
 Places = dict[str, int | None]  # None: a new outlet
@@ -29,14 +30,9 @@ LEAST_MATCHES = 3
 STORE_ROOM = gettext_noop("“%(outlet)s” is a store room, which sells nothing.")
 
 
-def names_in(sales: SalesFile) -> list[str]:
-    """Outlets that are added together have no name."""
-    return list(sales.outlets) if sales.has_outlets_apart or len(sales.outlets) == 1 else [""]
-
-
 def guess(upload: Upload, sales: SalesFile, is_unattended: bool) -> Places:
     """A script's file adds the outlets that it names. A person is asked, in case a till has renamed one."""
-    names, shop, every = names_in(sales), upload.shop, list(upload.shop.outlets.all())
+    names, shop, every = outlet_names(sales), upload.shop, list(upload.shop.outlets.all())
     places: Places = {name: own.pk for name in names if name and (own := outlets.named(shop, name))}
     if "" in names and (usual := _usual_outlet(upload, every, is_alone=len(names) == 1)):
         places[""] = usual
@@ -78,14 +74,10 @@ def _only(ids: list[int]) -> int | None:
     return ids[0] if len(ids) == 1 else None
 
 
-def names_of(upload: Upload) -> list[str]:
-    return upload.preview.get("outlets", [""])
-
-
 def obstacle(upload: Upload) -> Message | None:
     """Why it cannot go in as it is placed."""
     stored, allowed = upload.shop.outlets.in_bulk(), upload.sender_outlets
-    for name in names_of(upload):
+    for name in SalesPreview.of(upload).outlets:
         outlet = stored.get(upload.places.get(name))
         if name not in upload.places or not (name or outlet):
             return Message(WHICH_OUTLET)
@@ -96,10 +88,11 @@ def obstacle(upload: Upload) -> Message | None:
     return None
 
 
-def as_fields(places: Mapping[str, int | None], names: list[str]) -> dict[str, object]:
-    """What an Upload stores of them."""
-    ids = {places.get(name) for name in names}
-    return {"places": dict(places), "outlet_id": ids.pop() if len(ids) == 1 else None}
+def set_places(upload: Upload, places: Mapping[str, int | None]) -> None:
+    """Without saving the upload."""
+    ids = {places.get(name) for name in SalesPreview.of(upload).outlets}
+    upload.places = dict(places)
+    upload.outlet_id = ids.pop() if len(ids) == 1 else None
 
 
 def outlet_ids(upload: Upload) -> list[int]:
@@ -111,40 +104,42 @@ def settle(upload: Upload) -> list[Outlet]:
     """The outlet for each of the file's names, with new ones added. Call it with the shop locked."""
     if refusal := obstacle(upload):
         raise UserError(refusal)
-    shop, names, settled = upload.shop, names_of(upload), []
+    shop, names, settled = upload.shop, SalesPreview.of(upload).outlets, []
+    preview = SalesPreview.of(upload)
     for name in names:
         outlet = shop.outlets.filter(pk=upload.places[name] or 0).first() or outlets.named(shop, name)
         if outlet is None:
             outlet = outlets.add(shop, name)
-            upload.preview.setdefault("new_outlets", []).append(outlet.pk)
+            preview.new_outlets.append(outlet.pk)
         elif name and (not outlet.name or outlets.named(shop, name) != outlet):
-            upload.preview.setdefault("new_names", []).append([outlet.pk, name])
+            preview.new_names.append((outlet.pk, name))
             outlets.also_call(outlet, name)
         settled.append(outlet)
-    places = {name: outlet.pk for name, outlet in zip(names, settled, strict=True)}
-    for field, value in as_fields(places, names).items():
-        setattr(upload, field, value)
+    upload.preview = preview.to_json()
+    set_places(upload, {name: outlet.pk for name, outlet in zip(names, settled, strict=True)})
     return settled
 
 
 def unsettle(upload: Upload) -> None:
     """After an undo, forget the names that it gave to outlets, and remove those that it added."""
-    stored = upload.shop.outlets.in_bulk()
-    for pk, name in upload.preview.get("new_names", []):
+    stored, preview = upload.shop.outlets.in_bulk(), SalesPreview.of(upload)
+    for pk, name in preview.new_names:
         if outlet := stored.get(pk):
             outlet.other_names = [
                 each for each in outlet.other_names if each != name[: outlets.MAX_NAME_LENGTH]
             ]
             outlet.save(update_fields=["other_names"])
-    for pk in upload.preview.get("new_outlets", []):
+    for pk in preview.new_outlets:
         if pk in stored:
             outlets.remove_if_unused(stored[pk])
 
 
 def doubt(upload: Upload) -> Message | None:
     """A sign that another outlet has these sales already, so that they would count twice."""
-    in_file = {date.fromisoformat(day): units for day, units in upload.preview["days"].items()}
-    days = upload.shop.sales_days.filter(date__range=(upload.first_day, upload.last_day)).in_force()
+    in_file = SalesPreview.of(upload).days
+    days = (
+        upload.shop.sales_days.filter(date__range=(upload.first_day, upload.last_day)).with_sales().in_force()
+    )
     elsewhere = days.exclude(outlet__in=outlet_ids(upload)).select_related("outlet__shop")
     by_upload: dict[tuple[int, Outlet], dict[date, float]] = defaultdict(dict)
     for day in elsewhere.defer("product_ids", "units", "revenue"):
@@ -153,7 +148,9 @@ def doubt(upload: Upload) -> Message | None:
         same = [units for day, units in stored.items() if math.isclose(units, in_file.get(day, 0))]
         # The two end days may be held in part. Days that all sold alike could match by chance.
         is_repeat = len(same) >= len(stored) - 2 and len(set(same)) >= LEAST_MATCHES
-        if is_repeat or _adds_together(upload.shop.uploads.get(pk=upload_id), names_of(upload)):
+        if is_repeat or _adds_together(
+            upload.shop.uploads.get(pk=upload_id), SalesPreview.of(upload).outlets
+        ):
             return Message(ELSEWHERE, outlet=str(outlet))
     return None
 
@@ -161,8 +158,8 @@ def doubt(upload: Upload) -> Message | None:
 def added_together_in(upload: Upload) -> Upload | None:
     """An earlier upload that put the sum of these outlets into one of them."""
     earlier = upload.shop.uploads.filter(state=UploadState.IMPORTED, preview__has_key="added_together")
-    return next((each for each in earlier if _adds_together(each, names_of(upload))), None)
+    return next((each for each in earlier if _adds_together(each, SalesPreview.of(upload).outlets)), None)
 
 
 def _adds_together(earlier: Upload, names: list[str]) -> bool:
-    return bool(set(map(name_key, earlier.preview.get("added_together", []))) & set(map(name_key, names)))
+    return bool(set(map(name_key, SalesPreview.of(earlier).added_together)) & set(map(name_key, names)))

@@ -1,18 +1,13 @@
-"""Keeping a pending upload's file, and the sales of one that is not imported yet or has been undone."""
+"""Keeping an upload's file until it is imported, and what was read from it for as long as that is needed."""
 
-import json
 import tempfile
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
-from dataclasses import astuple
 from pathlib import Path
 from typing import IO, Any
 
-import pandas as pd
-
-from funanmart.jobs.packing import as_array, pack, unpack
-from funanmart.reading import FileProduct, SalesFile
+from funanmart.reading import FileProduct
 from funanmart.sales.models import HeldChunk, Upload
 
 CHUNK_BYTES = 4 * 2**20  # each is a short write of its own, so that others get their turn
@@ -20,13 +15,13 @@ COPY_PREFIX = "funanmart-upload-"
 COPY_LIFE_SECONDS = 3600
 
 
-def hold_file(upload: Upload, file: IO[bytes]) -> None:
+def write_file(upload: Upload, file: IO[bytes]) -> None:
     while content := file.read(CHUNK_BYTES):
         HeldChunk.objects.create(upload=upload, holds=HeldChunk.Holds.FILE, content=content)
 
 
 @contextmanager
-def held_file(upload: Upload) -> Iterator[Path]:
+def file_copy(upload: Upload) -> Iterator[Path]:
     with tempfile.NamedTemporaryFile(prefix=COPY_PREFIX) as file:
         file.writelines(_chunks(upload, HeldChunk.Holds.FILE))
         file.flush()
@@ -41,32 +36,18 @@ def remove_stray_copies() -> None:
                 path.unlink()
 
 
-def pack_sales(sales: SalesFile) -> bytes:
-    facts = [[astuple(product) for product in sales.products], sales.lines, bool(sales.last_day_cut_short)]
-    columns = {name: column.to_numpy() for name, column in sales.daily.items()}
-    return pack({"facts": as_array(json.dumps(facts).encode()), **columns})
-
-
-def hold(upload: Upload, holds: HeldChunk.Holds, packed: bytes) -> None:
+def write(upload: Upload, holds: HeldChunk.Holds, packed: bytes) -> None:
     upload.chunks.filter(holds=holds).delete()
     for start in range(0, len(packed), CHUNK_BYTES):
         HeldChunk.objects.create(upload=upload, holds=holds, content=packed[start : start + CHUNK_BYTES])
 
 
-def held(upload: Upload, holds: HeldChunk.Holds) -> bytes:
+def read(upload: Upload, holds: HeldChunk.Holds) -> bytes:
     return b"".join(_chunks(upload, holds))
 
 
 def _chunks(upload: Upload, holds: HeldChunk.Holds) -> Iterator[bytes | memoryview]:
     return upload.chunks.filter(holds=holds).order_by("pk").values_list("content", flat=True).iterator(1)
-
-
-def held_sales(upload: Upload) -> SalesFile:
-    arrays = unpack(held(upload, HeldChunk.Holds.SALES))
-    listed, lines, cut_short = json.loads(arrays.pop("facts").tobytes())
-    return SalesFile(
-        [file_product(*facts) for facts in listed], pd.DataFrame(arrays, copy=False), lines, cut_short
-    )
 
 
 def file_product(

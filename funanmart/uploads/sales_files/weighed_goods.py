@@ -4,7 +4,6 @@ from datetime import date, timedelta
 
 import numpy as np
 
-from funanmart import database
 from funanmart.catalog.models import Unit
 from funanmart.catalog.product_index import ProductRows
 from funanmart.sales import ledger
@@ -17,17 +16,15 @@ LEAST_PIECE_DAYS = 10
 LOOK_BACK = timedelta(days=90)
 
 
-def guess(shop: Shop, since: date) -> None:
-    """Give a unit to the products that have none, where their sales up from about this day show it."""
-    rows = ProductRows(list(shop.products.filter(unit="").values_list("pk", flat=True)))
-    if not rows.size:
-        return
+def guess(shop: Shop, product_ids: list[int], since: date) -> dict[int, str]:
+    """The unit of each of these products whose sales, from about this day on, show it."""
+    rows = ProductRows(product_ids)
     days_sold, days_with_fraction = np.zeros((2, rows.size))
     for _, units in ledger.units_by_day(shop, rows, since - LOOK_BACK):
         days_sold += units > 0
         days_with_fraction += np.abs(units - units.round()) > 1e-6
     is_weighed = days_with_fraction >= np.maximum(WEIGHED_SHARE * days_sold, LEAST_WEIGHED_DAYS)
     is_piece = ~is_weighed & (days_sold >= LEAST_PIECE_DAYS)
-    for unit, chosen in ((Unit.WEIGHT, is_weighed), (Unit.PIECE, is_piece)):
-        for ids in database.batches(np.array(rows.product_ids)[chosen].tolist()):
-            shop.products.filter(pk__in=ids).update(unit=unit)
+    ids = np.array(product_ids)
+    pieces = dict.fromkeys(ids[is_piece].tolist(), Unit.PIECE.value)
+    return pieces | dict.fromkeys(ids[is_weighed].tolist(), Unit.WEIGHT.value)

@@ -1,0 +1,8 @@
+"""The steps that uploads take in the change log."""
+
+from funanmart.catalog import change_log
+from funanmart.uploads.item_lists.step import ListStep
+from funanmart.uploads.sales_files.products import SalesStep
+
+change_log.register(ListStep)
+change_log.register(SalesStep)
