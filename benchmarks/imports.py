@@ -49,7 +49,7 @@ def time_import(owner: Visitor, shop: str, database: Path, content: bytes) -> tu
     try:
         upload = owner.upload(shop, io.BytesIO(content))
         owner.wait_for_preview(upload)
-        owner.confirm(upload)
+        owner.post(f"{upload}confirm/", takes_doubted_stock="on")
         owner.wait_for(upload, lambda page: f"{upload}undo/" in page)
         seconds = time.perf_counter() - began
     finally:
@@ -60,10 +60,9 @@ def time_import(owner: Visitor, shop: str, database: Path, content: bytes) -> tu
 
 
 def main() -> None:
-    listed = item_list(PRODUCTS, date.today())
     uploads = {
-        "An item list of new products": listed,
-        "The same list again, to refresh the stock": listed,
+        "An item list of new products": item_list(PRODUCTS, date.today()),
+        "A later list, to refresh the stock": item_list(PRODUCTS, date.today(), seed=1),
         "A list that moves every product to another category": moving_categories(),
         "Sales that rename every product": renaming_sales(),
     }
