@@ -173,10 +173,10 @@ def _in_use(statements: Statements) -> Iterable[Subject]:
 def _logged(changes: QuerySet[Change]) -> dict[int, Differences]:
     """By the cause's id. After `hand_over`, a cause may have two changes to one row, which are joined."""
     logged: dict[int, Differences] = defaultdict(dict)
-    rows = changes.order_by("pk").values_list("cause", "table", "row_id", "outlet_id", "before", "after")
-    for cause_id, name, row_id, outlet_id, before, after in rows:
+    rows = changes.order_by("pk").values_list("cause", "table", "row_id", "qualifier_id", "before", "after")
+    for cause_id, name, row_id, qualifier_id, before, after in rows:
         table = TABLES[name]
-        subject = table.row(row_id, outlet_id)
+        subject = table.row(row_id, qualifier_id)
         earlier = logged[cause_id].get(subject, Difference({}, {}))
         logged[cause_id][subject] = Difference(
             table.decode(before) | earlier.before, earlier.after | table.decode(after)
@@ -191,7 +191,7 @@ def _store(cause: Cause, differences: Differences) -> None:
             cause_id=cause.pk,
             table=subject.table,
             row_id=subject.id,
-            outlet_id=subject.outlet_id,
+            qualifier_id=subject.qualifier_id,
             before=before,
             after=after,
         )

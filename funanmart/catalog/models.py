@@ -171,7 +171,7 @@ class Change(models.Model):
     cause = models.ForeignKey(Cause, models.CASCADE, related_name="changes")
     table = models.CharField(max_length=20)  # see `tables.py`
     row_id = models.BigIntegerField()
-    outlet_id = models.BigIntegerField(null=True, blank=True)
+    qualifier_id = models.BigIntegerField(null=True, blank=True)  # see `tables.Subject`
     before = models.JSONField(encoder=DjangoJSONEncoder)  # by field
     after = models.JSONField(encoder=DjangoJSONEncoder)
 

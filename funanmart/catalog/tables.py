@@ -19,15 +19,15 @@ class Subject(NamedTuple):
 
     table: str
     id: int
-    outlet_id: int | None = None  # only for an outlet's own terms
+    qualifier_id: int | None = None  # the outlet of an outlet's own terms, or the supplier of an offer
 
 
 class Table(ABC):
     name: str
     blank: Values | None = None  # stands for a row that is not stored. None: such a row does not exist
 
-    def row(self, pk: int, outlet_id: int | None = None) -> Subject:
-        return Subject(self.name, pk, outlet_id)
+    def row(self, pk: int, qualifier_id: int | None = None) -> Subject:
+        return Subject(self.name, pk, qualifier_id)
 
     @abstractmethod
     def load(self, shop: Shop, ids: Collection[int] | None) -> dict[Subject, Values]:

@@ -45,15 +45,15 @@ class OutletTermsTable(TermsTable):
 
     def save(self, shop: Shop, rows: Mapping[Subject, Values], fields: set[str]) -> None:
         kept = self.worth_storing(shop, rows, fields)
-        for outlet in shop.outlets.filter(pk__in={subject.outlet_id for subject in rows}):
+        for outlet in shop.outlets.filter(pk__in={subject.qualifier_id for subject in rows}):
             ids = dict(outlet.product_terms.values_list("product", "pk"))
-            emptied = [subject.id for subject in rows.keys() - kept if subject.outlet_id == outlet.pk]
+            emptied = [subject.id for subject in rows.keys() - kept if subject.qualifier_id == outlet.pk]
             for batch in database.batches(emptied):
                 outlet.product_terms.filter(product__in=batch).delete()
             own = [
                 OutletTerms(pk=ids.get(subject.id), outlet=outlet, product_id=subject.id, **rows[subject])
                 for subject in kept
-                if subject.outlet_id == outlet.pk
+                if subject.qualifier_id == outlet.pk
             ]
             database.upsert([terms for terms in own if terms.pk], sorted(fields))
             database.insert([terms for terms in own if not terms.pk])

@@ -54,7 +54,7 @@ class Migration(migrations.Migration):
                 ),
                 ("table", models.CharField(max_length=20)),
                 ("row_id", models.BigIntegerField()),
-                ("outlet_id", models.BigIntegerField(blank=True, null=True)),
+                ("qualifier_id", models.BigIntegerField(blank=True, null=True)),
                 ("before", models.JSONField(encoder=django.core.serializers.json.DjangoJSONEncoder)),
                 ("after", models.JSONField(encoder=django.core.serializers.json.DjangoJSONEncoder)),
                 (

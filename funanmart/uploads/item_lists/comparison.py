@@ -67,7 +67,7 @@ def newer(proposal: Proposal, differences: Differences, true_at: datetime) -> li
     """The values that a person or a later list has set since this list was exported."""
     causes = proposal.shop.causes.filter(as_of__gt=true_at, is_undone=False).exclude(kind=FileKind.SALES)
     set_since: set[FieldKey] = set()
-    changes = proposal.shop.changes.filter(cause__in=causes, outlet_id=None)
+    changes = proposal.shop.changes.filter(cause__in=causes, qualifier_id=None)
     for table, row_id, after in changes.values_list("table", "row_id", "after"):
         set_since.update(
             (table, row_id, name) for name in after if table != PRODUCTS.name or name in OVERWRITTEN
