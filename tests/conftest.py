@@ -1,12 +1,10 @@
-import fcntl
-import os
-
 import pytest
+from django.db import connection
 from django.utils import translation
 
 from funanmart.shops.models import Role
-from tests.support import clock, shops
-from tests.support.server import BROWSER_SETTINGS, Server, copy_database, migrate
+from tests.support import clock, empty_database, shops
+from tests.support.server import BROWSER_SETTINGS, Server
 
 
 def pytest_addoption(parser):
@@ -59,6 +57,15 @@ def _rare_heartbeats():
         yield
 
 
+@pytest.fixture(scope="session")
+def django_db_keepdb(django_db_keepdb, django_db_modify_db_settings):
+    """On SQLite, pytest-django is handed a migrated database and told to keep it."""
+    if connection.vendor != "sqlite":
+        return django_db_keepdb
+    empty_database.copy_to(connection.settings_dict["TEST"]["NAME"])
+    return True
+
+
 @pytest.fixture
 def shop(db):
     return shops.make_shop()
@@ -72,18 +79,12 @@ def owner(shop):
 
 @pytest.fixture(scope="session")
 def new_site(tmp_path_factory):
-    """Makes a folder for a `Server`, with a copy of an empty database that is migrated once in a run."""
-    base = tmp_path_factory.getbasetemp()
-    shared = base.parent if "PYTEST_XDIST_WORKER" in os.environ else base
-    migrated = shared / "migrated"
-    with (shared / "migrated.lock").open("w") as lock:
-        fcntl.flock(lock, fcntl.LOCK_EX)
-        if not migrated.exists():
-            migrate(base / "migrating").rename(migrated)
+    """Makes a folder for a `Server`, with an empty database that is migrated already."""
 
     def make():
         folder = tmp_path_factory.mktemp("site")
-        copy_database(migrated, folder / "data")
+        (folder / "data").mkdir(mode=0o700)
+        empty_database.copy_to(folder / "data" / empty_database.FILE_NAME)
         return folder
 
     return make

@@ -2,7 +2,6 @@
 
 import os
 import re
-import shutil
 import signal
 import subprocess
 import sys
@@ -34,18 +33,6 @@ def wait_for(condition, what, seconds=PATIENCE_SECONDS):
         assert time.monotonic() < deadline, f"gave up waiting for {what}"
         time.sleep(0.1)
     return result
-
-
-def migrate(data_dir):
-    environment = clean_environment(FUNANMART_DATA_DIR=str(data_dir))
-    subprocess.run([*FUNANMART, "manage", "migrate", "-v0"], cwd=ROOT, env=environment, check=True)
-    return data_dir
-
-
-def copy_database(source, data_dir):
-    data_dir.mkdir(mode=0o700)
-    for file in source.glob("funanmart.sqlite3*"):
-        shutil.copy(file, data_dir)
 
 
 class Server:
