@@ -6,6 +6,7 @@ requests do for their own changes. With a single lock to take, no two can deadlo
 
 import logging
 from datetime import timedelta
+from functools import cache
 from typing import Any
 
 from django.db import IntegrityError, transaction
@@ -83,11 +84,16 @@ def nudge(times: int = 1) -> None:
 
 
 def claimable() -> QuerySet[Job]:
+    return _unblocked().filter(not_before__lte=timezone.now())
+
+
+@cache
+def _unblocked() -> QuerySet[Job]:
+    """Built once, since that takes longer than running it. Always filter it, or it would keep its rows."""
     busy_twin = Job.objects.filter(
         shop=OuterRef("shop"), kind=OuterRef("kind"), step=Step.START, state__in=BUSY
     )
-    due = Job.objects.filter(state=State.QUEUED, not_before__lte=timezone.now())
-    return due.filter(~Q(step=Step.START) | ~Exists(busy_twin))
+    return Job.objects.filter(state=State.QUEUED).filter(~Q(step=Step.START) | ~Exists(busy_twin))
 
 
 def claim_next() -> Job | None:
@@ -106,18 +112,26 @@ def claim_next() -> Job | None:
 
 
 def _next_in_turn() -> Job | None:
+    for shop_id in _shops_in_turn():
+        job = claimable().filter(shop=shop_id).order_by("priority", "pk").first()
+        if job:
+            return job
+    return None
+
+
+def _shops_in_turn() -> list[int]:
     """Shops take turns: the one with the fewest running steps goes first, then the one served longest ago."""
+    queued = Job.objects.filter(state=State.QUEUED)
+    waiting = list(queued.values_list("shop", flat=True).distinct()[:2])
+    if len(waiting) < 2:  # the usual case, in which there are no turns to work out
+        return waiting
     shops = (
         Job.objects.filter(shop__in=claimable().values("shop"))
         .values("shop")
         .annotate(running=Count("pk", filter=Q(state=State.RUNNING)), served=Max("started_at"))
         .order_by("running", F("served").asc(nulls_first=True))
     )
-    for turn in shops[:MAX_NUDGES]:
-        job = claimable().filter(shop=turn["shop"]).order_by("priority", "pk").first()
-        if job:
-            return job
-    return None
+    return [turn["shop"] for turn in shops[:MAX_NUDGES]]
 
 
 @transaction.atomic
