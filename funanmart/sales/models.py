@@ -1,4 +1,5 @@
 from datetime import datetime, timedelta
+from functools import cache
 
 from django.db import models
 from django.db.models import Exists, OuterRef, Q
@@ -163,8 +164,8 @@ class SalesDayQuerySet(models.QuerySet["SalesDay"]):
         With `sent_by`, it is as if the uploads that were sent after that moment did not exist.
         """
         known = Q(upload__created_at__lte=sent_by) if sent_by else Q()
-        is_replaced = Exists(_later_rows().filter(known, mode=DayMode.REPLACES))
-        return self.filter(known).exclude(is_replaced).exclude(_has_yielded())
+        replacing = _replacing_rows().filter(known) if sent_by else _replacing_rows()
+        return self.filter(known, ~Exists(replacing), ~_has_yielded())
 
     def with_sales(self) -> "SalesDayQuerySet":
         """Without the days that only say that nothing was sold."""
@@ -178,7 +179,7 @@ class SalesDayQuerySet(models.QuerySet["SalesDay"]):
     def beyond_undo(self) -> "SalesDayQuerySet":
         """Days that do not count, and that no undo will bring back."""
         is_settled = Q(upload__undo_until__lte=timezone.now())
-        is_replaced = Exists(_later_rows().filter(is_settled, mode=DayMode.REPLACES))
+        is_replaced = Exists(_replacing_rows().filter(is_settled))
         return self.filter(is_settled).filter(Q(is_replaced) | _has_yielded())
 
 
@@ -196,6 +197,13 @@ def _later_rows() -> models.QuerySet["SalesDay"]:
     return _same_days().filter(upload__sequence__gt=OuterRef("upload__sequence"))
 
 
+# Nearly every page needs these two subqueries, and building them takes longer than running them.
+@cache
+def _replacing_rows() -> models.QuerySet["SalesDay"]:
+    return _later_rows().filter(mode=DayMode.REPLACES)
+
+
+@cache
 def _has_yielded() -> Q:
     earlier = _same_days().filter(upload__sequence__lt=OuterRef("upload__sequence"))
     return Q(mode=DayMode.YIELDS) & Q(Exists(earlier))
