@@ -1,9 +1,12 @@
+import gc
+
 import pytest
 from django.db import connection
 from django.utils import translation
 
 from funanmart.shops.models import Role
 from tests.support import clock, empty_database, shops
+from tests.support.call_stack import call_with_room
 from tests.support.server import BROWSER_SETTINGS, Server
 
 
@@ -22,6 +25,17 @@ def pytest_collection_modifyitems(config, items):
             for item in items
             if database & set(item.fixturenames) or item.get_closest_marker("django_db")
         ]
+
+
+def pytest_collection_finish():
+    # Modules and tests live until the end, so no search for garbage needs to look at them again.
+    gc.freeze()
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_runtest_protocol(item, nextitem):
+    runner = item.config.pluginmanager.get_plugin("runner")
+    return call_with_room(runner.pytest_runtest_protocol, item, nextitem)
 
 
 @pytest.hookimpl(wrapper=True)
@@ -43,7 +57,8 @@ def _english():
 def _clock_put_back():
     offset = clock.offset()
     yield
-    clock.set_offset(offset)
+    if clock.offset() != offset:
+        clock.set_offset(offset)
 
 
 @pytest.fixture(autouse=True, scope="session")

@@ -23,4 +23,6 @@ STORAGES["staticfiles"] = {"BACKEND": "django.contrib.staticfiles.storage.Static
 if "sqlite" in DATABASES["default"]["ENGINE"]:
     # In memory, a second connection fails on a lock instead of waiting for it as it does in use.
     DATABASES["default"]["TEST"] = {"NAME": str(DATA_DIR / "test.sqlite3")}
-    DATABASES["default"]["OPTIONS"]["init_command"] += ";PRAGMA synchronous=OFF"
+    DATABASES["default"]["OPTIONS"]["init_command"] += ";PRAGMA synchronous=OFF;PRAGMA temp_store=MEMORY"
+    # One connection serves every test, and by default it forgets all but its last 128 statements.
+    DATABASES["default"]["OPTIONS"]["cached_statements"] = 5000

@@ -1,6 +1,9 @@
 """All of a shop's data as plain values, to compare before and after an action."""
 
+from functools import cache
+
 from django.apps import apps
+from django.db import DEFAULT_DB_ALIAS, connection
 
 from funanmart.operations.shop_tables import path_to_shop
 
@@ -24,11 +27,10 @@ def snapshot(shop, without=(), with_derived=False):
     """
     left_out = {*without} if with_derived else {*without, *DERIVED}
     tables = {}
-    for model in apps.get_models():
-        label, path = model._meta.label_lower, path_to_shop(model)
-        if path and label not in left_out:
-            rows = model._base_manager.filter(**{path: shop.pk}).values()
-            tables[label] = {row[model._meta.pk.attname]: _plain(label, row) for row in rows}
+    for model in _models_of_shops():
+        label = model._meta.label_lower
+        if label not in left_out:
+            tables[label] = {row[model._meta.pk.attname]: _plain(label, row) for row in _rows(model, shop)}
     return tables
 
 
@@ -46,6 +48,32 @@ def differences(before, after):
             elif old != new:
                 found[label, pk] = {name: (old[name], new[name]) for name in old if old[name] != new[name]}
     return found
+
+
+@cache
+def _models_of_shops():
+    return [model for model in apps.get_models() if path_to_shop(model)]
+
+
+def _rows(model, shop):
+    """As `values()` gives them."""
+    compiler, sql = _query_for(model)
+    with connection.cursor() as cursor:
+        cursor.execute(sql, [shop.pk])
+        stored = cursor.fetchall()
+    if not stored:
+        return []
+    names = compiler.query.values_select
+    return [dict(zip(names, row, strict=True)) for row in compiler.results_iter([stored])]
+
+
+@cache
+def _query_for(model):
+    """Its one parameter is a shop's id. Django takes far longer to write a query than to run it."""
+    rows = model._base_manager.filter(**{path_to_shop(model): 0}).values()
+    compiler = rows.query.get_compiler(DEFAULT_DB_ALIAS)
+    sql, _parameters = compiler.as_sql()
+    return compiler, sql
 
 
 def _plain(label, row):

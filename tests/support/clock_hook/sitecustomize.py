@@ -7,16 +7,24 @@ import os
 import time
 from datetime import UTC, datetime
 from functools import wraps
-from pathlib import Path
 
 from django.utils import timezone
 
-CLOCK_FILE = Path(os.environ["TEST_CLOCK_FILE"])
+CLOCK_FILE = os.environ["TEST_CLOCK_FILE"]
+
+
+def offset():
+    """Read at every look at the clock, where a Python file object would cost several times as much."""
+    descriptor = os.open(CLOCK_FILE, os.O_RDONLY)
+    try:
+        return float(os.read(descriptor, 100))
+    finally:
+        os.close(descriptor)
 
 
 @wraps(timezone.now)  # so that `makemigrations` writes Django's own name for it
 def now():
-    return datetime.fromtimestamp(time.time() + float(CLOCK_FILE.read_text()), UTC)
+    return datetime.fromtimestamp(time.time() + offset(), UTC)
 
 
 timezone.now = now
