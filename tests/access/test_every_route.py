@@ -31,6 +31,7 @@ from tests.support import clock
 from tests.support.api import token_client
 from tests.support.everything import await_a_delivery, fill_every_table
 from tests.support.shops import client_for, run_jobs
+from tests.support.sweeps import sweep
 
 ROUTES = dict(all_routes())
 METHODS = ("get", "post")
@@ -103,7 +104,8 @@ def test_every_route_is_known():
     assert {name for name in ours if "shop_id" in ROUTES[name]} == set(SHOP_ROUTES)
 
 
-@pytest.mark.parametrize("role", Role)
+# Staff are the role in the middle, with both pages that they may use and pages that they may not.
+@pytest.mark.parametrize("role", sweep(Role.STAFF, slow=[role for role in Role if role != Role.STAFF]))
 def test_each_role_gets_what_it_may_and_changes_nothing_else(db, shops, role):
     shop = shops[0]
     client = client_for(shop, role)

@@ -16,6 +16,7 @@ from funanmart.wording import UserError
 from tests.support.catalog import add_event, category_ids, event_reach, places, upload_next_week
 from tests.support.races import at_once
 from tests.support.shops import client_for, import_lines, make_shop, run_jobs, undo, url
+from tests.support.sweeps import sweep
 
 
 def change(client, shop, name, action, /, **data):
@@ -91,9 +92,10 @@ def test_changes_that_would_break_the_tree_are_refused(stocked, admin):
     assert category_ids(stocked) == before
 
 
-def test_any_run_of_changes_leaves_a_tree_with_every_product_and_distinct_siblings(stocked):
+@pytest.mark.parametrize("changes", sweep(60, slow=[300]))
+def test_any_run_of_changes_leaves_a_tree_with_every_product_and_distinct_siblings(stocked, changes):
     chance = random.Random(7)
-    for _ in range(300):
+    for _ in range(changes):
         pks = [*Tree(stocked).names] or [arranging.add(stocked, None, "a").pk]
         one, other, name = chance.choice(pks), chance.choice([*pks, None]), chance.choice("abAc")
         step, *arguments = chance.choice(

@@ -4,6 +4,7 @@ from tests.support import tills
 from tests.support.api import ApiShop
 from tests.support.connections import Owner
 from tests.support.shops import make_shop
+from tests.support.sweeps import sweep
 
 
 @pytest.fixture
@@ -17,8 +18,9 @@ def running(stand_in, settings):
         yield till
 
 
-@pytest.fixture(params=[tills.Loyverse, tills.Square])
+@pytest.fixture(params=sweep(tills.Loyverse, slow=[tills.Square]))
 def till(request, settings):
+    """What follows a pull is the same for every till, so one stands for all in `make test`."""
     yield from running(request.param, settings)
 
 

@@ -17,7 +17,11 @@ from funanmart.sales import ledger
 from funanmart.sales.coverage import Coverage
 from tests.support.api import day, sold
 from tests.support.shops import run_jobs, url
-from tests.support.tills import CUSTOMER, CUT_OFF, TOKEN
+from tests.support.sweeps import sweep
+from tests.support.tills import CUSTOMER, CUT_OFF, TOKEN, Loyverse, Square
+
+# For tests of what each service says in its own way. These run with both in `make test` too.
+each_till = pytest.mark.parametrize("till", [Loyverse, Square], indirect=True)
 
 
 def units(place, code="rice"):
@@ -49,6 +53,7 @@ def pauses(monkeypatch, settings):
     return asked
 
 
+@each_till
 def test_a_token_brings_sales_items_and_stock(shop, owner, till):
     till.page_size = 7
     till.sell("rice", 6, -100, 0, hour=0)
@@ -90,7 +95,8 @@ def test_a_repeated_pull_doubles_nothing(shop, owner, till):
     assert [each.quantity for each in shop.stored.movements.all()] == [19]
 
 
-@pytest.mark.parametrize("sign", [1, -1])
+@pytest.mark.parametrize("sign", sweep(-1, slow=[1]))
+@each_till
 def test_a_refund_is_taken_off(shop, owner, till, sign):
     till.refund_sign = sign
     till.sell("rice", 10, -3, -1)
@@ -99,6 +105,7 @@ def test_a_refund_is_taken_off(shop, owner, till, sign):
     assert units(shop.stored) == {-3: 10, -2: 6, -1: 10}
 
 
+@each_till
 def test_receipts_that_are_cancelled_or_come_late_correct_their_own_day(shop, owner, till):
     till.sell("rice", 10, -25, -21)
     only_one_that_day = till.sell("rice", 10, -20)
@@ -110,6 +117,7 @@ def test_receipts_that_are_cancelled_or_come_late_correct_their_own_day(shop, ow
     assert units(shop.stored) == every_day(10, -25, -21) | every_day(10, -19) | {-3: 15}
 
 
+@each_till
 def test_a_day_is_the_shops_own(shop, owner, till):
     shop.stored.time_zone = "Asia/Makassar"  # eight hours ahead
     shop.stored.save()
@@ -119,6 +127,7 @@ def test_a_day_is_the_shops_own(shop, owner, till):
     assert units(shop.stored) == {-5: 1, -4: 2}
 
 
+@each_till
 def test_a_rate_limit_is_waited_out_with_longer_pauses(shop, owner, till, pauses):
     till.sell("rice", 10, -29, -1)
     till.retry_after = "5"
@@ -131,10 +140,10 @@ def test_a_rate_limit_is_waited_out_with_longer_pauses(shop, owner, till, pauses
 @pytest.mark.parametrize(
     ("status", "said"),
     [
-        (429, "too many requests"),
-        (503, "could not be reached"),
         (CUT_OFF, "could not be reached"),
         (302, "HTTP 302"),
+        pytest.param(429, "too many requests", marks=pytest.mark.slow),
+        pytest.param(503, "could not be reached", marks=pytest.mark.slow),
     ],
 )
 def test_a_pull_that_is_cut_off_stores_nothing_and_the_next_stores_all(shop, owner, till, status, said):
@@ -149,6 +158,7 @@ def test_a_pull_that_is_cut_off_stores_nothing_and_the_next_stores_all(shop, own
     assert (units(shop.stored), said in owner.reads()) == (every_day(10, -29), False)
 
 
+@each_till
 def test_an_answer_in_another_format_is_named(shop, owner, till):
     till.sell("rice", 10, -3, -1)
     till.page = lambda listed, rows, query: (200, {listed: [{"unknown": 1}]})
@@ -174,7 +184,7 @@ def test_a_revoked_token_asks_for_a_new_one_and_the_history_goes_on(shop, owner,
     assert "does not accept the token" not in owner.reads("restock:list")
 
 
-@pytest.mark.parametrize("uploaded_until", [-31, -10])
+@pytest.mark.parametrize("uploaded_until", sweep(-10, slow=[-31]))
 def test_the_free_plans_31_days_join_the_uploaded_history(shop, owner, loyverse, uploaded_until):
     shop.upload(sold("rice", 10, -90, uploaded_until))
     loyverse.history_days, loyverse.page_size, loyverse.names = 31, 5, {"rice": "Rice"}
@@ -208,6 +218,7 @@ def test_another_tills_sales_are_added(shop, owner, till):
     assert units(shop.stored) == every_day(13, -10)
 
 
+@each_till
 def test_stores_go_to_their_outlets(shop, owner, till):
     till.stores = {f"s{number}": f"Toko {number}" for number in range(1, 13)}
     for number in (1, 2, 12):
@@ -245,6 +256,7 @@ def test_a_pull_is_due_once_a_day_and_a_long_pause_is_made_up(shop, owner, till)
     assert "Nothing has come in since" not in owner.reads("restock:list")
 
 
+@each_till
 def test_the_token_and_customers_are_nowhere(shop, owner, till, caplog):
     caplog.set_level(logging.DEBUG)
     till.sell("rice", 10, -5, -1)
@@ -291,6 +303,7 @@ def test_a_renamed_or_deleted_item_keeps_its_sales(shop, owner, loyverse):
     assert "Needs your help" not in owner.reads()
 
 
+@each_till
 def test_items_without_codes_and_with_odd_names_and_stock(shop, owner, till):
     till.has_codes, till.names = False, {"rice": 'Beras "Raja", 5 kg', "oil": "Total Care", "tea": "=Teh"}
     till.stock = {("s1", "rice"): 1.25, ("s1", "oil"): -3, ("s1", "tea"): 1200}
