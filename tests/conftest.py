@@ -1,12 +1,13 @@
-import fcntl
-import os
+import gc
 
 import pytest
+from django.db import connection
 from django.utils import translation
 
 from funanmart.shops.models import Role
-from tests.support import clock, shops
-from tests.support.server import BROWSER_SETTINGS, Server, copy_database, migrate
+from tests.support import clock, empty_database, shops
+from tests.support.call_stack import call_with_room
+from tests.support.server import BROWSER_SETTINGS, Server
 
 
 def pytest_addoption(parser):
@@ -24,6 +25,17 @@ def pytest_collection_modifyitems(config, items):
             for item in items
             if database & set(item.fixturenames) or item.get_closest_marker("django_db")
         ]
+
+
+def pytest_collection_finish():
+    # Modules and tests live until the end, so no search for garbage needs to look at them again.
+    gc.freeze()
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_runtest_protocol(item, nextitem):
+    runner = item.config.pluginmanager.get_plugin("runner")
+    return call_with_room(runner.pytest_runtest_protocol, item, nextitem)
 
 
 @pytest.hookimpl(wrapper=True)
@@ -45,7 +57,8 @@ def _english():
 def _clock_put_back():
     offset = clock.offset()
     yield
-    clock.set_offset(offset)
+    if clock.offset() != offset:
+        clock.set_offset(offset)
 
 
 @pytest.fixture(autouse=True, scope="session")
@@ -57,6 +70,15 @@ def _rare_heartbeats():
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr("funanmart.jobs.runner.BEATS_PER_SILENCE", 0.01)
         yield
+
+
+@pytest.fixture(scope="session")
+def django_db_keepdb(django_db_keepdb, django_db_modify_db_settings):
+    """On SQLite, pytest-django is handed a migrated database and told to keep it."""
+    if connection.vendor != "sqlite":
+        return django_db_keepdb
+    empty_database.copy_to(connection.settings_dict["TEST"]["NAME"])
+    return True
 
 
 @pytest.fixture
@@ -72,18 +94,12 @@ def owner(shop):
 
 @pytest.fixture(scope="session")
 def new_site(tmp_path_factory):
-    """Makes a folder for a `Server`, with a copy of an empty database that is migrated once in a run."""
-    base = tmp_path_factory.getbasetemp()
-    shared = base.parent if "PYTEST_XDIST_WORKER" in os.environ else base
-    migrated = shared / "migrated"
-    with (shared / "migrated.lock").open("w") as lock:
-        fcntl.flock(lock, fcntl.LOCK_EX)
-        if not migrated.exists():
-            migrate(base / "migrating").rename(migrated)
+    """Makes a folder for a `Server`, with an empty database that is migrated already."""
 
     def make():
         folder = tmp_path_factory.mktemp("site")
-        copy_database(migrated, folder / "data")
+        (folder / "data").mkdir(mode=0o700)
+        empty_database.copy_to(folder / "data" / empty_database.FILE_NAME)
         return folder
 
     return make
