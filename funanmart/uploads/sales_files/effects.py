@@ -13,7 +13,11 @@ REPLACED = gettext_noop("Days that are replaced: %(days)s, with %(new)s units in
 REMOVED = gettext_noop(
     "Days that lose their sales, since this file has none on them: %(days)s, with %(old)s units."
 )
-KEPT = gettext_noop("Days that keep their %(old)s stored units, where this file has %(new)s: %(days)s.")
+KEPT = gettext_noop(
+    "Days that stay as they are: %(days)s, with %(old)s units. This file has %(new)s for them."
+)
+CORRECTED = gettext_noop("Products or amounts are corrected on days whose totals stay the same.")
+OLDER = gettext_noop("This file is older than the one that those days came from.")
 CONFLICT = gettext_noop(
     "This file has %(new)s units where %(old)s are stored, between %(first)s and %(last)s. "
     "It may be from another till, or be another report."
@@ -26,11 +30,11 @@ CONFLICT_ON_ONE_DAY = gettext_noop(
 
 def effect_of(comparison: Comparison, decision: Decision) -> Effect:
     kept = storing.kept_days(comparison, decision)
-    completed = comparison.overlap if storing.adds_to_first_day(comparison, decision) else []
+    completed = comparison.overlap if storing.completes_a_day(comparison, decision) else []
     set_apart = {*kept, *completed}
     others = [each for each in comparison.overlap if each not in set_apart]
     groups = {
-        ADDED: comparison.added,
+        ADDED: [each for each in comparison.added if each not in set_apart],
         COMPLETED: completed,
         REPLACED: [each for each in others if each.new is not None and not each.is_same],
         REMOVED: [each for each in others if each.new is None],
@@ -39,6 +43,8 @@ def effect_of(comparison: Comparison, decision: Decision) -> Effect:
     effect = Effect([_about(text, days) for text, days in groups.items() if days])
     if kept:
         effect.omissions.append(_about(KEPT, kept))
+    if not set(kept).isdisjoint(comparison.outdated_days):
+        effect.omissions.append(Message(OLDER))
     if comparison.conflicts and not completed:
         text = CONFLICT_ON_ONE_DAY if len(dates(comparison.conflicts)) == 1 else CONFLICT
         effect.conflicts.append(_about(text, comparison.conflicts))
@@ -47,9 +53,10 @@ def effect_of(comparison: Comparison, decision: Decision) -> Effect:
 
 def takes_nothing(comparison: Comparison, decision: Decision) -> bool:
     """Whether every day's total stays as it is."""
-    if comparison.added or storing.adds_to_first_day(comparison, decision):
+    if storing.completes_a_day(comparison, decision):
         return False
-    return set(comparison.differing + comparison.conflicts) <= set(storing.kept_days(comparison, decision))
+    offered = {*comparison.added, *comparison.differing, *comparison.conflicts}
+    return offered <= set(storing.kept_days(comparison, decision))
 
 
 def _about(text: str, days: list[Day]) -> Message:

@@ -104,7 +104,7 @@ class DecisionForm(ChoiceForm):
 
 def _options(comparison: Comparison) -> list[Option]:
     may_continue = comparison.continues is None
-    kept = comparison.conflicts or (comparison.partial_days if may_continue else [])
+    kept = comparison.disputed_days or (comparison.partial_days if may_continue else [])
     options = [Option(comparison, USUAL, kept)]
     if may_continue:
         options.append(Option(comparison, REST, comparison.overlap))

@@ -1,6 +1,6 @@
 """Files of sales, behind the interface that all kinds of file share."""
 
-from datetime import date
+from datetime import date, timedelta
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -13,7 +13,14 @@ from funanmart.ui import charts
 from funanmart.uploads import held, layouts
 from funanmart.uploads.importer import Effect, Importer, Json
 from funanmart.uploads.sales_files import effects, packing, placing, preview, sources, storing
-from funanmart.uploads.sales_files.comparison import Comparison, dates, new_units, stored_state, stored_units
+from funanmart.uploads.sales_files.comparison import (
+    Comparison,
+    dates,
+    new_units,
+    stored_lines,
+    stored_state,
+    stored_units,
+)
 from funanmart.uploads.sales_files.forms import DecisionForm, PlacesForm
 from funanmart.uploads.sales_files.preview import SalesPreview
 from funanmart.uploads.sales_files.reused_codes import mark_reused_codes
@@ -21,12 +28,17 @@ from funanmart.uploads.sales_files.storing import Decision
 from funanmart.uploads.unit_questions import in_base_units
 from funanmart.wording import Message, UserError, gettext_noop
 
+MOST_EMPTIED_DAYS = 3
+
 WHICH_SOURCE = gettext_noop("It is not clear which till or marketplace these sales are from.")
 WHICH_YEAR = gettext_noop(
     "These sales are more than half a year away from all your other sales. Check that the year is right."
 )
 WHICH_PART = gettext_noop(
     "It is not clear whether this file has all of %(day)s, or only the rest of that day."
+)
+EMPTIES = gettext_noop(
+    "This file has no sales on %(days)s stored days between %(first)s and %(last)s. Check its dates."
 )
 ALREADY_IN = gettext_noop("These very sales are already in, from %(name)s.")
 
@@ -73,7 +85,7 @@ class SalesImporter(Importer[SalesFile]):
         if may_be_the_rest and (comparison.stored_day_is_cut_short or not upload.source_name):
             return Message(WHICH_PART, day=dates(comparison.overlap)[0])
         if upload.source_name:  # a script that names its source means to replace that source's days
-            return None
+            return _too_many_emptied(comparison)
         return next(iter(self.effect().conflicts), None)
 
     def is_sent_again(self) -> bool:
@@ -116,8 +128,12 @@ class SalesImporter(Importer[SalesFile]):
             decision = Decision(**choice["decision"])
             comparison = Comparison(upload, self._source(decision))
         outcome = effects.effect_of(comparison, decision)
-        upload.took_nothing = effects.takes_nothing(comparison, decision)
+        # With the same totals, a file may still correct a product or an amount.
+        lines_before = stored_lines(upload) if effects.takes_nothing(comparison, decision) else None
         storing.store(upload, content, decision, comparison)
+        upload.took_nothing = lines_before is not None and lines_before == stored_lines(upload)
+        if lines_before is not None and not upload.took_nothing:
+            outcome.changes.append(Message(effects.CORRECTED))
         stored = SalesPreview.of(upload)
         stored.finish(outcome)
         upload.preview = stored.to_json()
@@ -152,6 +168,14 @@ class SalesImporter(Importer[SalesFile]):
         return twin if twin and not Comparison(self.upload, twin.source).differing else None
 
 
+def _too_many_emptied(comparison: Comparison) -> Message | None:
+    """One line with a wrong date stretches a file over weeks, all of which it would leave without sales."""
+    days = dates([each for each in comparison.overlap if each.new is None and not each.has_cancelled_lines])
+    if len(days) <= MOST_EMPTIED_DAYS:
+        return None
+    return Message(EMPTIES, days=len(days), first=days[0], last=days[-1])
+
+
 def _without_a_person(comparison: Comparison) -> Decision:
     """A named source replaces its days, except one that its times show to be only a part of the day."""
     source_id = comparison.source.pk if comparison.source else None
@@ -165,8 +189,10 @@ def _without_a_person(comparison: Comparison) -> Decision:
 
 def _chart(units_by_day: dict[date, float]) -> Json:
     figure = charts.new_figure()
-    days = sorted(units_by_day)
-    units = [units_by_day[day] for day in days]
+    # Every day has a bar, or those of a file with gaps would be several days wide.
+    first_day = min(units_by_day)
+    days = [first_day + timedelta(n) for n in range((max(units_by_day) - first_day).days + 1)]
+    units = [units_by_day.get(day, 0) for day in days]
     figure.add_bar(name=_("Sold"), x=[str(day) for day in days], y=units, marker_color=charts.GREEN)
     figure.update_layout(bargap=0.1 if len(days) < 100 else 0)
     figure.update_xaxes(type="date", tickformat="%-d %b\n%Y", hoverformat="%a %-d %b %Y")

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import re
 from datetime import date, timedelta
 
 import pandas as pd
@@ -9,7 +10,7 @@ from django.db.models import Q, QuerySet
 
 from funanmart.catalog.models import Product
 from funanmart.catalog.product_index import ProductIndex
-from funanmart.reading import SalesFile, name_key
+from funanmart.reading import Reason, SalesFile, name_key
 from funanmart.sales.models import Upload, UploadState
 from funanmart.shops.models import Shop
 from funanmart.uploads.previews import Preview, StoredMessage
@@ -22,6 +23,8 @@ RECODED = gettext_noop(
     "If only the code has changed, merge the two under Products after importing."
 )
 
+CANCELLED = (Reason.CANCELLED, Reason.REFUNDED, Reason.UNPAID)
+
 OutletDay = tuple[date, int]  # a day, and a position in `SalesPreview.outlets`
 
 
@@ -31,6 +34,7 @@ class SalesPreview(Preview):
     outlet_days: list[dict[date, float]] = []  # for each of several outlets
     added_together: list[str] = []
     cancelled_days: list[OutletDay] = []
+    cancelled_units: float | None = None  # roughly. None if not known, as from a till's service
     first_day_units: dict[str, float] = {}  # by the product's code in the shop; only until it is imported
 
     cut_short: bool = False  # its last day stops early
@@ -48,6 +52,8 @@ class SalesPreview(Preview):
     # How it went in, for its undo and its redo.
     covers_span: bool = False  # False for release 0.2.0, which replaced only the days that had sales
     kept_days: list[OutletDay] = []  # on which the stored sales stayed
+    was_overruled: bool = False  # it conflicted with the stored sales, and a person kept those
+    adds_to_last_day: bool = False  # it had only the part of that day before the stored sales
     emptied_days: list[OutletDay] = []  # outside its span, whose sales it shows to be cancelled
     new_outlets: list[int] = []
     new_names: list[tuple[int, str]] = []  # an outlet's id, and the name that it got
@@ -75,6 +81,7 @@ def describe(upload: Upload, sales: SalesFile) -> None:
         days=days,
         outlets=names,
         cancelled_days=sorted(sales.cancelled_days),
+        cancelled_units=_cancelled_units(sales),
         first_day_units={(matches[n] or sales.products[n]).code: units for n, units in first_day_units},
         cut_short=bool(sales.last_day_cut_short),
         starts_late=sales.first_day_starts_late,
@@ -105,6 +112,17 @@ def describe(upload: Upload, sales: SalesFile) -> None:
 
 def _units_by_day(daily: pd.DataFrame) -> dict[date, float]:
     return {day.date(): units for day, units in daily.groupby("date")["quantity"].sum().items()}
+
+
+def _cancelled_units(sales: SalesFile) -> float | None:
+    """Their quantities are only text, perhaps in cartons. So each counts as at least an average line."""
+    lines = sum(sales.left_out.counts.get(reason, 0) for reason in CANCELLED)
+    if not lines:
+        return None
+    average = float(sales.daily["quantity"].sum()) / sales.lines
+    texts = {reason.value for reason in CANCELLED}
+    numbers = (re.search(r"[0-9]+", row.quantity) for row in sales.left_out.rows if row.reason.text in texts)
+    return lines * average + sum(max(int(number[0]) - average, 0) for number in numbers if number)
 
 
 def _recoded(shop: Shop, new_names: list[str], matches: list[Product | None]) -> list[Message]:

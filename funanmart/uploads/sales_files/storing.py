@@ -33,18 +33,18 @@ class Decision:
     continues: bool = False  # it holds only the rest of its first day; asked where no times tell
 
 
-def adds_to_first_day(comparison: Comparison, decision: Decision) -> bool:
+def completes_a_day(comparison: Comparison, decision: Decision) -> bool:
     return decision.continues if comparison.continues is None else comparison.continues
 
 
 def kept_days(comparison: Comparison, decision: Decision) -> list[Day]:
     """Those on which the stored sales stay, and the file's do not count."""
-    if adds_to_first_day(comparison, decision):
+    if completes_a_day(comparison, decision):
         return []
     partial = [
         each for each in comparison.partial_days if str(each.day) not in decision.replaced_partial_days
     ]
-    return partial if decision.replaces_conflicts else [*partial, *comparison.conflicts]
+    return partial if decision.replaces_conflicts else [*partial, *comparison.disputed_days]
 
 
 def store(upload: Upload, sales: SalesFile, decision: Decision, comparison: Comparison) -> None:
@@ -52,14 +52,17 @@ def store(upload: Upload, sales: SalesFile, decision: Decision, comparison: Comp
     shop = upload.shop
     upload.source_name = decision.new_source_name or upload.source_name
     upload.source = sources.assign(upload, comparison.source)
-    upload.replaces = not adds_to_first_day(comparison, decision)
+    upload.replaces = comparison.precedes or not completes_a_day(comparison, decision)
     upload.agreed_overlap = len(dates(comparison.overlap))
     upload.sequence = (shop.uploads.aggregate(last=Max("sequence"))["last"] or 0) + 1
 
     preview = SalesPreview.of(upload)
     preview.covers_span = True
     preview.first_day_units = {}
-    preview.kept_days = _by_position(upload, preview, kept_days(comparison, decision))
+    kept = kept_days(comparison, decision)
+    preview.kept_days = _by_position(upload, preview, kept)
+    preview.was_overruled = not set(kept).isdisjoint([*comparison.conflicts, *comparison.declined_days])
+    preview.adds_to_last_day = comparison.precedes
     cancelled = [each for each in comparison.overlap if each.new is None and each.has_cancelled_lines]
     preview.emptied_days = _by_position(upload, preview, cancelled)
     upload.preview = preview.to_json()
@@ -117,7 +120,8 @@ def _write(upload: Upload, sales: SalesFile) -> SalesStep:
         positions = [position for position, each in enumerate(outlets) if each == outlet]
         daily = sales.of_outlets(positions)
         modes = _modes(upload, preview, daily, positions)
-        cut_short = {upload.last_day} if sales.last_day_cut_short else set()
+        is_cut_short = sales.last_day_cut_short and not preview.adds_to_last_day
+        cut_short = {upload.last_day} if is_cut_short else set()
         if (today := upload.shop.today()) in {day for day, _ in preview.emptied_days}:
             cut_short.add(today)  # its only sale so far was cancelled, and more may follow
         ledger.write(upload, outlet, daily, product_ids, modes, cut_short)
@@ -140,6 +144,8 @@ def _modes(
         modes = dict.fromkeys(modes, DayMode.ADDS)
     elif not upload.replaces and upload.first_day in modes:
         modes[upload.first_day] = DayMode.ADDS
+    elif preview.adds_to_last_day and upload.last_day in modes:
+        modes[upload.last_day] = DayMode.ADDS
     for day, position in preview.kept_days:
         if position in positions and day in modes:
             modes[day] = DayMode.YIELDS
