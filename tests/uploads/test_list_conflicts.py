@@ -1,7 +1,7 @@
 """An item list held against the records: old lists, repeated lists, jumps, and whose stock it is."""
 
 import io
-from datetime import timedelta
+from datetime import datetime, time, timedelta
 
 import pytest
 from django.utils import timezone
@@ -11,6 +11,7 @@ from funanmart.sales.models import FOLDER_CHANNEL, UploadState
 from funanmart.stock import movements
 from funanmart.uploads import flow
 from tests.support import clock
+from tests.support.forms import form_on
 from tests.support.ordering import count, day, product, set_terms
 from tests.support.shops import import_lines, start_with_lines, steady_lines, undo, url
 from tests.support.uploads import accept, import_list, page_of, send, work
@@ -192,3 +193,48 @@ def test_a_list_that_names_another_outlet_goes_there_unless_the_owner_says_other
     assert stock_goes_to("Cabang Utara") == []
     assert stock_goes_to("Cabang Utara", stock_outlet=pusat.pk) == [pusat]
     assert stock_goes_to("Cabang Utara") == [pusat]
+
+
+def test_the_day_of_a_list_that_only_seems_old_can_be_corrected(shop, owner):
+    count(shop, 60)
+    upload = send(owner, shop, b"Kode;Stok\nB01;55", "stok 27-10-2026.csv")
+
+    form = form_on(owner, upload.get_absolute_url(), url("uploads:confirm", shop, upload.pk))
+    form.send(day=shop.today())
+    work()
+
+    assert stock(shop, ["B01"]) == [55]
+
+
+@pytest.mark.parametrize(("saved_hour", "expected"), [(7, 30 - 10), (21, 30)])
+def test_yesterdays_list_is_its_closing_stock_unless_it_was_saved_in_the_morning(shop, saved_hour, expected):
+    saved_at = datetime.combine(day(shop, -1), time(saved_hour), shop.zone)
+
+    from_folder(shop, "Kode;Stok\nB01;30", days_old=(timezone.now() - saved_at) / timedelta(days=1))
+
+    assert stock(shop, ["B01"]) == [expected]
+
+
+def test_an_old_list_that_is_sent_again_to_change_one_cost_leaves_a_newer_one(shop, owner):
+    listed = "Kode;Stok;Harga Beli\nB01;100;9000\nM02;40;{}\nT03;20;4000"
+    import_list(owner, shop, listed.format(25000))
+    receive(shop, 48)
+    set_terms(shop, unit_cost=9900)
+
+    import_list(owner, shop, listed.format(26000))
+
+    assert dict(shop.product_terms.values_list("product__code", "unit_cost")) == {
+        "B01": 9900,
+        "M02": 26000,
+        "T03": 4000,
+    }
+
+
+def test_a_cost_that_the_owner_has_declined_does_not_hold_up_the_next_list(shop, owner):
+    set_terms(shop, unit_cost=9000)
+    assert from_folder(shop, "Kode;Stok;Harga Beli\nB01;5;216000")
+    accept(owner, shop.uploads.first())
+
+    assert from_folder(shop, "Kode;Stok;Harga Beli\nB01;6;216000") is None
+    assert (cost(shop), stock(shop, ["B01"])) == (9000, [6])
+    assert from_folder(shop, "Kode;Stok;Harga Beli\nB01;7;20000")

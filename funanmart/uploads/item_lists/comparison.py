@@ -10,6 +10,7 @@ from funanmart.catalog.tables import PRODUCTS, RECIPES, Subject, Table
 from funanmart.purchasing import terms
 from funanmart.purchasing.tables import SUPPLIERS, TERMS
 from funanmart.reading import FileKind
+from funanmart.sales.models import Upload
 from funanmart.uploads.item_lists.preview import Doubt
 from funanmart.uploads.item_lists.proposal import Proposal
 from funanmart.uploads.item_lists.step import FieldKey, ListStep
@@ -63,8 +64,28 @@ def described(differences: Differences) -> list[Message]:
     return [Message(text, count=len(found)) for text, found in counted.items() if found]
 
 
-def newer(proposal: Proposal, differences: Differences, true_at: datetime) -> list[Doubt]:
-    """The values that a person or a later list has set since this list was exported."""
+def newer(
+    proposal: Proposal, differences: Differences, true_at: datetime, repeated: Upload | None
+) -> list[Doubt]:
+    """The values that a person or a later list has set since this list was exported.
+
+    A list that is an earlier one, `repeated`, is as old as that one in all but its edited cells.
+    """
+    set_since = _set_since(proposal, true_at)
+    if repeated:
+        set_since |= _unedited_terms(proposal, repeated)
+    names = _names(proposal)
+    return [
+        Doubt(
+            key=key, name=names[subject.table == SUPPLIERS.name, subject.id], **_figures(before[field], value)
+        )
+        for subject, (before, after) in differences.items()
+        for field, value in after.items()
+        if (key := (subject.table, subject.id, field)) in set_since and field != "is_leftover"
+    ]
+
+
+def _set_since(proposal: Proposal, true_at: datetime) -> set[FieldKey]:
     causes = proposal.shop.causes.filter(as_of__gt=true_at, is_undone=False).exclude(kind=FileKind.SALES)
     set_since: set[FieldKey] = set()
     changes = proposal.shop.changes.filter(cause__in=causes, qualifier_id=None)
@@ -78,16 +99,23 @@ def newer(proposal: Proposal, differences: Differences, true_at: datetime) -> li
             set_since.update(
                 (TERMS.name, listed.id, name) for listed in step.products for name in listed.terms
             )
+    return set_since
 
-    names = _names(proposal)
-    return [
-        Doubt(
-            key=key, name=names[subject.table == SUPPLIERS.name, subject.id], **_figures(before[field], value)
-        )
-        for subject, (before, after) in differences.items()
-        for field, value in after.items()
-        if (key := (subject.table, subject.id, field)) in set_since and field != "is_leftover"
-    ]
+
+def _unedited_terms(proposal: Proposal, earlier: Upload) -> set[FieldKey]:
+    """Those that the earlier list set to the same value. If the stored one differs, it is newer."""
+    cause = proposal.shop.causes.filter(kind=ListStep.kind, subject_id=earlier.pk).first()
+    step = change_log.step_of(cause) if cause else None
+    if not isinstance(step, ListStep):  # it can no longer be undone, and its values are not kept
+        return set()
+    earlier_terms = {listed.id: TERMS.decode(listed.terms) for listed in step.products}
+    same = {
+        (TERMS.name, listed.id, name)
+        for listed in proposal.step([]).products
+        for name, value in listed.terms.items()
+        if (name, value) in earlier_terms.get(listed.id, {}).items()
+    }
+    return same - set(step.left_out)
 
 
 def jumps(proposal: Proposal, differences: Differences) -> list[Doubt]:

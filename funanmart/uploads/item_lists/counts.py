@@ -1,7 +1,7 @@
 """An item list's stock: holding it against the records, and storing it as counts."""
 
 from collections import defaultdict
-from datetime import date, timedelta
+from datetime import date, datetime, time, timedelta
 from functools import cached_property
 
 from django.utils import timezone
@@ -20,6 +20,8 @@ from funanmart.uploads.item_lists.proposal import Row
 
 # Only a list as recent as this can be held against today's stock.
 RECENT = timedelta(days=2)
+# A past day's list that was exported before this hour does not have that day's sales taken off.
+NOON = time(12)
 # A list conflicts with the records if this many products, and this share of all, lose most of their stock.
 LEAST_FALLS, FALLING_SHARE = 3, 0.1
 # It is an earlier list again if it has that list's figure for this share of a sample of its products.
@@ -130,14 +132,17 @@ def differing(outlet: Outlet, rows: list[Row]) -> list[Row]:
 def store(upload: Upload, outlet: Outlet, rows: list[Row], exported: ExportTime) -> None:
     """A report of a past day shows that day's closing stock, and a till's service gives the morning's.
 
-    Any other count is at the time of day at which the shop counts.
+    Any other count is at the time of day at which the shop counts. So is one that was exported in the
+    morning and sent on a later day.
     """
     shop = upload.shop
     counts_after_closing = OrderSettings.for_shop(shop).counts_after_closing
     is_of_a_past_day = exported.day < timezone.localdate(upload.created_at, shop.zone)
+    is_of_a_morning = exported.moment < datetime.combine(exported.day, NOON, shop.zone)
+    is_of_a_whole_day = is_of_a_past_day and not is_of_a_morning
     counts: dict[tuple[date, bool], dict[int, float]] = defaultdict(dict)
     for row in rows:
-        is_closing_stock = counts_after_closing or (row.item.counted_on is None and is_of_a_past_day)
+        is_closing_stock = counts_after_closing or (row.item.counted_on is None and is_of_a_whole_day)
         when = row.item.counted_on or exported.day, is_closing_stock and not upload.is_from_till
         counts[when][row.product.pk] = row.count or 0.0
     sender = Actor(upload.uploaded_by, upload.sender_role, upload.token_name) if upload.uploaded_by else None

@@ -6,13 +6,13 @@ from typing import Any
 from funanmart import category_paths
 from funanmart.purchasing.tables import TERMS
 from funanmart.reading import FileKind, ItemList
-from funanmart.sales.models import HeldChunk, UploadState
+from funanmart.sales.models import HeldChunk, UploadQuerySet, UploadState
 from funanmart.shops.access import Actor
 from funanmart.uploads.importer import Effect, Importer, Json
 from funanmart.uploads.item_lists import export_time, packing, placing, storing
 from funanmart.uploads.item_lists.forms import ListForm
 from funanmart.uploads.item_lists.plan import Choice, ListPlan
-from funanmart.uploads.item_lists.preview import ListPreview, ShownRow
+from funanmart.uploads.item_lists.preview import Doubt, ListPreview, ShownRow
 from funanmart.uploads.item_lists.proposal import Proposal, Row
 from funanmart.uploads.unit_questions import UnknownUnitsError
 from funanmart.wording import Message, UserError, gettext_noop
@@ -88,7 +88,7 @@ class ListImporter(Importer[ItemList]):
         preview = ListPreview.of(self.upload)
         conflicts = [preview.outlet_question, preview.stock_conflict]
         # A first cost overwrites nothing. It is left out, and the rest of the list need not wait.
-        if jumps := [jump for jump in preview.jumps if jump.old]:
+        if jumps := self._not_declined_before(preview, [jump for jump in preview.jumps if jump.old]):
             conflicts.append(Message(JUMPS, example=jumps[0].name, count=len(jumps)))
         return Effect(preview.changes, preview.omissions, [conflict for conflict in conflicts if conflict])
 
@@ -112,13 +112,13 @@ class ListImporter(Importer[ItemList]):
     def page_context(self, actor: Actor) -> Json:
         upload = self.upload
         preview = ListPreview.of(upload)
+        has_doubts = self.effect().conflicts or preview.jumps or preview.newer or preview.stock_is_repeated
         return {
             "preview": preview,
             "stock_outlet": upload.shop.outlets.filter(pk=preview.outlet_id or 0).first(),
             "old_list": self._old_list(preview),
-            "has_doubts": bool(
-                self.effect().conflicts or preview.jumps or preview.newer or preview.stock_is_repeated
-            ),
+            # With another day, stock that seems to be older than the last count may be taken after all.
+            "has_choices": bool(has_doubts or preview.asks_for_day),
             "problems": upload.left_out_rows[:SHOWN_PROBLEMS],
             "shown_doubts": f":{SHOWN_DOUBTS}",
         }
@@ -140,6 +140,9 @@ class ListImporter(Importer[ItemList]):
         preview.stock_day = plan.exported.day if counted else None
         preview.exported_at = plan.exported.moment
         preview.outlet_id = plan.outlet.pk if plan.outlet else None
+        # Only a jump that the preview showed can have been declined.
+        left_out = set(plan.left_out)
+        preview.declined_jumps = [jump for jump in preview.jumps if jump.old and jump.key in left_out]
         preview.jumps, preview.newer, preview.falls = [], [], []
         upload.preview = preview.to_json()
         if plan.outlet:
@@ -162,10 +165,21 @@ class ListImporter(Importer[ItemList]):
         is_old = preview.stock_day < self.upload.shop.today() - OLD_AFTER
         return Message(OLD, day=preview.stock_day) if is_old else None
 
+    def _not_declined_before(self, preview: ListPreview, jumps: list[Doubt]) -> list[Doubt]:
+        """A till sends its wrong cost every day. It stays out, and the owner is asked about it only once."""
+        last = self._earlier_lists(preview).order_by("imported_at").last() if jumps else None
+        declined = ListPreview.of(last).declined_jumps if last else []
+        known = {(jump.key, jump.new) for jump in declined}
+        return [jump for jump in jumps if (jump.key, jump.new) not in known]
+
     def _has_been_accepted(self, preview: ListPreview) -> bool:
         """Whether a list with these headings has gone in before, so its unread columns are known."""
+        return self._earlier_lists(preview).exists()
+
+    def _earlier_lists(self, preview: ListPreview) -> UploadQuerySet:
+        """The imported ones with these headings."""
         lists = self.upload.shop.uploads.filter(kind=FileKind.ITEMS, state=UploadState.IMPORTED)
-        return lists.filter(preview__layout__signature=preview.layout and preview.layout.signature).exists()
+        return lists.filter(preview__layout__signature=preview.layout and preview.layout.signature)
 
 
 def _add_comparison(preview: ListPreview, plan: ListPlan) -> None:

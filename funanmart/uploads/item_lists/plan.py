@@ -39,8 +39,19 @@ class ListPlan:
             self.exported = export_time.on_day(upload, self.exported, choice.day)
         self.true_at = export_time.terms_true_at(upload, self.exported)
 
+        self.with_stock = [row for row in proposal.rows if row.count is not None]
+        self.outlet = upload.shop.outlets.filter(pk=choice.outlet_id or 0).first()
+        self.stock: StockComparison | None = None
+        self.counted: list[Row] = []
+        if self.outlet and self.with_stock:
+            if upload.is_from_till:
+                self.with_stock = counts.differing(self.outlet, self.with_stock)
+            self.stock = StockComparison(upload, self.outlet, self.with_stock, self.exported)
+            self.counted = self._counted(self.stock, choice)
+
         self.differences = comparison.trial(proposal, [])
-        self.newer = comparison.newer(proposal, self.differences, self.true_at)
+        repeated = self.stock.repeated_list if self.stock else None
+        self.newer = comparison.newer(proposal, self.differences, self.true_at, repeated)
         newer_keys = {doubt.key for doubt in self.newer}
         self.jumps = [
             each for each in comparison.jumps(proposal, self.differences) if each.key not in newer_keys
@@ -54,16 +65,6 @@ class ListPlan:
         self.all_differences = self.differences
         if self.left_out:
             self.differences = comparison.trial(proposal, self.left_out)
-
-        self.with_stock = [row for row in proposal.rows if row.count is not None]
-        self.outlet = upload.shop.outlets.filter(pk=choice.outlet_id or 0).first()
-        self.stock: StockComparison | None = None
-        self.counted: list[Row] = []
-        if self.outlet and self.with_stock:
-            if upload.is_from_till:
-                self.with_stock = counts.differing(self.outlet, self.with_stock)
-            self.stock = StockComparison(upload, self.outlet, self.with_stock, self.exported)
-            self.counted = self._counted(self.stock, choice)
 
     @property
     def changes_something(self) -> bool:

@@ -73,6 +73,8 @@ class ListPreview(Preview):
     new_supplier_names: list[str] = []
     rows: list[ShownRow] = []
 
+    declined_jumps: list[Doubt] = []  # once it is imported: those that were left out
+
     # How it went in, for its redo.
     left_out: list[FieldKey] = []
     uncounted_ids: list[int] = []
