@@ -15,9 +15,11 @@ from funanmart.ui.redirects import back
 @shop_view(get=Role.VIEWER)
 def panel(request: ShopRequest, shop: Shop) -> HttpResponse:
     job_id = queries.whole_number(request, "job")
+    reload = "reload" in request.GET
+    if reload and job_id and not Job.objects.filter(pk=job_id).exists():  # its file has been discarded
+        return HttpResponseClientRefresh()
     only = _job(shop, job_id) if job_id else None
     context = display.panel(shop, only)
-    reload = "reload" in request.GET
     if reload and not context["polls"]:
         return _reload(shop, only)
     # Other pages are left alone, as somebody may be typing in them.

@@ -20,6 +20,8 @@ def answer_gap(request: ShopRequest, shop: Shop) -> HttpResponse:
             messages.success(request, _("Added to the calendar."))
         else:
             coverage.answer(request.outlet, gap, sold_nothing=form.cleaned_data["answer"] == "nothing")
+    else:
+        messages.warning(request, _("Your answer was not saved, since those days have changed meanwhile."))
     return redirect("uploads:list", shop.pk)
 
 

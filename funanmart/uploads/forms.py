@@ -79,16 +79,20 @@ class ColumnsForm(forms.Form):
         choices=[("", _("Detect it")), ("comma", "1,5"), ("point", "1.5")],
     )
 
-    def __init__(self, layout: Layout, options: ReadOptions, data: Any = None) -> None:
+    def __init__(self, layout: Layout, options: ReadOptions, knows_kind: bool, data: Any = None) -> None:
+        """A file that was declined, or whose kind is in question, has a layout too. It is only a guess."""
         initial = {
             "date_order": options.date_order,
             "decimal_mark": options.decimal_mark,
             "sheet": layout.sheet,
-            "kind": layout.kind,
+            "kind": layout.kind if knows_kind else "",
         }
         super().__init__(data, initial=initial)
         self.layout, self.options = layout, options
+        self.knows_kind = knows_kind
         kinds = [(kind.value, formats.say(label)) for kind, label in KIND_LABELS.items()]
+        if not knows_kind:
+            kinds.insert(0, ("", str(_("Detect it"))))
         self.fields["kind"].choices = kinds  # type: ignore[attr-defined]
         if len(layout.sheets) > 1:
             sheets = [(name, name) for name in layout.sheets]
@@ -137,7 +141,7 @@ class ColumnsForm(forms.Form):
             columns={**self.options.columns, **changed},
             date_order=data["date_order"],
             decimal_mark=data["decimal_mark"],
-            kind=self.layout.kind,
+            kind=self.layout.kind if self.knows_kind else data["kind"],
         )
 
 

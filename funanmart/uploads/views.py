@@ -5,11 +5,12 @@ from typing import Any
 from django.contrib import messages
 from django.http import Http404, HttpResponse
 from django.http.response import HttpResponseBase
-from django.shortcuts import get_object_or_404, redirect, render
+from django.shortcuts import redirect, render
 from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
 from funanmart.reading import TEMPLATE_TYPE, ReadOptions, template_file
+from funanmart.reading.refusals import OTHER_KIND
 from funanmart.sales import coverage, ledger
 from funanmart.sales.models import HeldChunk, Upload, UploadState
 from funanmart.shops.access import ShopRequest, View, shop_view
@@ -27,11 +28,11 @@ from funanmart.wording import Message, UserError
 SHOWN_GAPS = 8
 
 
-def with_upload(view: Callable[[ShopRequest, Upload], HttpResponse]) -> View:
+def with_upload(view: Callable[[ShopRequest, Upload], HttpResponseBase]) -> View:
     """Hands the view its upload. A page that is still open may be of one that has been discarded since."""
 
     @wraps(view)
-    def find(request: ShopRequest, shop: Shop, upload_id: int) -> HttpResponse:
+    def find(request: ShopRequest, shop: Shop, upload_id: int) -> HttpResponseBase:
         if chosen := flow.seen_by(shop, request.actor).filter(pk=upload_id).first():
             return view(request, chosen)
         if Upload.objects.filter(pk=upload_id).exists():  # another shop's, or another outlet's
@@ -207,8 +208,9 @@ def redo(request: ShopRequest, chosen: Upload) -> HttpResponse:
 
 
 @shop_view(get=Role.VIEWER)
-def left_out(request: ShopRequest, shop: Shop, upload_id: int) -> HttpResponseBase:
-    stored = get_object_or_404(flow.seen_by(shop, request.actor), pk=upload_id).left_out_rows
+@with_upload
+def left_out(request: ShopRequest, chosen: Upload) -> HttpResponseBase:
+    stored = chosen.left_out_rows
     rows = ((line, formats.say(Message.from_json(reason)), *cells) for line, reason, *cells in stored)
     return download(request, "rows-left-out", ["line", "reason", "date", "product", "quantity"], rows)
 
@@ -224,4 +226,12 @@ def _columns_form(upload: Upload, data: Any = None) -> ColumnsForm | None:
     layout = Preview.of(upload).layout
     if layout is None or not upload.chunks.filter(holds=HeldChunk.Holds.FILE).exists():
         return None
-    return ColumnsForm(layout, ReadOptions.from_json(upload.options), data)
+    return ColumnsForm(layout, ReadOptions.from_json(upload.options), _knows_kind(upload), data)
+
+
+def _knows_kind(upload: Upload) -> bool:
+    if upload.state != UploadState.STUCK:
+        return True
+    refusal = Refusal.of(upload)
+    is_asked = refusal.question is not None and refusal.question.option == "kind"
+    return not is_asked and refusal.refusal.text not in OTHER_KIND.values()

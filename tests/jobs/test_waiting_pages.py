@@ -136,3 +136,14 @@ def test_the_start_page_is_not_reloaded_for_a_job_that_ended_long_ago_or_failed(
     queue.end(queue.enqueue(shop, "forecast"), State.FAILED)
 
     assert not POLL.search(client_for(shop, Role.OWNER).get(shop.get_absolute_url()).text)
+
+
+def test_the_page_of_a_file_that_is_discarded_while_it_is_read_stops_waiting(shop, owner):
+    upload = flow.receive(shop, None, "sales.csv", io.BytesIO(b"Date,Item,Qty\n2026-05-04,Beras,1\n"))
+    page = owner.get(upload.get_absolute_url())
+
+    flow.abandon(upload)
+
+    assert reloads(owner, page)
+    for address in (upload.get_absolute_url(), url("uploads:left_out", shop, upload.pk)):
+        assert "That file has been discarded" in owner.get(address, follow=True).text

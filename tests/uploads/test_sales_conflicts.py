@@ -12,6 +12,7 @@ from funanmart.shops.models import Role
 from funanmart.uploads import flow
 from tests.support import clock
 from tests.support.days import pass_days
+from tests.support.forms import form_on
 from tests.support.shops import client_for, import_lines, till_file, undo, url
 from tests.support.snapshots import snapshot
 from tests.support.uploads import accept, page_of, send, stored, work
@@ -238,3 +239,32 @@ def test_staff_of_one_outlet_see_why_their_file_of_another_waits_but_not_its_fig
 
     assert "where you do not work" in page
     assert "777" not in page
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "KARTU STOK\nTanggal,Nama Barang,Masuk,Keluar,Saldo\n2026-05-04,Beras,9,0,9\n2026-05-05,Beras,0,2,7",
+        "LAPORAN BARANG RUSAK\nTanggal,Nama Barang,Qty\n2026-05-04,Beras,3\n2026-05-05,Teh,3",
+    ],
+    ids=["in question", "declined"],
+)
+def test_reading_a_file_again_does_not_make_it_sales_unless_the_owner_says_so(shop, owner, content):
+    upload = send(owner, shop, content.encode())
+
+    def read_again(**typed):
+        form_on(owner, upload.get_absolute_url(), url("uploads:columns", shop, upload.pk)).send(**typed)
+        work()
+        return shop.uploads.get().state
+
+    assert read_again() == UploadState.STUCK
+    assert read_again(kind="sales") == UploadState.READY
+
+
+def test_an_answer_about_days_that_have_been_uploaded_meanwhile_says_that_it_was_not_saved(shop, owner):
+    import_lines(shop, rice(days(1, 12)))
+    answer = {"first_day": MAY[6], "last_day": MAY[8], "answer": "closed"}
+
+    page = owner.post(url("sales:answer_gap", shop), answer, follow=True)
+
+    assert ("was not saved" in page.text, shop.closures.count()) == (True, 0)
