@@ -6,10 +6,12 @@ orphan between them. A `parent` or `target` of None is the top of the tree.
 
 import re
 from collections.abc import Iterable, Mapping
+from typing import ClassVar
 
 from django.db import transaction
 
 from funanmart.catalog import change_log
+from funanmart.catalog.facts import Facts
 from funanmart.catalog.models import AppliesToProducts, Category
 from funanmart.catalog.product_index import code_key
 from funanmart.catalog.tables import CATEGORIES, PRODUCTS, Values
@@ -131,13 +133,37 @@ def _hand_down_entries(category: Category) -> list[Message]:
     return notes
 
 
+class CategoryMerge(change_log.Step):
+    """It moves whatever is in the category, so a product that an undo puts back there goes along too."""
+
+    kind: ClassVar[str] = "category merge"
+    deletes_rows: ClassVar[bool] = True
+
+    source_id: int
+    target_id: int | None
+    till_paths: list[Names]  # those that led to the source
+
+    def apply(self, facts: Facts) -> None:
+        moved: Values = {"category_id": self.target_id}
+        if self.target_id is None:
+            moved["category_chosen"] = True  # an upload fills in a category that is merely missing
+        else:
+            facts.claim(CATEGORIES.row(self.target_id))
+        for subject, product in facts.rows_of(PRODUCTS):
+            if product["category_id"] == self.source_id:
+                facts.set(subject, **moved)
+        facts.lead_to(self.till_paths, self.target_id)
+
+    def bring_back_deleted(self, facts: Facts) -> None:
+        # It is no leftover, so no step changes it, and it is never written.
+        facts.imagine(CATEGORIES.row(self.source_id), {"is_leftover": False})
+        facts.lead_to(self.till_paths, self.source_id)
+
+
 def _hand_over(source: Category, target: int | None) -> None:
-    moved: Values = {"category_id": target}
-    if target is None:
-        moved["category_chosen"] = True  # an upload fills in a category that is merely missing
-    products = source.products.values_list("pk", flat=True)
-    change_log.edit(source.shop, {PRODUCTS.row(pk): moved for pk in products})
-    _keep(source.shop, [target] if target else [])
+    till_paths = list(source.till_categories.values_list("path", flat=True))
+    step = CategoryMerge(source_id=source.pk, target_id=target, till_paths=till_paths)
+    change_log.take(source.shop, step, source.pk)
     source.children.update(parent=target)
     source.till_categories.update(category=target)
     source.delete()

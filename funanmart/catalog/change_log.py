@@ -22,22 +22,32 @@ from pydantic import BaseModel
 
 from funanmart import database
 from funanmart.catalog.facts import Difference, Differences, Facts
-from funanmart.catalog.models import Cause, Change
-from funanmart.catalog.tables import TABLES, Subject, Values
+from funanmart.catalog.models import Cause, Change, Product
+from funanmart.catalog.tables import PRODUCTS, TABLES, Subject, Values
+from funanmart.catalog.units import Units
 from funanmart.shops.models import Shop
+from funanmart.wording import Message, UserError, gettext_noop
 
 EDIT = "edit"
 Statements = Mapping[Subject, Values]
+
+OTHER_UNIT_NOW = gettext_noop(
+    "This upload has “%(name)s” in %(old)s, which is now counted in %(new)s. Upload its file again."
+)
 
 
 class Step(BaseModel):
     """What an upload or a merge says. It is stored as JSON, so its fields may be added to but not changed."""
 
     kind: ClassVar[str]
+    deletes_rows: ClassVar[bool] = False  # then it needs `bring_back_deleted`
 
     def apply(self, facts: Facts) -> None:
         """Must depend only on its own fields and on `facts`, since it is called again after an undo."""
         raise NotImplementedError
+
+    def bring_back_deleted(self, facts: Facts) -> None:
+        """Called before earlier steps are taken again, since they have to find what this one deleted."""
 
     def after_undo(self, shop: Shop) -> None:
         """For what has to follow in tables that are not logged."""
@@ -93,9 +103,12 @@ def undo(cause: Cause) -> None:
 
 
 def redo(cause: Cause, step: Step) -> None:
-    """It takes its old place, so it overwrites nothing that was set after it."""
+    """It takes its old place, so it overwrites nothing that was set after it. Raises UserError."""
+    with_base_unit = cause.shop.products.exclude(unit_name="").only("shop", "name", "unit_name", "unit_sizes")
+    products = with_base_unit.in_bulk()
     Cause.objects.filter(pk=cause.pk).update(is_undone=False, step=_packed(step))
     _take_again_from(cause)
+    _require_same_base_units(cause, products)
 
 
 def settle(causes: QuerySet[Cause]) -> None:
@@ -109,6 +122,15 @@ def hand_over(changes: QuerySet[Change], ids: Collection[int], heir: Cause) -> N
         changes.filter(row_id__in=batch).update(cause=heir)
 
 
+def _require_same_base_units(cause: Cause, products: Mapping[int, Product]) -> None:
+    """A file in dus was undone, and the product has been counted in pcs since. Its 2 would become 2 pcs."""
+    for pk, after in cause.changes.filter(table=PRODUCTS.name).values_list("row_id", "after"):
+        unit = after.get("unit_name", "")
+        if pk in products and not products[pk].units.has_same_base(Units(unit)):
+            product = products[pk]
+            raise UserError(Message(OTHER_UNIT_NOW, name=product.name, old=unit, new=product.unit_name))
+
+
 def _take_again_from(first: Cause) -> None:
     """Wind the rows back to before this cause, and take it and all later ones again, unless undone."""
     shop = first.shop
@@ -118,6 +140,7 @@ def _take_again_from(first: Cause) -> None:
     for name in {subject.table for differences in logged.values() for subject in differences}:
         facts.rows_of(TABLES[name])  # one query for each table, and not one for each cause
     unlogged = _wind_back(facts, logged)
+    _bring_back_deleted(facts, causes)
     for cause in causes.iterator(10):
         _state_unlogged(facts, unlogged[cause.pk])
         old = logged.get(cause.pk, {})
@@ -151,6 +174,13 @@ def _wind_back(facts: Facts, logged: dict[int, Differences]) -> dict[int | None,
                 changed_next_by[subject, name] = cause_id
             facts.put(subject, before)
     return unlogged
+
+
+def _bring_back_deleted(facts: Facts, causes: QuerySet[Cause]) -> None:
+    kinds = [kind for kind, step_class in STEPS.items() if step_class.deletes_rows]
+    for cause in causes.filter(kind__in=kinds).order_by("-pk"):
+        if step := step_of(cause):
+            step.bring_back_deleted(facts)
 
 
 def _state_unlogged(facts: Facts, statements: Statements) -> None:

@@ -35,6 +35,7 @@ class Facts:
         self._whole_tables: set[str] = set()
         self._as_stored: dict[Subject, Values] = {}  # of the rows that were written to
         self._noted: Differences = {}
+        self._former_categories: dict[tuple[str, ...], int | None] = {}  # by the till's path
 
     def load(self, subjects: Iterable[Subject]) -> None:
         """Read just these rows. Without this, `get` reads a whole table."""
@@ -60,7 +61,7 @@ class Facts:
         return ((subject, values) for subject, values in rows if values and subject.table == table.name)
 
     def imagine(self, subject: Subject, values: Values) -> None:
-        """For a trial: a row that the import would add."""
+        """A row that is not stored: one that a trial would add, or one that a later step has deleted."""
         self._rows[subject] = values
 
     def set(self, subject: Subject, **values: Any) -> None:
@@ -95,9 +96,15 @@ class Facts:
         """The category that a till means by this path. It is made if there is none."""
         if self.is_trial:
             return self._till_categories.known.get(till_path, NEW_CATEGORY)
+        if till_path in self._former_categories:
+            return self._former_categories[till_path]
         ids = [self._till_categories.category_of(till_path[: n + 1]) for n in range(len(till_path))]
         self.load(CATEGORIES.row(pk) for pk in ids if pk)
         return ids[-1] if ids else None
+
+    def lead_to(self, till_paths: Iterable[tuple[str, ...]], category_id: int | None) -> None:
+        """While steps are taken again: these paths lead where they did at the time. Nothing is stored."""
+        self._former_categories.update(dict.fromkeys(till_paths, category_id))
 
     def take_differences(self) -> Differences:
         """What was noted since the last call."""

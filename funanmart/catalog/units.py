@@ -3,8 +3,11 @@
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from difflib import SequenceMatcher
 
 from funanmart.reading.values.units import SINGLES, fixed_size, is_unit, unit_key
+
+LEAST_LIKENESS = 0.65  # of two spellings of one word: two letters in three are the same
 
 
 @dataclass(frozen=True)
@@ -40,8 +43,11 @@ class Units:
             return True
         if known_size := self.size_of(other.base) or other.size_of(self.base):
             return known_size == 1
-        if not (is_unit(self.base) and is_unit(other.base)):  # such as a spelling that is put right
-            return True
+        if not (is_unit(self.base) and is_unit(other.base)):
+            # "pcz" is a slip for "pcs", but a "krat" is no "botol".
+            return (
+                SequenceMatcher(None, self.base.casefold(), other.base.casefold()).ratio() >= LEAST_LIKENESS
+            )
         return unit_key(self.base) in SINGLES and unit_key(other.base) in SINGLES
 
     def with_size(self, unit: str, size: float) -> "Units":

@@ -162,6 +162,8 @@ def test_a_wrong_choice_of_columns_is_forgotten_with_its_upload(shop, owner):
         ("dus", {}, "pcs", {"dus": 24}),
         ("pcs", {"slop": 10}, "slop", {}),
         ("kg", {}, "g", {}),
+        ("krat", {}, "botol", {}),
+        ("bal", {}, "pak", {}),
     ],
 )
 def test_a_base_unit_of_another_size_is_refused(shop, old, sizes, new, new_sizes):
