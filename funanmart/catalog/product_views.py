@@ -15,7 +15,7 @@ from funanmart.catalog.search import products as search_products
 from funanmart.catalog.tree import Tree
 from funanmart.shops.access import ShopRequest, shop_view
 from funanmart.shops.models import Role, Shop
-from funanmart.shops.stale import locks_shop
+from funanmart.shops.stale import fingerprint, is_stale, locks_shop
 from funanmart.ui import formats, queries
 from funanmart.ui.redirects import tell
 from funanmart.wording import UserError
@@ -24,6 +24,7 @@ MERGED = "merged"
 
 
 @shop_view(get=Role.VIEWER, post=Role.ADMIN)
+@locks_shop
 def products(request: ShopRequest, shop: Shop) -> HttpResponse:
     tree = Tree(shop)
     filters = _filters(request, tree)
@@ -44,6 +45,7 @@ def products(request: ShopRequest, shop: Shop) -> HttpResponse:
         "categories": [(NO_CATEGORY, _("No category")), *tree.choices()],
         "statuses": [*Status.choices, (MERGED, _("Merged"))],
         "bulk_form": BulkForm(tree),
+        "shown": _as_shown(listed),
     }
     return render(request, "catalog/products.html", context)
 
@@ -52,7 +54,9 @@ def products(request: ShopRequest, shop: Shop) -> HttpResponse:
 @locks_shop
 def edit(request: ShopRequest, shop: Shop, product_id: int) -> HttpResponse:
     product = get_object_or_404(shop.products, pk=product_id)
-    if product.merged_into_id:
+    if product.merged_into:
+        if request.method == "POST":
+            messages.error(request, merged_meanwhile(product))
         return redirect("purchasing:merge_product", shop.pk, product.pk)
     form = ProductForm(Tree(shop), product, request.POST or None)
     list_url = f"{reverse('catalog:products', args=[shop.pk])}?{request.GET.urlencode()}".rstrip("?")
@@ -90,9 +94,13 @@ def add(request: ShopRequest, shop: Shop) -> HttpResponse:
 
 
 @shop_view(post=Role.ADMIN)
+@locks_shop
 def set_part(request: ShopRequest, shop: Shop, product_id: int) -> HttpResponse:
     """A quantity of 0 takes the part out."""
     whole = get_object_or_404(shop.products, pk=product_id)
+    if whole.merged_into:
+        messages.error(request, merged_meanwhile(whole))
+        return redirect("catalog:edit_product", shop.pk, whole.kept_id)
     form = PartForm(whole, request.POST)
     if form.is_valid():
         try:
@@ -108,10 +116,21 @@ def unmerge(request: ShopRequest, shop: Shop, product_id: int) -> HttpResponse:
     product = get_object_or_404(shop.products, pk=product_id)
     try:
         editing.unmerge(shop, product.pk)
-        messages.success(request, _("“%(name)s” has its own sales again.") % {"name": product.name})
     except UserError as error:
         messages.error(request, formats.say(error.message))
+        return redirect("catalog:edit_product", shop.pk, product.pk)
+    if not shop.products.filter(pk=product.pk).exists():
+        gone = _("The merge was taken back. “%(name)s” is gone, since its upload had been undone.")
+        messages.success(request, gone % {"name": product.name})
+        return redirect("catalog:products", shop.pk)
+    messages.success(request, _("“%(name)s” has its own sales again.") % {"name": product.name})
     return redirect("catalog:edit_product", shop.pk, product.pk)
+
+
+def merged_meanwhile(product: Product) -> str:
+    """For a form about this product that was drawn before its merge."""
+    notice = _("Nothing was saved: “%(name)s” has been merged into “%(target)s” since you opened it.")
+    return notice % {"name": product.name, "target": product.merged_into}
 
 
 def _filters(request: ShopRequest, tree: Tree) -> dict[str, Any]:
@@ -141,11 +160,20 @@ def _filtered(
     return listed if search else listed.filter(merged_into=None)
 
 
+def _as_shown(listed: ProductQuerySet) -> str:
+    """With "All 60 products" ticked, the 400 that an upload has added meanwhile are not meant."""
+    return fingerprint(list(listed.order_by("pk").values_list("pk", flat=True)))
+
+
 def _change_in_bulk(request: ShopRequest, shop: Shop, listed: ProductQuerySet, form: BulkForm) -> None:
     if not form.is_valid():
         messages.error(request, " ".join(str(text) for errors in form.errors.values() for text in errors))
         return
     data = form.cleaned_data
+    if data["everything"] and is_stale(request.POST, _as_shown(listed)):
+        changed = _("Nothing was saved: this has changed since you opened it. Check it, and save again.")
+        messages.error(request, changed)
+        return
     chosen = listed if data["everything"] else Product.objects.filter(shop=shop, pk__in=data["products"])
     chosen = chosen.filter(merged_into=None)
     try:
