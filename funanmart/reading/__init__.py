@@ -1,8 +1,9 @@
-"""Turns a till's file into daily sales or an item list. Touches no database and needs no Django settings.
+"""Turns a till's file into daily sales, an item list or purchases. Needs no database and no Django settings.
 
 `any_file.py` asks `kinds` what the file is, and then has it read. `sales.py` holds the steps for sales:
 `files` opens the file, `layout` recognises its first rows, and `lines` sifts the whole table. All three read
-single cells with `values`, where the vocabulary is too. `items` does the same for an item list.
+single cells with `values`, where the vocabulary is too. `items` does the same for an item list, and
+`purchases` for a purchase report, a delivery note or a supplier's price list.
 """
 
 from funanmart.reading import limits
@@ -15,6 +16,7 @@ from funanmart.reading.options import (
     ALL,
     EACH,
     KIND_LABELS,
+    PURCHASE_KINDS,
     READ_KINDS,
     ROLE_LABELS,
     Choice,
@@ -27,6 +29,7 @@ from funanmart.reading.options import (
     ReadOptions,
     UnreadableError,
 )
+from funanmart.reading.purchases.result import Invoice, PurchaseFile, PurchaseLine
 from funanmart.reading.result import SalesFile
 from funanmart.reading.template import TEMPLATE_TYPE, template_file
 from funanmart.reading.values.cells import name_key
@@ -35,6 +38,7 @@ __all__ = [
     "ALL",
     "EACH",
     "KIND_LABELS",
+    "PURCHASE_KINDS",
     "READ_KINDS",
     "ROLE_LABELS",
     "TEMPLATE_TYPE",
@@ -44,12 +48,15 @@ __all__ = [
     "DeclinedError",
     "FileKind",
     "FileProduct",
+    "Invoice",
     "Item",
     "ItemList",
     "Layout",
     "LeftOut",
     "LeftOutRow",
     "Problem",
+    "PurchaseFile",
+    "PurchaseLine",
     "Question",
     "ReadOptions",
     "Reason",

@@ -12,6 +12,7 @@ from funanmart.reading.kinds.recognition import Recognition, recognise
 from funanmart.reading.options import (
     KIND_LABELS,
     NO_OPTIONS,
+    PURCHASE_KINDS,
     READ_KINDS,
     Choice,
     DeclinedError,
@@ -19,13 +20,50 @@ from funanmart.reading.options import (
     Question,
     ReadOptions,
 )
+from funanmart.reading.purchases.invoices import purchases_in
+from funanmart.reading.purchases.result import PurchaseFile
 from funanmart.reading.result import SalesFile
 from funanmart.reading.sales import Progress, open_as_remembered, sales_in
 from funanmart.wording import Message, gettext_noop
 
+# By what the file was sent as, and what it looks like.
 LOOKS_LIKE = {
-    FileKind.SALES: gettext_noop("This was sent as an item list, but it looks like sales. Which is it?"),
-    FileKind.ITEMS: gettext_noop("This was sent as sales, but it looks like an item list. Which is it?"),
+    (FileKind.SALES, FileKind.ITEMS): gettext_noop(
+        "This was sent as sales, but it looks like an item list. Which is it?"
+    ),
+    (FileKind.SALES, FileKind.PURCHASES): gettext_noop(
+        "This was sent as sales, but it looks like purchases. Which is it?"
+    ),
+    (FileKind.SALES, FileKind.PRICE_LIST): gettext_noop(
+        "This was sent as sales, but it looks like a supplier's price list. Which is it?"
+    ),
+    (FileKind.ITEMS, FileKind.SALES): gettext_noop(
+        "This was sent as an item list, but it looks like sales. Which is it?"
+    ),
+    (FileKind.ITEMS, FileKind.PURCHASES): gettext_noop(
+        "This was sent as an item list, but it looks like purchases. Which is it?"
+    ),
+    (FileKind.ITEMS, FileKind.PRICE_LIST): gettext_noop(
+        "This was sent as an item list, but it looks like a supplier's price list. Which is it?"
+    ),
+    (FileKind.PURCHASES, FileKind.SALES): gettext_noop(
+        "This was sent as purchases, but it looks like sales. Which is it?"
+    ),
+    (FileKind.PURCHASES, FileKind.ITEMS): gettext_noop(
+        "This was sent as purchases, but it looks like an item list. Which is it?"
+    ),
+    (FileKind.PURCHASES, FileKind.PRICE_LIST): gettext_noop(
+        "This was sent as purchases, but it looks like a supplier's price list. Which is it?"
+    ),
+    (FileKind.PRICE_LIST, FileKind.SALES): gettext_noop(
+        "This was sent as a supplier's price list, but it looks like sales. Which is it?"
+    ),
+    (FileKind.PRICE_LIST, FileKind.ITEMS): gettext_noop(
+        "This was sent as a supplier's price list, but it looks like an item list. Which is it?"
+    ),
+    (FileKind.PRICE_LIST, FileKind.PURCHASES): gettext_noop(
+        "This was sent as a supplier's price list, but it looks like purchases. Which is it?"
+    ),
 }
 MAY_BE = {
     FileKind.ITEMS: gettext_noop("This may be a count of stock, and not sales. Which is it?"),
@@ -49,18 +87,23 @@ def read_file(
     remembered: Mapping[str, ReadOptions] | None = None,
     outlets_apart: bool = False,
     progress: Progress | None = None,
-) -> SalesFile | ItemList:
-    """Raises as `read_sales` does. A file that is not the FileKind it was `sent_as` gets a question.
+) -> SalesFile | ItemList | PurchaseFile:
+    """Raises as `read_sales` does, but declines only a kind that is not among the READ_KINDS.
 
+    A file that is not the FileKind it was `sent_as` gets a question.
     With `outlets_apart`, sales of several outlets are kept apart unless something else was chosen.
     """
     remembered = remembered or {}
     with open_as_remembered(path, options, remembered) as sheets:
-        recognition = recognise(sheets, options, remembered)
-        kind = _readable_kind(recognition, options, FileKind(sent_as or FileKind.SALES))
-        if sent_as and kind != sent_as and not options.kind:
-            raise _question(LOOKS_LIKE[kind], READ_KINDS, recognition)
+        expected = FileKind(sent_as) if sent_as else None
+        recognition = recognise(sheets, options, remembered, expected)
+        kind = _readable_kind(recognition, options, expected)
+        if expected and kind != expected and not options.kind:
+            both = tuple(each for each in READ_KINDS if each in (kind, expected))
+            raise _question(LOOKS_LIKE[expected, kind], both, recognition)
         to_read = recognition.sheets_of(kind)
+        if kind in PURCHASE_KINDS:
+            return purchases_in(sheets, to_read, replace(options, kind=kind.value), remembered, shop)
         if kind == FileKind.ITEMS:
             return items_in(sheets, to_read, replace(options, kind=kind.value), remembered, shop)
         return sales_in(sheets, to_read, options, remembered, shop.today, progress, outlets_apart)
@@ -83,21 +126,27 @@ def read_sales(
     remembered = remembered or {}
     with open_as_remembered(path, options, remembered) as sheets:
         recognition = recognise(sheets, options, remembered)
-        kind = _readable_kind(recognition, options, FileKind.SALES)
+        kind = _readable_kind(recognition, options, None)
+        if kind in PURCHASE_KINDS:
+            raise _declined(kind, recognition)
         # Any other item list is refused further on, for the column that it lacks.
         if kind == FileKind.ITEMS and recognition.could_pass_for_sales:
             raise _declined(kind, recognition)
         return sales_in(sheets, recognition.sheets_of(FileKind.SALES), options, remembered, today, progress)
 
 
-def _readable_kind(recognition: Recognition, options: ReadOptions, default: FileKind) -> FileKind:
+def _readable_kind(recognition: Recognition, options: ReadOptions, sent_as: FileKind | None) -> FileKind:
     """As the owner says, or else as it was recognised. Raises `Question` and `DeclinedError`."""
+    default = sent_as or FileKind.SALES
     if options.kind:
         kind = FileKind(options.kind)
     elif default not in READ_KINDS or not recognition.kinds:
         kind = default
     elif len(recognition.kinds) > 1:
-        raise _question(MAY_BE[recognition.kinds[0]], recognition.kinds, recognition)
+        offered = recognition.kinds
+        if sent_as and sent_as not in offered:
+            offered += (sent_as,)
+        raise _question(MAY_BE[offered[0]], offered, recognition)
     else:
         kind = recognition.kinds[0]
     if kind not in READ_KINDS:

@@ -16,11 +16,13 @@ MAX_OUTLETS = 50
 MAX_DAYS = 3_660
 MAX_PRODUCT_DAYS = 50_000_000  # the history is a full table of products by days
 MAX_DISTINCT_CELLS = 2_000_000  # different values in all the columns that are read
-MAX_LIST_ROWS = 100_000  # of an item list, every row of which is kept
+MAX_LIST_ROWS = 100_000  # of an item list or a purchase report, every row of which is kept
 
 MAX_CODE_LENGTH = 200
 MAX_NAME_LENGTH = 300
+MAX_INVOICE_TEXT_LENGTH = 100  # of a supplier's name, an outlet's, or an invoice's number
 MAX_CATEGORY_LENGTH = 200
 MAX_CATEGORY_DEPTH = 5
 MAX_QUANTITY = 10_000_000  # more on one line is a barcode scanned into the wrong field
+MAX_MONEY = 10**12  # likewise
 MAX_LEFT_OUT_ROWS = 1_000  # listed for each reason; all are counted

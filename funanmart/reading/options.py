@@ -60,6 +60,19 @@ class ColumnRole(StrEnum):
     LEAD_DAYS = "lead_days"
     ORDER_DAYS = "order_days"
     MINIMUM_ORDER = "minimum_order"
+    # Only in purchases or a supplier's price list.
+    DUE_DATE = "due_date"
+    EXPIRY = "expiry"
+    ORDERED = "ordered"
+    FREE = "free"
+    DISCOUNT = "discount"
+    DISCOUNT_PERCENT = "discount_percent"
+    INVOICE_DISCOUNT = "invoice_discount"
+    INVOICE_TOTAL = "invoice_total"
+    PACK_COST = "pack_cost"
+    PIECE_COST = "piece_cost"
+    STEP_COST = "step_cost"
+    STEP_QUANTITY = "step_quantity"
 
 
 class FileKind(StrEnum):
@@ -71,7 +84,8 @@ class FileKind(StrEnum):
     STOCK_CARD = "stock_card"  # changes of stock, among which the sales cannot be told
 
 
-READ_KINDS = (FileKind.SALES, FileKind.ITEMS)  # any other is recognised only to be declined
+PURCHASE_KINDS = (FileKind.PURCHASES, FileKind.PRICE_LIST)
+READ_KINDS = (FileKind.SALES, FileKind.ITEMS, *PURCHASE_KINDS)  # any other is recognised only to be declined
 KIND_LABELS = {
     FileKind.SALES: Message(gettext_noop("Sales")),
     FileKind.ITEMS: Message(gettext_noop("A list of products, stock or suppliers")),
@@ -131,6 +145,45 @@ ITEM_ROLE_LABELS = {
     ColumnRole.LEAD_DAYS: Message(gettext_noop("Days from order to delivery")),
     ColumnRole.ORDER_DAYS: Message(gettext_noop("Takes orders on")),
     ColumnRole.MINIMUM_ORDER: Message(gettext_noop("Minimum order value")),
+}
+_FROM_A_SUPPLIER = "ignore supplier code barcode name variant category unit cost"
+_SUPPLIER_ROLE_LABELS = {
+    **{ColumnRole(role): ITEM_ROLE_LABELS[ColumnRole(role)] for role in _FROM_A_SUPPLIER.split()},
+    ColumnRole.UNIT_SIZE: Message(gettext_noop("Pieces in a pack")),
+    ColumnRole.DISCOUNT: Message(gettext_noop("Discount in money")),
+    ColumnRole.DISCOUNT_PERCENT: Message(gettext_noop("Discount in percent")),
+}
+PURCHASE_ROLE_LABELS = {
+    **_SUPPLIER_ROLE_LABELS,
+    ColumnRole.QUANTITY: Message(gettext_noop("Quantity received")),
+    ColumnRole.ORDERED: Message(gettext_noop("Quantity ordered")),
+    ColumnRole.FREE: Message(gettext_noop("Free goods")),
+    ColumnRole.RETURNED: ROLE_LABELS[ColumnRole.RETURNED],
+    ColumnRole.TOTAL: ROLE_LABELS[ColumnRole.TOTAL],
+    ColumnRole.PRICE: Message(gettext_noop("Your selling price")),
+    ColumnRole.EXPIRY: Message(gettext_noop("Expiry date")),
+    ColumnRole.DATE: Message(gettext_noop("Date of the purchase")),
+    ColumnRole.RECEIPT: Message(gettext_noop("Invoice number")),
+    ColumnRole.DUE_DATE: Message(gettext_noop("Due date")),
+    ColumnRole.INVOICE_DISCOUNT: Message(gettext_noop("Discount on the whole invoice")),
+    ColumnRole.INVOICE_TOTAL: Message(gettext_noop("Total of the whole invoice")),
+    ColumnRole.STATUS: Message(gettext_noop("Status or type of the purchase")),
+    ColumnRole.CANCELLED: Message(gettext_noop("Marks a cancelled purchase")),
+    ColumnRole.OUTLET: ROLE_LABELS[ColumnRole.OUTLET],
+}
+PRICE_LIST_ROLE_LABELS = {
+    **_SUPPLIER_ROLE_LABELS,
+    ColumnRole.PACK_COST: Message(gettext_noop("Cost of a whole pack")),
+    ColumnRole.PIECE_COST: Message(gettext_noop("Cost of one piece")),
+    ColumnRole.MINIMUM_QUANTITY: ITEM_ROLE_LABELS[ColumnRole.MINIMUM_QUANTITY],
+    ColumnRole.STEP_COST: Message(gettext_noop("Cost for a larger quantity")),
+    ColumnRole.STEP_QUANTITY: Message(gettext_noop("Quantity from which that cost holds")),
+    ColumnRole.DATE: Message(gettext_noop("Day from which the price holds")),
+}
+ROLE_LABELS_BY_KIND: dict[str, dict[ColumnRole, Message]] = {
+    FileKind.ITEMS: ITEM_ROLE_LABELS,
+    FileKind.PURCHASES: PURCHASE_ROLE_LABELS,
+    FileKind.PRICE_LIST: PRICE_LIST_ROLE_LABELS,
 }
 
 
@@ -200,7 +253,7 @@ class Layout:
 
     @property
     def role_labels(self) -> dict[ColumnRole, Message]:
-        return ITEM_ROLE_LABELS if self.kind == FileKind.ITEMS else ROLE_LABELS
+        return ROLE_LABELS_BY_KIND.get(self.kind, ROLE_LABELS)
 
     def to_json(self) -> dict[str, Any]:
         columns = [{**asdict(c), "role": str(c.role), "samples": list(c.samples)} for c in self.columns]

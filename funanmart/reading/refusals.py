@@ -53,12 +53,12 @@ OTHER_KIND = {
         "with its date, often called item details."
     ),
     FileKind.PURCHASES: gettext_noop(
-        "This is a purchase report or a delivery note, which cannot be read yet. For sales, export the "
-        "report that lists every item sold, often called item details. For stock, export the item list."
+        "This is a purchase report or a delivery note, not a list of sales. Export the report that lists "
+        "every item sold with its date, often called item details."
     ),
     FileKind.PRICE_LIST: gettext_noop(
-        "This is a supplier's price list, which cannot be read yet. "
-        "For your own prices and costs, export your till's item list."
+        "This is a supplier's price list: it has purchase prices, and no sales. Export the report that lists "
+        "every item sold with its date, often called item details."
     ),
     FileKind.SUMMARY: gettext_noop(
         "This is a summary: it has totals, and not the product and the date of each sale. Export the report "
@@ -140,3 +140,18 @@ NO_LISTED_PRODUCTS = gettext_noop(
     "No column with the product's name or code was found. Choose below which column is what."
 )
 NO_ITEMS = gettext_noop("The list has column names but no rows under them.")
+
+NO_PURCHASE_HEADER = gettext_noop(
+    "No row with column names was found. The file needs a row that names its columns, "
+    "such as Product, Quantity and Price."
+)
+NO_PURCHASED_PRODUCTS = gettext_noop(
+    "No column with the product's name or code was found. Export the purchase report that lists every "
+    "item, and not only each invoice's total, or choose below which column is what."
+)
+NO_PURCHASED_QUANTITIES = gettext_noop(
+    "No column with the quantity that came was found. Choose below which column is what."
+)
+NO_OFFERED_PRICES = gettext_noop(
+    "No column with the supplier's prices was found. Choose below which column is what."
+)

@@ -8,9 +8,9 @@ import pytest
 from funanmart.cli import preview
 from funanmart.reading import (
     KIND_LABELS,
+    READ_KINDS,
     DeclinedError,
     FileKind,
-    ItemList,
     Question,
     ReadOptions,
     Reason,
@@ -161,7 +161,7 @@ def outcome(path, **arguments):
         return declined.kind
     except Question as question:
         return " or ".join(choice.value for choice in question.choices)
-    return "items" if isinstance(read, ItemList) else "sales"
+    return read.layout.kind
 
 
 @pytest.mark.parametrize(("kind", "text"), [(kind, text) for kind, texts in FILES.items() for text in texts])
@@ -169,13 +169,51 @@ def test_file_is_taken_for_what_it_is(files, kind, text):
     assert outcome(files.write(text)) == kind
 
 
-@pytest.mark.parametrize("sent_as", ["sales", "items"])
-@pytest.mark.parametrize("kind", ["purchases", "price_list", "summary", "stock_card"])
+@pytest.mark.parametrize("sent_as", READ_KINDS)
+@pytest.mark.parametrize("kind", ["summary", "stock_card"])
 def test_other_kinds_are_declined_however_they_were_sent(files, kind, sent_as):
     assert outcome(files.write(FILES[kind][0]), sent_as=sent_as) == kind
     with pytest.raises(DeclinedError, match="xport") as declined:
         read_sales(files.path)
     assert declined.value.layout.columns
+
+
+@pytest.mark.parametrize("kind", ["purchases", "price_list"])
+def test_purchases_are_declined_where_only_sales_are_read(files, kind):
+    with pytest.raises(DeclinedError, match="purchase") as declined:
+        read_sales(files.write(FILES[kind][0]))
+    assert declined.value.kind == kind
+
+
+@pytest.mark.parametrize("sent_as", READ_KINDS)
+@pytest.mark.parametrize("kind", READ_KINDS)
+def test_file_that_was_sent_as_another_kind_is_asked_about(files, kind, sent_as):
+    titled = {"sales": f"Laporan Penjualan\n{LINES}", "items": f"Daftar Barang\n{COUNTS}"}
+    path = files.write(titled.get(kind) or FILES[kind][0])
+    assert set(outcome(path, sent_as=sent_as).split(" or ")) == {kind, sent_as}
+
+
+@pytest.mark.parametrize(
+    ("sent_as", "text", "expected"),
+    [
+        ("purchases", LINES, "purchases"),
+        ("purchases", COUNTS, "purchases"),
+        ("purchases", WITH_SUPPLIER, "purchases"),
+        ("purchases", f"FAKTUR PENJUALAN\nTanggal: 13/05/2026\nKepada: Toko Sari\n{COUNTS}", "purchases"),
+        ("purchases", "Tanggal,Produk,Terjual\n13/05/2026,Gula,2", "sales or purchases"),
+        ("purchases", "Tanggal,Kasir,Produk,Qty\n13/05/2026,Siti,Gula,2", "sales or purchases"),
+        ("purchases", "Date,Customer,Item,Qty\n2026-05-13,Ann,Tea,2", "sales or purchases"),
+        ("purchases", "Nama Barang,Stok\nGula,2", "items or purchases"),
+        ("purchases", CARD, "stock_card or sales or purchases"),
+        ("price_list", PRICES, "price_list"),
+        ("price_list", f"DAFTAR HARGA\n{PRICES}", "price_list"),
+        ("price_list", "Nama Barang,Harga Beli,Harga Jual\nGula,14000,15000", "items or price_list"),
+        ("price_list", "Nama Barang,Stok,Harga\nGula,4,15000", "items or price_list"),
+        ("price_list", LINES, "sales or price_list"),
+    ],
+)
+def test_plain_table_is_what_it_was_sent_as(files, sent_as, text, expected):
+    assert outcome(files.write(text), sent_as=sent_as) == expected
 
 
 def test_command_line_takes_the_owners_word(files, capsys):

@@ -6,15 +6,18 @@ from typing import NamedTuple
 
 from funanmart.reading.files.sheet import Sheet
 from funanmart.reading.kinds.signs import Signs
-from funanmart.reading.kinds.verdicts import Verdict, verdict_on
+from funanmart.reading.kinds.verdicts import Verdict, fits_as_sent, verdict_on
+from funanmart.reading.layout.header import Header
 from funanmart.reading.layout.plan import is_readable
-from funanmart.reading.options import ALL, READ_KINDS, FileKind, Layout, ReadOptions
+from funanmart.reading.options import ALL, PURCHASE_KINDS, READ_KINDS, FileKind, Layout, ReadOptions
+from funanmart.reading.purchases.headings import find_purchase_header
 
 
 class JudgedSheet(NamedTuple):
     sheet: Sheet
     signs: Signs
     verdict: Verdict
+    remembered: FileKind | None  # the kind of an earlier file with its headings
 
 
 @dataclass(frozen=True)
@@ -55,25 +58,48 @@ class Recognition:
 
 
 def recognise(
-    sheets: list[Sheet], options: ReadOptions, remembered: Mapping[str, ReadOptions]
+    sheets: list[Sheet],
+    options: ReadOptions,
+    remembered: Mapping[str, ReadOptions],
+    sent_as: FileKind | None = None,
 ) -> Recognition:
     judged = []
     for sheet in sheets:
         is_wanted = options.sheet in ("", ALL, sheet.name)
         if is_wanted and (signs := Signs.of(sheet, replace(options, kind=""), remembered)):
-            judged.append(JudgedSheet(sheet, signs, verdict_on(signs, _remembered_kind(signs, remembered))))
-    return Recognition(sheets, sorted(judged, key=_weight, reverse=True))
+            earlier_kind = _remembered_kind(signs, remembered)
+            judged.append(JudgedSheet(sheet, signs, verdict_on(signs, earlier_kind), earlier_kind))
+    judged.sort(key=_weight, reverse=True)
+    if sent_as in PURCHASE_KINDS:
+        judged = _as_sent(judged, sent_as)
+    return Recognition(sheets, judged)
+
+
+def _as_sent(judged: list[JudgedSheet], sent_as: FileKind) -> list[JudgedSheet]:
+    """Puts the sheets of that kind first. If no sheet says that it is one, a plain table will do."""
+    sure = (sent_as,)
+    if not any(each.verdict.kinds == sure and not each.sheet.hidden for each in judged):
+        judged = [
+            each._replace(verdict=Verdict(sure))
+            if fits_as_sent(each.signs, each.verdict, each.remembered, sent_as)
+            else each
+            for each in judged
+        ]
+    return sorted(judged, key=lambda each: (each.sheet.hidden, each.verdict.kinds != sure))
 
 
 def _remembered_kind(signs: Signs, remembered: Mapping[str, ReadOptions]) -> FileKind | None:
-    for header in (signs.plan.header, signs.items.header):
-        if header.signature in remembered:
+    headers: list[Header | None] = [signs.plan.header, signs.items.header]
+    if any(earlier.kind in PURCHASE_KINDS for earlier in remembered.values()):
+        headers.append(find_purchase_header(signs.plan.sheet))
+    for header in headers:
+        if header and header.signature in remembered:
             return FileKind(remembered[header.signature].kind or FileKind.SALES)
     return None
 
 
 def _weight(judged: JudgedSheet) -> tuple[int, ...]:
-    """A workbook is read for its sales, or else for its item list. It is declined only if it has neither."""
+    """A workbook is read for its sales, or else for its item list, or else for its purchases."""
     kinds = judged.verdict.kinds
     return (
         not judged.sheet.hidden,

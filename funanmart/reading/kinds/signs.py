@@ -171,6 +171,16 @@ class Signs:
         # A purchase report may show the selling price too, but then beside the cost.
         return self._item_column(Role.COST) is None or self._amount_is_at(price)
 
+    @property
+    def may_be_from_the_till(self) -> bool:
+        """Also by signs too weak to outweigh those of purchases, such as a cashier or goods going out."""
+        return self.says_selling or bool(self.headed("cashier") or self.headed("goods_out"))
+
+    @property
+    def has_selling_price(self) -> bool:
+        labels = (self.items.header.labels[position] for position in self.items.positions(Role.PRICE))
+        return any("sales" in words.key(label) for label in labels)
+
     def _amount_is_at(self, price: int | None) -> bool:
         def multiplies(units: float, each: float, amount: float) -> bool:
             return isclose(units * each, amount, rel_tol=ROUNDING)

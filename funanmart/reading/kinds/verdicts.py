@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from funanmart.reading.kinds.signs import Signs
 from funanmart.reading.kinds.titles import Title, title_of
-from funanmart.reading.options import READ_KINDS, ColumnRole, FileKind
+from funanmart.reading.options import ColumnRole, FileKind
 from funanmart.reading.values import words
 
 
@@ -19,11 +19,32 @@ def verdict_on(signs: Signs, remembered: FileKind | None) -> Verdict:
     verdict = _by_signs(signs)
     if remembered is None or verdict.is_stated:
         return verdict
-    if remembered not in READ_KINDS and verdict.kinds == (signs.shape,):
+    if remembered not in (FileKind.SALES, FileKind.ITEMS) and verdict.kinds == (signs.shape,):
         # A till may print its sales with the headings of its purchases.
         is_titled = bool(signs.titles & {Title.SALES, Title.ITEMS})
         return verdict if is_titled else _doubt(signs, remembered)
     return Verdict((remembered,))
+
+
+def fits_as_sent(signs: Signs, verdict: Verdict, remembered: FileKind | None, sent_as: FileKind) -> bool:
+    """Whether a sheet that was sent as purchases or as a price list shows no sign of being anything else."""
+    if signs.items.is_own or signs.is_stock_list:
+        return False
+    if remembered in (FileKind.SALES, FileKind.ITEMS):
+        return False
+    if sent_as == FileKind.PURCHASES and signs.is_one_invoice and sent_as in verdict.kinds:
+        return True  # the supplier calls it a sales invoice
+    is_plain = verdict.kinds == (signs.shape,)
+    if not (is_plain or sent_as in verdict.kinds):
+        return False
+    if signs.titles & {Title.SALES, Title.ITEMS, Title.STOCK_CARD}:
+        return False
+    if sent_as == FileKind.PURCHASES:
+        has_quantities = signs.columns.has(ColumnRole.QUANTITY) or sent_as in verdict.kinds
+        return has_quantities and not signs.may_be_from_the_till
+    if signs.shape == FileKind.SALES or signs.items.has(ColumnRole.STOCK):
+        return False
+    return sent_as in verdict.kinds or not signs.has_selling_price
 
 
 def _by_signs(signs: Signs) -> Verdict:
@@ -78,19 +99,18 @@ def _price_list(signs: Signs) -> Verdict | None:
     if not items.names_products or (signs.shape == FileKind.SALES and signs.is_dated):
         return None
     titles = [text for text in signs.title_texts if title_of(text) is Title.PRICE_LIST]
-    prices = [items.header.labels[position] for position in items.positions(ColumnRole.PRICE)]
-    has_selling_price = any("sales" in words.key(label) for label in prices)
     if any(words.has_phrase(title, "trade") for title in titles):
         return Verdict((FileKind.PRICE_LIST,), is_stated=True)
-    has_margins = has_selling_price and items.has(ColumnRole.COST)
-    may_be_the_shops = has_selling_price or items.has(ColumnRole.STOCK)
+    has_margins = signs.has_selling_price and items.has(ColumnRole.COST)
+    may_be_the_shops = signs.has_selling_price or items.has(ColumnRole.STOCK)
     is_an_offer = bool(signs.headed("trade_price")) or signs.titles_have("offer")
     in_doubt = Verdict((FileKind.PRICE_LIST, FileKind.ITEMS))
     if not titles:
         if may_be_the_shops or signs.sold_figures or items.has(ColumnRole.SUPPLIER):
             return None
         # Beside the size of a carton, a bare "Price" is likely the carton's.
-        prices_packs = bool(prices) and items.has(ColumnRole.PACK_SIZE) and not items.has(ColumnRole.COST)
+        has_bare_price = items.has(ColumnRole.PRICE) and not items.has(ColumnRole.COST)
+        prices_packs = has_bare_price and items.has(ColumnRole.PACK_SIZE)
         return in_doubt if is_an_offer or prices_packs else None
     if is_an_offer and not may_be_the_shops:
         return Verdict((FileKind.PRICE_LIST,), is_stated=True)

@@ -199,16 +199,16 @@ def _fit(header: Header) -> tuple[bool, int, int, int]:
 def find_header(sheet: Sheet) -> Header | None:
     """The row that names most of what a sale consists of; of equals, the widest and then the first."""
     header = max(candidates(sheet, words.is_listed), key=_fit, default=None)
-    return header and _aligned(header)
+    return header and aligned(header, lambda label: words.meanings(label).keys() & _ESSENTIAL)
 
 
-def _aligned(header: Header) -> Header:
+def aligned(header: Header, is_essential: Callable[[str], object]) -> Header:
     """Printed reports centre a heading over merged columns, so its values may stand one column aside."""
     cells = list(header.cells)
     half = len(header.below) / 2
     counts = [len(filled([row[position] for row in header.below])) for position in range(len(cells))]
     for position, label in enumerate(header.labels):
-        if label and not counts[position] and words.meanings(label).keys() & _ESSENTIAL:
+        if label and not counts[position] and is_essential(label):
             beside = (p for p in (position + 1, position - 1) if 0 < p < len(cells) and counts[p] > half)
             if (free := next((p for p in beside if not text_of(cells[p])), None)) is not None:
                 cells[free], cells[position] = cells[position], ""

@@ -43,7 +43,7 @@ class Invoice:
 
 @dataclass(frozen=True, eq=False)
 class PurchaseFile:
-    """Its `layout.kind` says which of the two kinds it is. A price list has an "invoice" for each supplier."""
+    """`layout.kind` says which of the two kinds it is. A price list has an "invoice" for each supplier."""
 
     invoices: list[Invoice]
     layout: Layout
