@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from funanmart.reading import ColumnRole, DeclinedError, FileKind, ShopFacts, read_file
+from funanmart.reading import ColumnRole, Question, ShopFacts, read_file
 
 FOLDER = Path(__file__).parent / "lists"
 CASES = json.loads((FOLDER / "expected.json").read_text(encoding="utf-8"))
@@ -34,9 +34,8 @@ def test_list_gives_its_values(name, sent_as):
 
 
 def test_delivery_note_is_no_count():
-    with pytest.raises(DeclinedError, match="delivery note") as declined:
+    with pytest.raises(Question, match="looks like purchases"):
         read_file(FOLDER / "delivery-note.csv", SHOP, sent_as="items")
-    assert declined.value.kind == FileKind.PURCHASES
 
 
 def test_tallys_closing_stock_is_taken_and_its_rate_is_a_cost(files):

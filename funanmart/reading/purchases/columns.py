@@ -173,9 +173,18 @@ class PurchaseColumns:
         self.take(Role.RECEIPT, [p for p in invoices if not self.sample.is_blank(p)] or numbers)
         references = [p for p in self.headed("vague_code") if "reference" in words.key(self.header.labels[p])]
         self.take(Role.RECEIPT, references)
+        self.take(Role.RECEIPT, list(filter(self._is_bare_invoice_number, range(len(self.meanings)))))
         if not self.has(Role.STATUS):
             for position in self.headed("status"):
                 self.give(Role.STATUS, position)
+
+    def _is_bare_invoice_number(self, position: int) -> bool:
+        """A "No." in the first column, or one that counts 1, 2, 3, only numbers the rows."""
+        is_headed = position not in self.roles and words.key(self.header.labels[position]) == {"number"}
+        if not (is_headed and self.has(Role.DATE)) or self.sample.is_blank(position):
+            return False
+        is_counting = self.sample.has_numbers(position) and self.sample.texts(position)[0].rstrip(".") == "1"
+        return not is_counting and (position > 0 or not self.sample.has_numbers(position))
 
     def _is_about_a_product(self, row: Row) -> bool:
         """A printed report's headings and totals would blur what the sample shows about each column."""

@@ -15,6 +15,7 @@ from funanmart.reading.purchases.labels import FIGURES
 from funanmart.reading.purchases.rows import MONEY, Block, PurchaseRow
 from funanmart.reading.values import numbers, units, words
 from funanmart.reading.values.cells import Cell, excerpt, text_of
+from funanmart.reading.values.numbers import Number
 from funanmart.wording import Message, gettext_noop
 
 Role = ColumnRole
@@ -37,41 +38,34 @@ class Figures:
         self.problems = problems
         rows = [row for block in blocks for row in block.rows]
         columns = rows[0].columns
-        money = [
-            split_price(cell)[0]
-            for row in rows
-            for role in (*MONEY, *OTHER_MONEY)
-            for cell in row.cells(role)
-        ]
-        footers = (each for block in blocks for each in block.footer if each.kind in FIGURES)
-        money += [each.values[-1].cell for each in footers]
+        money = _money_cells(blocks)
         counts = [
-            n
+            number
             for row in rows
             for role in COUNTED
             for cell in row.cells(role)
-            for n, _ in amounts_in(cell) or ()
+            for number, _ in amounts_in(cell) or ()
         ]
-        pairs = [(row.cell(Role.COST), row.cell(Role.TOTAL) or row.cell(Role.PRICE)) for row in rows]
-        separator = columns.header.sheet.separator
-        clues = marks.Clues(columns.options.decimal_mark, separator, shop.money_is_whole, is_own_sheet=False)
+        pairs = [(row.cell(Role.COST), row.cell(Role.PRICE)) for row in rows]
+        chosen = columns.options.decimal_mark or _mark_that_multiplies(rows)
+        clues = marks.Clues(chosen, columns.header.sheet.separator, shop.money_is_whole, is_own_sheet=False)
         self.money_mark = marks.decimal_marks({Role.COST: money}, pairs, clues)[Role.COST]
-        self.count_mark = self._mark_that_multiplies(rows)
+        self.count_mark = self._mark_of_quantities(rows)
         if not self.count_mark:
-            self.count_mark = marks.decimal_marks({Role.COST: money, Role.QUANTITY: counts}, pairs, clues)[
-                Role.QUANTITY
-            ]
+            every = {Role.COST: money, Role.QUANTITY: counts}
+            self.count_mark = marks.decimal_marks(every, pairs, clues)[Role.QUANTITY]
 
-    def _mark_that_multiplies(self, rows: list[PurchaseRow]) -> str:
+    def _mark_of_quantities(self, rows: list[PurchaseRow]) -> str:
         """A quantity of 1.500 at 14.000 is one and a half if the amount is 21.000."""
         fitting = set()
         for row in rows:
-            quantity = numbers.parse(units.split_count(row.cell(Role.QUANTITY))[0])
+            quantity, cost, amount = _factors(row)
             if quantity.is_ambiguous:
-                cost = self.value(row.cell(Role.COST))
-                amount = self.value(row.cell(Role.TOTAL))
-                if cost and amount:
-                    fitting |= {m for m in DECIMAL_MARKS.values() if agree(quantity.value(m) * cost, amount)}
+                each = cost.value(self.money_mark)
+                money = amount.value(self.money_mark)
+                fitting |= {
+                    mark for mark in DECIMAL_MARKS.values() if agree(quantity.value(mark) * each, money)
+                }
         return fitting.pop() if len(fitting) == 1 else ""
 
     def value(self, cell: Cell) -> float | None:
@@ -123,6 +117,35 @@ class Figures:
         column = row.columns.header.label_or_number(position)
         reason = Message(text, value=excerpt(row.row[position]), column=column)
         self.problems.append(Problem(row.line, reason, row.label))
+
+
+def _money_cells(blocks: list[Block]) -> list[Cell]:
+    cells = []
+    for block in blocks:
+        for row in block.rows:
+            cells += [split_price(cell)[0] for role in (*MONEY, *OTHER_MONEY) for cell in row.cells(role)]
+        cells += [each.values[-1].cell for each in block.footer if each.values and each.kind in FIGURES]
+    return cells
+
+
+def _factors(row: PurchaseRow) -> tuple[Number, Number, Number]:
+    """The row's quantity, cost and amount."""
+    quantity = numbers.parse(units.split_count(row.cell(Role.QUANTITY))[0])
+    return quantity, numbers.parse(row.cell(Role.COST)), numbers.parse(row.cell(Role.TOTAL))
+
+
+def _mark_that_multiplies(rows: list[PurchaseRow]) -> str:
+    """A key of DECIMAL_MARKS, from rows such as 10 at 125 for 1,250. Empty if the rows do not tell."""
+    telling = set()
+    for quantity, cost, amount in set(map(_factors, rows)):
+        fitting = [
+            name
+            for name, mark in DECIMAL_MARKS.items()
+            if agree(quantity.value(mark) * cost.value(mark), amount.value(mark))
+        ]
+        if len(fitting) == 1 and not quantity.is_ambiguous:
+            telling.add(fitting[0])
+    return telling.pop() if len(telling) == 1 else ""
 
 
 def _is_empty(cell: Cell) -> bool:

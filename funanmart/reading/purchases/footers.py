@@ -3,13 +3,13 @@
 from typing import NamedTuple
 
 from funanmart.reading.options import ColumnRole
+from funanmart.reading.purchases.columns import PurchaseColumns
 from funanmart.reading.purchases.figures import Figures, percents_in
 from funanmart.reading.purchases.labels import Labelled, is_percent
 from funanmart.reading.purchases.rows import Block
 from funanmart.reading.values.cells import Cell, text_of
 
-# With discounts, tax and other charges, an invoice's total is within these multiples of its lines.
-LEAST_TOTAL, MOST_TOTAL = 0.5, 1.5
+TOTALS = ("total", "invoice_total", "report_total")
 
 
 class Footer(NamedTuple):
@@ -18,51 +18,52 @@ class Footer(NamedTuple):
     due: Cell = ""
 
 
-def own_footers(blocks: list[Block]) -> list[list[Labelled]]:
-    """For each block of a sheet, without the report's own totals that follow those of its last invoice."""
-    footers = []
-    for block in blocks:
-        kinds = [each.kind for each in block.footer]
-        is_followed = "report_total" in kinds and len(blocks) > 1
-        footers.append(block.footer[: kinds.index("report_total")] if is_followed else block.footer)
-    if len(footers) > 1:
-        longest = max(map(len, footers[:-1]))
-        usual = {each.kind for footer in footers[:-1] for each in footer}
-        has_further_totals = any(each.kind in ("total", "invoice_total") for each in footers[-1][:longest])
-        if has_further_totals and usual:
-            footers[-1] = footers[-1][:longest]
-    return footers
+def without_report_totals(blocks: list[Block]) -> list[list[Labelled]]:
+    """The footer of each block, in a report of several invoices. The report's own totals follow the last."""
+    *earlier, last = (block.footer for block in blocks)
+    kinds = [each.kind for each in last]
+    if "report_total" in kinds:
+        last = last[: kinds.index("report_total")]
+    if not any(each.kind in TOTALS for footer in earlier for each in footer):
+        return [*earlier, [each for each in last if each.kind == "due_date"]]
+    # The last invoice's footer ends at the label at which the others end.
+    final_label = next(each.label for footer in earlier for each in reversed(footer) if each.kind in TOTALS)
+    repeats = max(sum(each.label == final_label for each in footer) for footer in earlier)
+    ends = [place + 1 for place, each in enumerate(last) if each.label == final_label][:repeats]
+    return [*earlier, last[: max(ends, default=0)]]
 
 
-def read_footer(block: Block, footer: list[Labelled], figures: Figures, lines_total: float | None) -> Footer:
+def read_footer(
+    footer: list[Labelled], columns: PurchaseColumns, figures: Figures, lines_total: float | None
+) -> Footer:
     """`lines_total` is the sum of the invoice's lines, or None if their costs are not all known."""
-    not_money = {p for role in (ColumnRole.QUANTITY, ColumnRole.FREE) for p in block.rows[0].positions[role]}
-    has_money = block.rows[0].columns.has(ColumnRole.COST, ColumnRole.TOTAL)
-    discounts = []
+    discount = 0.0
     total = None
     due: Cell = ""
     is_final = False
-    for each in footer:
-        last = each.values[-1]
-        value = figures.value(last.cell)
+    for each in (each for each in footer if each.values):
+        cell = each.values[-1].cell
+        value = figures.value(cell) or 0
         if each.kind == "due_date":
-            due = each.values[0].cell
+            due = cell
         elif each.kind in ("invoice_discount", "charge"):
             if each.kind == "invoice_discount":
-                discounts.append(_discount(last.cell, value, lines_total))
-            if not is_final and (value or is_percent(last.cell)):
+                discount += _share_of(lines_total, cell) if is_percent(cell) else abs(value)
+            if not is_final and (value or is_percent(cell)):
                 total = None  # a "Total" above a discount or a tax is not yet what is to be paid
-        elif each.kind != "subtotal" and value and value > 0:
-            counts_units = each.kind == "total" and (last.position in not_money or not has_money)
-            fits = not lines_total or LEAST_TOTAL < value / (lines_total or 1) < MOST_TOTAL or not is_final
-            if fits and not counts_units and (each.kind != "total" or not is_final):
-                total = value
-                is_final = each.kind != "total"
-    return Footer(sum(discounts) or None, total, due)
+        elif each.kind in TOTALS and value > 0 and not is_final and not _counts_units(each, columns):
+            total = value
+            is_final = each.kind != "total"
+    return Footer(discount or None, total, due)
 
 
-def _discount(cell: Cell, value: float | None, lines_total: float | None) -> float:
-    if not is_percent(cell):
-        return abs(value or 0)
-    percents = percents_in(text_of(cell)) or [0]
-    return round((lines_total or 0) * percents[0] / 100, 6)
+def _counts_units(total: Labelled, columns: PurchaseColumns) -> bool:
+    """As a "Total" does that has its only figure under the quantities."""
+    is_under_quantities = total.values[-1].position in columns.positions[ColumnRole.QUANTITY]
+    has_money = columns.has(ColumnRole.COST, ColumnRole.TOTAL)
+    return total.kind != "invoice_total" and (is_under_quantities or not has_money)
+
+
+def _share_of(money: float | None, percent: Cell) -> float:
+    percents = percents_in(text_of(percent)) or [0]
+    return round((money or 0) * percents[0] / 100, 6)

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from funanmart.reading.files.sheet import HEADER_WITHIN, Sheet
 from funanmart.reading.items import columns as item_columns
 from funanmart.reading.layout.header import Header, aligned, candidates, filled, is_value
+from funanmart.reading.purchases.by_product import product_named_by, with_product_column
 from funanmart.reading.values import units, words
 from funanmart.reading.values.cells import padded, text_of
 
@@ -78,6 +79,8 @@ def kind_of(label: str) -> str:
 
 def _step_in(label: str) -> int:
     found = _STEP.search(label.casefold())
+    if words.key(label) & {"quantity", "price"} == {"quantity"} and not re.search("[-–+>≥]", label):
+        return 0  # "Min Qty 2" holds the quantity for "Harga 2"
     if not found or (found[5] and not is_unit(found[5])):
         return 0
     least = int(next(filter(None, found.groups())))
@@ -110,6 +113,8 @@ def find_purchase_header(sheet: Sheet) -> Header | None:
     """The row that names a product, a quantity or a cost, and the most other things."""
     headers = [header for header in candidates(sheet, meaning) if not _joins_two_headers(header)]
     header = max([*headers, *_with_price_steps(sheet)], key=fit, default=None)
+    if header and _is_grouped_by_product(header):
+        header = with_product_column(header)
     return header and aligned(header, lambda label: kind_of(label) in {"name", "total", *QUANTITIES, *COSTS})
 
 
@@ -118,7 +123,17 @@ def fit(header: Header) -> tuple[bool, bool, int, int, int]:
     kinds = {found.kind for found in known}
     has_figures = bool(kinds & {*QUANTITIES, *COSTS, "price", "step_cost"})
     different = {(found.kind, found.unit, found.step) for found in known}
-    return bool(kinds & NAMING), has_figures, len(different), -header.height, len(filled(header.cells))
+    is_a_table = bool(kinds & NAMING) or (has_figures and "date" in kinds and bool(kinds & QUANTITIES))
+    return is_a_table, has_figures, len(different), -header.height, len(filled(header.cells))
+
+
+def _is_grouped_by_product(header: Header) -> bool:
+    kinds = set(map(kind_of, header.labels))
+    if kinds & {"name", "code", "barcode"} or not (kinds & QUANTITIES and "date" in kinds):
+        return False
+    first_row = next(filter(filled, header.sheet.head[header.line :]), [])
+    is_titled = any(words.has_phrase(title, "by_product") for title in header.titles)
+    return bool(product_named_by(first_row)) and (is_titled or ("supplier" in kinds and not kinds & NAMING))
 
 
 def _joins_two_headers(header: Header) -> bool:

@@ -13,6 +13,7 @@ from funanmart.reading.items.listing import ShopFacts
 from funanmart.reading.items.result import Problem
 from funanmart.reading.layout.header import Header
 from funanmart.reading.lines.left_out import Reason
+from funanmart.reading.lines.products import FileProduct
 from funanmart.reading.options import (
     ALL,
     NO_OPTIONS,
@@ -26,12 +27,13 @@ from funanmart.reading.purchases import footers, identities, offered
 from funanmart.reading.purchases.bought import Bought, LeftOutError
 from funanmart.reading.purchases.columns import PRODUCT, PurchaseColumns
 from funanmart.reading.purchases.days import Days
+from funanmart.reading.purchases.facts import IDENTIFYING
 from funanmart.reading.purchases.figures import Figures
 from funanmart.reading.purchases.headings import find_purchase_header, fit
-from funanmart.reading.purchases.labels import label_kind
+from funanmart.reading.purchases.labels import Labelled, label_kind
 from funanmart.reading.purchases.money_columns import assign_money
 from funanmart.reading.purchases.result import Invoice, PurchaseFile, PurchaseLine
-from funanmart.reading.purchases.rows import IDENTIFYING, MONEY, PurchaseRow, Walk
+from funanmart.reading.purchases.rows import MONEY, PurchaseRow, Walk
 from funanmart.reading.refusals import refusal
 from funanmart.reading.values import codes, dates
 from funanmart.reading.values.cells import excerpt, name_key, shortened
@@ -131,7 +133,7 @@ class _Draft:
 
     rows: list[PurchaseRow] = field(default_factory=list)  # also those that are left out
     lines: list[PurchaseLine] = field(default_factory=list)
-    footer: footers.Footer = field(default_factory=footers.Footer)
+    footer: list[Labelled] = field(default_factory=list)
 
     @property
     def lines_total(self) -> float | None:
@@ -161,30 +163,33 @@ class _Reading:
 
     def invoices(self) -> list[Invoice]:
         goods = [row for row in self.rows if identities.names_a_product(row) and not identities.is_fee(row)]
-        products = identities.identify(
-            goods, self.figures, self.days, self.columns.options.old_names, self.notes
-        )
+        old_names = self.columns.options.old_names
+        products = identities.identify(goods, self.figures, self.days, old_names, self.notes)
         for walk in self.walks:
-            bought = (
-                None if self.columns.is_price_list else Bought(walk, self.figures, self.days, self.shop.today)
-            )
-            for row in walk.rows:
-                draft = self.drafts[self._key(row)]
-                draft.rows.append(row)
-                try:
-                    if row not in products:
-                        reason = Reason.NOT_A_PRODUCT if identities.is_fee(row) else Reason.NO_PRODUCT
-                        raise LeftOutError(reason.value)
-                    if bought:
-                        draft.lines += bought.lines(row, products[row])
-                    else:
-                        draft.lines.append(offered.Offer(row, self.figures).line(products[row]))
-                except LeftOutError as error:
-                    self.problems.append(Problem(row.line, Message(error.text), row.label))
-            self._read_footers(walk)
+            self._read_lines(walk, products)
+            self._share_out_footers(walk)
         finish = self._price_list if self.columns.is_price_list else self._invoice
         invoices = [finish(key, draft) for key, draft in self.drafts.items()]
         return [invoice for invoice in invoices if invoice.lines]
+
+    def _read_lines(self, walk: Walk, products: dict[PurchaseRow, FileProduct]) -> None:
+        bought = (
+            None if self.columns.is_price_list else Bought(walk, self.figures, self.days, self.shop.today)
+        )
+        for row in walk.rows:
+            draft = self.drafts[self._key(row)]
+            draft.rows.append(row)
+            if row not in products:
+                reason = Reason.NOT_A_PRODUCT if identities.is_fee(row) else Reason.NO_PRODUCT
+                self.problems.append(Problem(row.line, reason.message, row.label))
+                continue
+            try:
+                if bought:
+                    draft.lines += bought.lines(row, products[row])
+                else:
+                    draft.lines.append(offered.Offer(row, self.figures).line(products[row]))
+            except LeftOutError as error:
+                self.problems.append(Problem(row.line, Message(error.text), row.label))
 
     def _key(self, row: PurchaseRow) -> _InvoiceKey:
         supplier = self._text(row, Role.SUPPLIER)
@@ -202,32 +207,40 @@ class _Reading:
         text = shortened(row.fact(role), limits.MAX_INVOICE_TEXT_LENGTH)
         return "" if codes.is_blank(text) else self.spellings.setdefault(name_key(text), text)
 
-    def _read_footers(self, walk: Walk) -> None:
+    def _share_out_footers(self, walk: Walk) -> None:
         """A total under the rows of several invoices is that of none of them."""
-        for block, footer in zip(walk.blocks, footers.own_footers(walk.blocks), strict=True):
-            keys = set(map(self._key, block.rows))
-            if footer and len(keys) == 1:
-                draft = self.drafts[keys.pop()]
-                draft.footer = footers.read_footer(block, footer, self.figures, draft.lines_total)
+        keys = [set(map(self._key, block.rows)) for block in walk.blocks]
+        if len(set().union(*keys)) > 1:
+            block_footers = footers.without_report_totals(walk.blocks)
+        else:
+            block_footers = [block.footer for block in walk.blocks]
+        for block_keys, footer in zip(keys, block_footers, strict=True):
+            if len(block_keys) == 1:
+                self.drafts[block_keys.pop()].footer += footer
 
     def _price_list(self, key: _InvoiceKey, draft: _Draft) -> Invoice:
         day = max(filter(None, map(self._day, draft.rows)), default=None)
         return Invoice(offered.join_repeats(draft.lines, self.problems), key.supplier, day)
 
     def _invoice(self, key: _InvoiceKey, draft: _Draft) -> Invoice:
-        due_cells = [draft.footer.due, *(row.facts.get(Role.DUE_DATE, "") for row in draft.rows)]
+        footer = footers.read_footer(draft.footer, self.columns, self.figures, draft.lines_total)
+        due_cells = [footer.due, *(row.facts.get(Role.DUE_DATE, "") for row in draft.rows)]
         due_days = (self.days.due_on(cell, key.day) for cell in due_cells if cell != "")
-        discount_rows = [row for row in draft.rows if label_kind(row.text(Role.NAME)) == "invoice_discount"]
-        in_rows = sum(
-            abs(self.figures.value(row.cell(Role.TOTAL) or row.cell(Role.COST)) or 0) for row in discount_rows
-        )
         return Invoice(
             draft.lines,
             *key,
             due_on=next(filter(None, due_days), None),
-            discount=draft.footer.discount or self._figure(draft, Role.INVOICE_DISCOUNT) or in_rows or None,
-            total=draft.footer.total or self._figure(draft, Role.INVOICE_TOTAL),
+            discount=footer.discount
+            or self._figure(draft, Role.INVOICE_DISCOUNT)
+            or self._discount_rows(draft),
+            total=footer.total or self._figure(draft, Role.INVOICE_TOTAL),
         )
+
+    def _discount_rows(self, draft: _Draft) -> float | None:
+        """The sum of the rows that have "Discount" in place of a product."""
+        rows = [row for row in draft.rows if label_kind(row.text(Role.NAME)) == "invoice_discount"]
+        values = (self.figures.value(row.cell(Role.TOTAL) or row.cell(Role.COST)) for row in rows)
+        return sum(abs(value or 0) for value in values) or None
 
     def _figure(self, draft: _Draft, role: Role) -> float | None:
         """The invoice's one figure in that column. None if its rows disagree."""

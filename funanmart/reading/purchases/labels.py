@@ -45,10 +45,9 @@ def label_kind(text: str) -> str:
     if words.is_fee(text):
         return "charge"
     known = headings.meaning(text)
-    is_field = known and known.kind in FIELDS and known.rank < 2 * words.LOOSE + 100
-    if known and is_field and not (known.kind == "date" and known.rank >= 2 * words.LOOSE):
-        return known.kind
-    return known.kind if known and known.kind == "invoice_discount" else ""
+    # A heading may be taken for a date by one word of it. A label such as "Date sent by fax" may not.
+    is_sure = known and known.rank < 2 * words.LOOSE
+    return known.kind if known and is_sure and known.kind in {*FIELDS, "invoice_discount"} else ""
 
 
 def labelled_values(row: Row) -> list[Labelled]:

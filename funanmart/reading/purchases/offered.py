@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from dataclasses import replace
+from math import isclose
 
 from funanmart.reading import limits
 from funanmart.reading.items.identities import REPEATED
@@ -11,7 +12,6 @@ from funanmart.reading.items.result import Problem
 from funanmart.reading.lines.products import FileProduct
 from funanmart.reading.options import ColumnRole
 from funanmart.reading.purchases.bought import LeftOutError
-from funanmart.reading.purchases.costs import agree
 from funanmart.reading.purchases.figures import Figures, is_piece, split_price, unit_and_size, units_in
 from funanmart.reading.purchases.result import PurchaseLine
 from funanmart.reading.purchases.rows import PurchaseRow
@@ -20,6 +20,7 @@ from funanmart.reading.values.cells import excerpt, text_of
 from funanmart.wording import Message, gettext_noop
 
 Role = ColumnRole
+ROUNDING = 0.0005  # of a piece's price, where it was worked out from that of the pack
 NO_PRICE = gettext_noop("The line has no price.")
 _RANGE = re.compile(r"(?:>=|≥|min\.?)? ?(\d+) ?(?:\+|(?:-|–|s/d|to) ?\d+)? ?([^\W\d_]*)", re.IGNORECASE)
 
@@ -69,7 +70,9 @@ class Offer:
         pack_cost, piece_cost, cost = map(self._cost, (pack, piece, plain))
         if pack_cost and piece_cost and not self.size:
             pieces = round(pack_cost / piece_cost)
-            if 1 < pieces <= limits.MAX_QUANTITY and agree(pieces * piece_cost, pack_cost):
+            if 1 < pieces <= limits.MAX_QUANTITY and isclose(
+                pieces * piece_cost, pack_cost, rel_tol=ROUNDING
+            ):
                 self.size = float(pieces)
         pack_name = columns.unit(pack) or columns.unit(columns.first(Role.UNIT_SIZE))
         if is_piece(pack_name):  # "Isi (pcs)"

@@ -1,4 +1,4 @@
-"""Walks down a sheet, and gives each product's row what the headings and rows above say of its invoice."""
+"""Walks down a sheet, and tells the rows of products from the headings and totals around them."""
 
 import re
 from dataclasses import dataclass, field
@@ -11,29 +11,21 @@ from funanmart.reading.items.rows import ItemRow
 from funanmart.reading.layout.header import filled
 from funanmart.reading.lines.left_out import Reason
 from funanmart.reading.options import ColumnRole
-from funanmart.reading.purchases import labels, letterhead
+from funanmart.reading.purchases import labels
 from funanmart.reading.purchases.columns import PRODUCT, PurchaseColumns
+from funanmart.reading.purchases.facts import IDENTIFYING, Facts, InvoiceColumns, identify_an_invoice
+from funanmart.reading.purchases.invoice_headings import InvoiceHeadings
 from funanmart.reading.purchases.labels import Labelled
+from funanmart.reading.purchases.letterhead import Letterhead
 from funanmart.reading.refusals import refusal
 from funanmart.reading.values import dates, numbers, words
-from funanmart.reading.values.cells import Cell, Row, excerpt, padded, text_of
+from funanmart.reading.values.cells import Row, excerpt, padded, text_of
 
 Role = ColumnRole
-Facts = dict[Role, Cell]
-IDENTIFYING = (Role.DATE, Role.RECEIPT, Role.SUPPLIER)
-OF_THE_INVOICE = (
-    *IDENTIFYING,
-    Role.OUTLET,
-    Role.DUE_DATE,
-    Role.STATUS,
-    Role.INVOICE_DISCOUNT,
-    Role.INVOICE_TOTAL,
-)
 MONEY = (Role.COST, Role.TOTAL, Role.PACK_COST, Role.PIECE_COST, Role.STEP_COST)
-FIGURES = (Role.QUANTITY, Role.ORDERED, Role.FREE, *MONEY)
-_BY_LABEL = {role.value: role for role in OF_THE_INVOICE}
-_PAGE_NUMBER = re.compile(r"\d{1,3} ?(/|of|dari) ?\d{1,3}")
-_SEPARATOR = re.compile(r" [-–—/] ")
+NUMERIC = (Role.QUANTITY, Role.ORDERED, Role.FREE, *MONEY)
+_PAGE = re.compile(r"(?:hal|halaman|page)\W*\d.{0,12}", re.IGNORECASE)
+_PAGE_OF_PAGES = re.compile(r"\d{1,3} ?(/|of|dari) ?\d{1,3}")
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,22 +46,24 @@ class Block:
 
 
 class Walk:
+    """Its results are `blocks` and `problems`."""
+
     def __init__(self, columns: PurchaseColumns, shop: ShopFacts) -> None:
         self.columns = columns
         self.header = columns.header
-        self.shop = shop
-        self.letterhead = letterhead.Letterhead(self.header, shop, columns.is_price_list)
+        self.letterhead = Letterhead(self.header, shop, columns.is_price_list)
+        is_by_supplier = any(words.has_phrase(text, "by_supplier") for text in self.letterhead.texts)
+        self.headings = InvoiceHeadings(columns, shop, is_by_supplier)
+        self.invoice_columns = InvoiceColumns(columns)
+        self.from_letterhead: Facts = {
+            Role.SUPPLIER: self.letterhead.supplier,
+            Role.DATE: self.letterhead.day,
+        }
         self.blocks = [Block()]
         self.problems: list[Problem] = []
-        self.headings: dict[Role, tuple[int, Cell]] = {}  # each with the line that gave it
-        self.captions: dict[Role, int] = {}  # where a row such as "No., Date, Supplier" puts each field
-        self.above: Facts = {}  # from the invoice's columns, in the rows above
         self.last_product_line = 0
-        self.is_in_footer = False
-        self.on_every_row = self._roles_on_every_row()
-        self.from_letterhead: Facts = {Role.SUPPLIER: self.letterhead.supplier}
-        if not columns.has(Role.DATE):
-            self.from_letterhead[Role.DATE] = self.letterhead.day
+        self.is_after_products = False  # no further invoice has begun since the last product
+        self.is_in_footer = False  # among totals, remarks and signatures
         self._walk()
 
     @property
@@ -79,245 +73,136 @@ class Walk:
     def _walk(self) -> None:
         header = self.header
         header_rows = [_texts(row) for row in header.sheet.head[header.line - header.height : header.line]]
-        titles = [_texts(row) for row in header.sheet.head[: header.line] if len(filled(row)) == 1]
-        for line, row in enumerate(header.sheet.rows(), 1):
+        titles = self._titles(header_rows)
+        for line, cells in enumerate(header.sheet.rows(), 1):
             if line > limits.MAX_LIST_ROWS:
                 raise refusal(refusals.TOO_MANY_LINES, limit=limits.MAX_LIST_ROWS)
-            texts = _texts(row)
-            if not texts or texts in header_rows:
+            texts = _texts(cells)
+            if not texts or texts in header_rows or (line > header.line and _PAGE.fullmatch(texts[0])):
                 continue
-            cells = ItemRow(line, padded(row, len(header.cells)), self.columns.positions)
-            if self._is_under_captions(cells):
-                self._read_under_captions(cells)
-            elif line > header.line and self._is_product(cells):
-                self._add_product(cells)
+            row = ItemRow(line, padded(cells, len(header.cells)), self.columns.positions)
+            if line > header.line and self._is_product(row):
+                self._add_product(row)
             else:
-                self._read_other(cells, is_title=line < header.line or texts in titles)
+                self._read_other(row, is_title=texts in titles)
 
-    # Products
+    def _titles(self, header_rows: list[list[str]]) -> list[list[str]]:
+        """The rows above the header, which a printed report repeats on each page."""
+        head = self.header.sheet.head
+        titles = list(filter(None, map(_texts, head[: self.header.line - self.header.height])))
+        # If each repeat of the header has another row above it, those rows head invoices or suppliers.
+        rows = filter(None, map(_texts, head))
+        above_headers = [upper for upper, lower in pairwise(rows) if lower == header_rows[0]]
+        heads_a_table = len(above_headers) > 1 and any(row != above_headers[0] for row in above_headers)
+        return titles[:-1] if heads_a_table else titles
 
     def _is_product(self, row: ItemRow) -> bool:
         names = row.texts(*PRODUCT)
-        if not names or not any(map(_has_digits, row.texts(*FIGURES))):
+        figures = row.texts(*NUMERIC)
+        if not names or not any(map(_has_digits, figures)):
             return False
-        if dates.is_written_date(names[0]) or names[0].endswith(":") or self._is_total(row, names):
+        if any(map(_is_only_a_date, (names[0], *figures))) or self._is_total(row, names):
             return False
-        first = text_of(filled(row.row)[0])
+        first = _texts(row.row)[0]
         first_label = labels.label_kind(first.partition(":")[0])
+        if names[0].endswith(":") or (first_label and ":" in first):
+            return False
         if first_label in {*labels.FIELDS, "addressee"} and first in names:
             return False
-        if first_label and (first.endswith(":") or not any(map(str.isalpha, "".join(names)))):
-            return False  # the figure of "Pot. : 0" may stand in the column of codes
+        if first_label and not any(map(str.isalpha, "".join(names))):
+            return False  # the figure after "Discount" may stand in the column of codes
+        has_captions_of_its_own = self.headings.captions.get(Role.DATE) not in self.columns.roles
+        if has_captions_of_its_own and self.headings.under_captions(row.row):
+            return False
         has_quantity = any(map(_has_digits, row.texts(Role.QUANTITY)))
-        is_figure = any(labels.label_kind(name) in labels.FIGURES for name in names)
-        return has_quantity or not is_figure
+        return has_quantity or not any(labels.label_kind(name) in labels.FIGURES for name in names)
 
     def _is_total(self, row: ItemRow, names: list[str]) -> bool:
-        first = text_of(filled(row.row)[0])
+        first = _texts(row.row)[0]
         for text in (names[0], first):
             if words.is_total(text) or labels.label_kind(text) in ("invoice_total", "subtotal"):
                 return True
         if not words.starts_with(first, "total"):
             return False
+        if first not in names:
+            return True
         # "Total CV Maju" is a total, and "Total Care Mouthwash" a product.
-        known = [*self.above.values(), *(cell for _, cell in self.headings.values())]
-        names_its_group = any(text_of(cell) and first.endswith(text_of(cell)) for cell in known)
-        return names_its_group or (self.columns.has(Role.COST) and not row.cells(Role.COST))
+        groups = map(text_of, (*self.invoice_columns.above.values(), *self.headings.facts.values()))
+        lacks_cost = self.columns.has(Role.COST) and not row.cells(Role.COST)
+        return lacks_cost or any(first.endswith(group) for group in groups)
 
     def _add_product(self, row: ItemRow) -> None:
-        facts = self.from_letterhead | {role: cell for role, (_, cell) in self.headings.items()}
-        if self.columns.has(Role.DATE) and self.headings.get(Role.DATE, (0,))[0] < self.header.line:
-            facts.pop(Role.DATE, None)  # a date in the title is that of the report
-        facts |= self._from_columns(row)
+        facts = self.from_letterhead | self.headings.facts
+        if self.columns.has(Role.DATE) and self.headings.lines.get(Role.DATE, 0) < self.header.line:
+            del facts[Role.DATE]  # beside a column of dates, one in the title is that of the report
+        facts |= self.invoice_columns.read(row)
         if self.blocks[-1].footer:
             self.blocks.append(Block())
         self.blocks[-1].rows.append(PurchaseRow(row.line, row.row, row.positions, self.columns, facts))
         self.last_product_line = row.line
+        self.is_after_products = True
         self.is_in_footer = False
 
-    def _from_columns(self, row: ItemRow) -> Facts:
-        """An empty cell means "as above", if the invoice goes on or the file writes each value only once."""
-        own = {role: cell for role in OF_THE_INVOICE if (cell := row.cell(role)) != ""}
-        dittos = {role for role, cell in own.items() if _is_ditto(text_of(cell))}
-        own = {role: cell for role, cell in own.items() if role not in dittos}
-        changed = [role for role in IDENTIFYING if role in own and own[role] != self.above.get(role)]
-        same_number = Role.RECEIPT in own and not changed
-        is_continued = same_number or not own.keys() & set(IDENTIFYING)
-        kept = {}
-        for role, cell in self.above.items():
-            if role in dittos or same_number:
-                kept[role] = cell
-            elif role in self.on_every_row and not (is_continued and Role.DATE not in self.on_every_row):
-                continue
-            elif not changed or self._spans_invoices(role, changed):
-                kept[role] = cell
-        self.above = kept | own
-        return self.above
-
-    def _spans_invoices(self, role: Role, changed: list[Role]) -> bool:
-        """A day is written once for all its invoices. So is a supplier, in a report that is sorted by it."""
-        if role not in (Role.SUPPLIER, Role.OUTLET):
-            return role == Role.DATE
-        positions = self.columns.positions
-        return all(positions[role] < positions[other] for other in changed)
-
-    def _roles_on_every_row(self) -> set[Role]:
-        """Those whose value is written again on the next row of the same invoice. There, empty means none."""
-        rows = [ItemRow(0, row, self.columns.positions) for row in self.columns.sample.rows]
-        repeated = set()
-        for upper, lower in pairwise(rows):
-            if upper.texts(*IDENTIFYING) == lower.texts(*IDENTIFYING):
-                repeated |= {role for role in OF_THE_INVOICE if upper.cells(role) and lower.cells(role)}
-        return repeated
-
-    # Rows between the products
-
-    def _is_under_captions(self, row: ItemRow) -> bool:
-        position = self.captions.get(Role.DATE)
-        if position is None or position >= len(row.row) or not dates.is_written_date(row.row[position]):
-            return False
-        is_a_column_of_dates = self.columns.roles.get(position) in (Role.DATE, Role.DUE_DATE, Role.EXPIRY)
-        return not (is_a_column_of_dates and row.line > self.header.line and self._is_product(row))
-
-    def _read_under_captions(self, row: ItemRow) -> None:
-        cells = padded(row.row, max(self.captions.values()) + 1)
-        facts = {
-            role: cells[position] for role, position in self.captions.items() if text_of(cells[position])
-        }
-        if not _is_page_foot(row.row):
-            self._set_headings(row.line, _status_in(row.row) | facts)
-
     def _read_other(self, row: ItemRow, is_title: bool) -> None:
-        found = labels.labelled_values(row.row)
-        captions = {_BY_LABEL[each.kind]: each.position for each in found if each.kind in _BY_LABEL}
-        has_values = any(_has_digits(text_of(cell)) or ":" in text_of(cell) for cell in row.row)
-        if Role.DATE in captions and len(captions) > 1 and not has_values:
-            self.captions = captions
+        if row.line > self.header.line and _is_page_foot(row.row):
             return
-        facts = self._labelled_facts(found)
-        is_after_products = self.last_product_line > max(
-            (line for line, _ in self.headings.values()), default=0
-        )
-        if not facts.keys() & set(IDENTIFYING) and is_after_products:
-            footer = [each for each in found if each.values and each.kind in {*labels.FIGURES, "due_date"}]
-            self.blocks[-1].footer += footer
-            self._report_fees(row.line, footer)
+        found = labels.labelled_values(row.row)
+        if self.headings.learn_captions(row.row, found):
+            return
+        facts = self.headings.labelled(found) or self.headings.under_captions(row.row)
+        if self.is_after_products and not identify_an_invoice(facts):
+            self._add_to_footer(row.line, found)
             facts.pop(Role.DUE_DATE, None)
-        if any(each.kind in labels.FIGURES or words.starts_with(each.label, "signature") for each in found):
-            self.is_in_footer = not facts
         if facts:
-            self._set_headings(row.line, _status_in(row.row) | facts)
+            self._start_heading(row, facts)
+        elif any(each.kind in labels.FIGURES or _ends_a_table(each) for each in found):
+            self.is_in_footer = True
         elif not is_title and not any(each.kind for each in found):
             self._read_unlabelled(row)
 
-    def _labelled_facts(self, found: list[Labelled]) -> Facts:
-        facts: Facts = {}
+    def _start_heading(self, row: ItemRow, facts: Facts) -> None:
+        self.headings.start(row.line, row.row, facts, self.last_product_line)
+        if identify_an_invoice(facts):
+            self.invoice_columns.above = {}
+            self.is_after_products = False
+            self.is_in_footer = False
+
+    def _add_to_footer(self, line: int, found: list[Labelled]) -> None:
         for each in found:
-            role = _BY_LABEL.get(each.kind)
-            if role is None or each.kind in labels.FIGURES or not each.values:
-                continue
-            cell = each.values[-1].cell
-            text = text_of(cell)
-            if role == Role.DATE:
-                cell = self._day_in(cell, found)
-            elif role != Role.DUE_DATE and (
-                words.starts_with(text, "no_filter") or dates.is_written_date(text)
-            ):
-                cell = text if role == Role.RECEIPT and labels.is_invoice_number(text) else ""
-            elif role == Role.SUPPLIER and letterhead.is_the_shop(text, self.shop):
-                cell = ""
-            elif role == Role.SUPPLIER and words.starts_with(each.label, "signature"):
-                cell = text if letterhead.is_firm(text) else ""  # "Pengirim" may be the driver
-            # "No. PO" beside "No. Faktur" only refers to the order.
-            refers = role == Role.RECEIPT and words.mentions(each.label, "order_number")
-            if cell != "" and not (
-                refers and role in {*facts, *self.headings} and not self.last_product_line
-            ):
-                facts.setdefault(role, cell)
-        return facts
-
-    def _day_in(self, cell: Cell, found: list[Labelled]) -> Cell:
-        """Empty for a period, also one whose end is in a further cell."""
-        if self.columns.is_price_list:
-            return letterhead.first_day(text_of(cell))
-        further = (text_of(each.values[0].cell) for each in found if not each.kind)
-        if any(map(dates.is_written_date, further)) or not dates.is_date(cell, self.header.year):
-            return ""
-        return cell
-
-    def _report_fees(self, line: int, footer: list[Labelled]) -> None:
-        for each in footer:
+            if each.kind == "report_total" or (each.values and each.kind in {*labels.FIGURES, "due_date"}):
+                self.blocks[-1].footer.append(each)
             is_fee = each.kind == "charge" and not words.mentions(each.label, "tax")
-            if is_fee and numbers.parse(each.values[-1].cell).value(".") > 0:
+            if is_fee and each.values and numbers.parse(each.values[-1].cell).value(".") > 0:
                 self.problems.append(Problem(line, Reason.NOT_A_PRODUCT.message, excerpt(each.label)))
 
     def _read_unlabelled(self, row: ItemRow) -> None:
-        first = text_of(filled(row.row)[0])
-        if words.starts_with(first, "total") or words.starts_with(first, "signature"):
-            self.is_in_footer = True
+        """A heading, the name of a group of products, or a product that lacks its name or its figures."""
+        is_in_table = row.line > self.header.line
+        fills_invoice_columns = is_in_table and self._fills_invoice_columns(row)
+        has_expiry = dates.is_date(row.cell(Role.EXPIRY))
+        if not (fills_invoice_columns or has_expiry) and (facts := self.headings.unlabelled(row.row)):
+            self._start_heading(row, facts)
+        elif not is_in_table:
             return
-        if _is_page_foot(row.row):
-            return
-        if self._has_invoice_columns(row):
-            self._from_columns(row)
-            if row.cells(Role.QUANTITY) and row.cells(Role.COST):
-                self.problems.append(Problem(row.line, Reason.NO_PRODUCT.message))
-            elif row.texts(*PRODUCT):
-                self._add_product(row)  # to be reported for what it lacks
-        elif facts := self._unlabelled_facts(row):
-            self._set_headings(row.line, _status_in(row.row) | facts)
         elif row.texts(*PRODUCT):
-            is_group = len(filled(row.row)) == 1 and (first.isupper() or not row.cells(Role.NAME))
-            if not (
-                self.is_in_footer or is_group or (self.columns.is_price_list and len(filled(row.row)) == 1)
-            ):
-                self._add_product(row)
-        elif row.cells(Role.QUANTITY) and row.texts(Role.COST, Role.UNIT):
-            self.problems.append(Problem(row.line, Reason.NO_PRODUCT.message))
+            if fills_invoice_columns or not (self.is_in_footer or self._names_a_group(row)):
+                self._add_product(row)  # it will be reported for what it lacks
+        else:
+            if fills_invoice_columns:
+                self.invoice_columns.read(row)
+            if row.cells(Role.QUANTITY) and (row.texts(Role.COST, Role.UNIT) or row.cells(Role.DATE)):
+                self.problems.append(Problem(row.line, Reason.NO_PRODUCT.message))
 
-    def _has_invoice_columns(self, row: ItemRow) -> bool:
-        """Whether the row fills the table's own columns for the day, the number or the supplier."""
+    def _fills_invoice_columns(self, row: ItemRow) -> bool:
         day = row.cell(Role.DATE)
         if day != "" and not dates.is_date(day, self.header.year):
             return False
         return bool(row.texts(*IDENTIFYING))
 
-    def _unlabelled_facts(self, row: ItemRow) -> Facts:
-        """From a heading such as "13/05/2026 - F-101 - CV Maju", or from a supplier's name alone."""
-        texts = [part for text in _texts(row.row) for part in _SEPARATOR.split(text)]
-        days = [text for text in texts if dates.is_written_date(text, self.header.year)]
-        others = [text for text in texts if text not in days and not _is_remark(text)]
-        names = [
-            text for text in others if not labels.is_invoice_number(text) and not numbers.parse(text).exists
-        ]
-        firms = [name for name in names if letterhead.is_firm(name)]
-        if not days:
-            is_by_supplier = any(words.has_phrase(text, "by_supplier") for text in self.letterhead.texts)
-            is_supplier = len(texts) <= 2 and len(names) == 1 and (firms or is_by_supplier)
-            return {Role.SUPPLIER: names[0]} if is_supplier and not self.columns.has(Role.SUPPLIER) else {}
-        if self.columns.is_price_list or dates.is_date(row.cell(Role.EXPIRY)):
-            return {}
-        facts: Facts = dict(zip((Role.DATE, Role.DUE_DATE), days, strict=False))
-        invoice_numbers = [text for text in others if labels.is_invoice_number(text) and not _is_money(text)]
-        if invoice_numbers:
-            facts[Role.RECEIPT] = max(invoice_numbers, key=len)
-        if firms or len(names) == 1:
-            facts[Role.SUPPLIER] = (firms or names)[0]
-        return facts
-
-    def _set_headings(self, line: int, facts: Facts) -> None:
-        """A new heading ends the earlier one of its kind, and those that stood under that one."""
-        earlier = [self.headings[role][0] for role in IDENTIFYING if role in facts and role in self.headings]
-        if earlier and min(earlier) < self.last_product_line:
-            self.headings = {
-                role: (given, cell)
-                for role, (given, cell) in self.headings.items()
-                if not min(earlier) <= given < self.last_product_line
-            }
-        self.headings |= {role: (line, cell) for role, cell in facts.items()}
-        if facts.keys() & set(IDENTIFYING):
-            self.above = {}
-            self.is_in_footer = False
+    def _names_a_group(self, row: ItemRow) -> bool:
+        """As "MINUMAN" does on a line of its own."""
+        first, *others = _texts(row.row)
+        return not others and (self.columns.is_price_list or first.isupper() or not row.cells(Role.NAME))
 
 
 def _texts(row: Row) -> list[str]:
@@ -328,30 +213,22 @@ def _has_digits(text: str) -> bool:
     return any(map(str.isnumeric, text))
 
 
-def _is_ditto(text: str) -> bool:
-    return not text.strip("\"“”'〃,") or words.is_one_of(text, "ditto")
+def _is_only_a_date(text: str) -> bool:
+    """A product may be named "Kalender 1 Jan 2027", or "Susu ED 12/05/27"."""
+    months = words.months()
+    has_other_words = any(word.isalpha() and word not in months for word in words.split(text))
+    return not has_other_words and not numbers.parse(text).exists and dates.is_written_date(text)
 
 
-def _is_money(text: str) -> bool:
-    return numbers.parse(text).exists and not text.isdecimal()
-
-
-def _is_remark(text: str) -> bool:
-    """As "Tunai", "Batal" and "Senin" are in an invoice's heading."""
-    is_weekday = words.plain(text) in words.weekdays()
-    return is_weekday or words.mentions(text, "paying") or bool(words.status(text)) or words.is_known(text)
-
-
-def _status_in(row: Row) -> Facts:
-    statuses = [
-        text for text in _texts(row) if words.is_bare_status(text) or words.is_one_of(text, "cancelled_alone")
-    ]
-    return {Role.STATUS: statuses[0]} if statuses else {}
+def _ends_a_table(found: Labelled) -> bool:
+    text = found.label or text_of(found.values[0].cell)
+    return words.starts_with(text, "total") or words.starts_with(text, "signature")
 
 
 def _is_page_foot(row: Row) -> bool:
     """Its date is the day of printing."""
     texts = _texts(row)
-    if any(words.starts_with(text, "page") or words.mentions(text, "printed") for text in texts):
+    if words.mentions(texts[0], "printed"):
         return True
-    return len(texts) > 1 and bool(_PAGE_NUMBER.fullmatch(texts[-1]))
+    is_numbered = _PAGE_OF_PAGES.fullmatch(texts[-1]) or _PAGE.fullmatch(texts[-1])
+    return bool(is_numbered) and not any(labels.label_kind(text.partition(":")[0]) for text in texts)

@@ -10,7 +10,7 @@ Role = ColumnRole
 CANCELLED = gettext_noop("The purchase was cancelled, or is only a draft.")
 ONLY_ORDERED = gettext_noop("The goods were ordered, but have not come yet.")
 PARTLY_RECEIVED = gettext_noop("Only a part of the order has come, and the line does not say how much.")
-RETURN = gettext_noop("The line is a return to the supplier. Record it under the product's stock.")
+RETURN = gettext_noop("The line is a return to the supplier.")
 NOT_A_PURCHASE = gettext_noop("The line is a sale or another change of stock, not a purchase.")
 
 
@@ -53,19 +53,14 @@ class Statuses:
         if words.status(text) == "cancelled":
             return CANCELLED
         is_partial = words.mentions(text, "partly")
-        if not is_partial and (
-            words.mentions(text, "refund")
-            or words.status(text) == "refunded"
-            or words.has_phrase(text, "return_title")
-        ):
-            return "" if words.mentions(text, "negation") else RETURN
+        says_returned = words.mentions(text, "refund") or words.mentions(text, "refunded")
+        if says_returned or words.has_phrase(text, "return_title"):
+            return "" if is_partial or words.mentions(text, "negation") else RETURN
         if words.is_one_of(text, "no_purchase") or words.is_one_of(text, "loss"):
             return NOT_A_PURCHASE
-        if self.counts_what_came and not words.is_one_of(text, "only_ordered"):
-            return ""
         if words.is_one_of(text, "only_ordered"):
             return ONLY_ORDERED
-        if is_about_paying:
+        if self.counts_what_came or is_about_paying:
             return ""
         if words.is_one_of(text, "open_order"):
             return ONLY_ORDERED
