@@ -96,7 +96,7 @@ def read_file(
     remembered = remembered or {}
     with open_as_remembered(path, options, remembered) as sheets:
         expected = FileKind(sent_as) if sent_as else None
-        recognition = recognise(sheets, options, remembered, expected)
+        recognition = recognise(sheets, options, remembered, expected, shop)
         kind = _readable_kind(recognition, options, expected)
         if expected and kind != expected and not options.kind:
             both = tuple(each for each in READ_KINDS if each in (kind, expected))

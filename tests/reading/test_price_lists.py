@@ -23,6 +23,7 @@ def read(files):
     [
         ("PT Sinar Niaga\nDAFTAR HARGA\nBerlaku mulai 1 Mei 2026", "PT Sinar Niaga", date(2026, 5, 1)),
         ("Daftar Harga CV Maju Jaya per 13/05/2026", "CV Maju Jaya", date(2026, 5, 13)),
+        ("Katalog Produk PT Sinar", "PT Sinar", None),
         ("Acme Foods Ltd Price List - May 2026", "Acme Foods Ltd", date(2026, 5, 1)),
         ("Price List\nSupplier: Acme\nEffective: 13 May 2026", "Acme", date(2026, 5, 13)),
         ("Grosir Timur\nDaftar Harga\nPeriode: 13/05/2026 s/d 31/05/2026", "Grosir Timur", date(2026, 5, 13)),
@@ -47,6 +48,8 @@ def test_supplier_and_day_in_the_title(read, top, supplier, day):
         ("Harga/Dus,Harga/Pcs", "110000,2900", ("pcs", None, 2900, None, ())),
         ("Isi/Dus,Harga Satuan", "40,2750", ("dus", 40, 110000, None, ())),
         ("Pcs/Ctn,Harga,HET", "40,2750,3500", ("ctn", 40, 110000, None, ())),
+        ("Kemasan,Harga", "1 dus isi 40,Rp 110.000", ("dus", 40, 110000, None, ())),
+        ("Harga", "Rp 48.000/dus", ("dus", None, 48000, None, ())),
         ("Case Size,Price", "24,30", ("case", 24, 30, None, ())),
         ("Satuan,Isi,Harga Jual,Min. Order", "Dus,40,110000,5", ("dus", 40, 110000, 5, ())),
         ("Isi,Harga Dus,MOQ", "40 x 85 gr,110000,80 pcs", ("dus", 40, 110000, 2, ())),

@@ -277,6 +277,8 @@ def test_columns_about_the_whole_invoice(read):
 @pytest.mark.parametrize(
     ("headings", "cells", "expected"),
     [
+        ("Jumlah Pembelian,H.Beli,H.Jual", "10,14000,15000", (10, 0, "", None, 14000)),
+        ("Status,Quantity,Received Qty,Unit Price", "Purchase Order,10,8,5", (8, 0, "", None, 5)),
         ("Qty,Subtotal", "10,140000", (10, 0, "", None, 14000)),
         ("Qty,Harga Jual,Total", "10,14000,140000", (10, 0, "", None, 14000)),
         ("Qty,Harga Beli,Harga Jual", "10,140000,15000", (10, 0, "", None, 14000)),

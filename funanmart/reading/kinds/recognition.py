@@ -5,12 +5,14 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from funanmart.reading.files.sheet import Sheet
+from funanmart.reading.items.listing import ShopFacts
 from funanmart.reading.kinds.signs import Signs
-from funanmart.reading.kinds.verdicts import Verdict, fits_as_sent, verdict_on
+from funanmart.reading.kinds.verdicts import Verdict, doubt, fits_as_sent, verdict_on
 from funanmart.reading.layout.header import Header
 from funanmart.reading.layout.plan import is_readable
 from funanmart.reading.options import ALL, PURCHASE_KINDS, READ_KINDS, FileKind, Layout, ReadOptions
 from funanmart.reading.purchases.headings import find_purchase_header
+from funanmart.reading.purchases.letterhead import Letterhead
 
 
 class JudgedSheet(NamedTuple):
@@ -62,17 +64,27 @@ def recognise(
     options: ReadOptions,
     remembered: Mapping[str, ReadOptions],
     sent_as: FileKind | None = None,
+    shop: ShopFacts | None = None,
 ) -> Recognition:
     judged = []
     for sheet in sheets:
         is_wanted = options.sheet in ("", ALL, sheet.name)
         if is_wanted and (signs := Signs.of(sheet, replace(options, kind=""), remembered)):
             earlier_kind = _remembered_kind(signs, remembered)
-            judged.append(JudgedSheet(sheet, signs, verdict_on(signs, earlier_kind), earlier_kind))
+            verdict = verdict_on(signs, earlier_kind)
+            if shop and _is_the_shops_own_letter(signs, verdict, shop):
+                verdict = doubt(signs, verdict.kinds[0], is_stated=True)
+            judged.append(JudgedSheet(sheet, signs, verdict, earlier_kind))
     judged.sort(key=_weight, reverse=True)
     if sent_as in PURCHASE_KINDS:
         judged = _as_sent(judged, sent_as)
     return Recognition(sheets, judged)
+
+
+def _is_the_shops_own_letter(signs: Signs, verdict: Verdict, shop: ShopFacts) -> bool:
+    if len(verdict.kinds) != 1 or verdict.kinds[0] not in PURCHASE_KINDS:
+        return False
+    return Letterhead(signs.header, shop, verdict.kinds[0] == FileKind.PRICE_LIST).is_the_shops_own
 
 
 def _as_sent(judged: list[JudgedSheet], sent_as: FileKind) -> list[JudgedSheet]:

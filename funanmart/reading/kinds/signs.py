@@ -211,6 +211,21 @@ class Signs:
         return bool(self.headed("purchase_heading")) or day in self.headed("delivered")
 
     @property
+    def is_titled_shopping(self) -> bool:
+        """As in "Belanja Mei 2026". But a shop's name may begin with that word too."""
+        return any(words.starts_with(text, "shopping") for text in self.title_texts)
+
+    @property
+    def has_expiry_and_only_costs(self) -> bool:
+        has_only_costs = self._item_column(Role.COST) is not None and not self.columns.has(Role.PRICE)
+        return has_only_costs and bool(self.headed("expiry_heading"))
+
+    @property
+    def has_dated_amounts(self) -> bool:
+        """An item list may name suppliers and dates, but has no amount for each line."""
+        return self.is_dated and bool(self.headed("supplier") and self._meaning("total"))
+
+    @property
     def amounts_are_at_cost(self) -> bool:
         if not self.columns.has(Role.PRICE, Role.TOTAL):
             return bool(self.headed("cost_amount"))
@@ -297,6 +312,11 @@ class Signs:
         """In, out and balance. An owner's daily sheet, in which "out" is sold, has an opening stock too."""
         has_balance = bool(self.headed("balance")) and not self.headed("opening")
         return has_balance and movement_columns.has_in_and_out(self.columns)
+
+    @property
+    def is_titled_sales_returns(self) -> bool:
+        """A report of nothing but returns has the headings of sales, and would replace the real ones."""
+        return self.titles_have("sales_return_title")
 
     @property
     def lines_say_losses(self) -> bool:

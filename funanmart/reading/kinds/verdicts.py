@@ -22,7 +22,7 @@ def verdict_on(signs: Signs, remembered: FileKind | None) -> Verdict:
     if remembered not in (FileKind.SALES, FileKind.ITEMS) and verdict.kinds == (signs.shape,):
         # A till may print its sales with the headings of its purchases.
         is_titled = bool(signs.titles & {Title.SALES, Title.ITEMS})
-        return verdict if is_titled else _doubt(signs, remembered)
+        return verdict if is_titled else doubt(signs, remembered)
     return Verdict((remembered,))
 
 
@@ -56,7 +56,7 @@ def _by_signs(signs: Signs) -> Verdict:
     return Verdict((signs.shape,) if signs.shape else ())
 
 
-def _doubt(signs: Signs, kind: FileKind, is_stated: bool = False) -> Verdict:
+def doubt(signs: Signs, kind: FileKind, is_stated: bool = False) -> Verdict:
     """That kind, or what the table would otherwise be read as."""
     otherwise = signs.shape or (FileKind.SALES if signs.is_dated else FileKind.ITEMS)
     return Verdict((kind, otherwise), is_stated)
@@ -66,20 +66,22 @@ def _titled_purchases(signs: Signs) -> Verdict | None:
     if Title.PURCHASES not in signs.titles:
         return None
     is_contradicted = Title.SALES in signs.titles or (Title.ITEMS in signs.titles and signs.is_stock_list)
-    if is_contradicted:
-        return _doubt(signs, FileKind.PURCHASES, is_stated=True)
+    # Customers purchase too. And what is only planned, or listed with its stock, may not have come.
+    is_undated_stock = signs.is_stock_list and not signs.has_any_dates
+    if is_contradicted or is_undated_stock or signs.headed("customer") or signs.titles_have("plan_title"):
+        return doubt(signs, FileKind.PURCHASES, is_stated=True)
     return Verdict((FileKind.PURCHASES,), is_stated=True)
 
 
 def _stock_card(signs: Signs) -> Verdict | None:
     if Title.STOCK_CHANGES in signs.titles:
         if Title.SALES in signs.titles or signs.is_stock_list:
-            return _doubt(signs, FileKind.STOCK_CARD, is_stated=True)
+            return doubt(signs, FileKind.STOCK_CARD, is_stated=True)
         return Verdict((FileKind.STOCK_CARD,), is_stated=True)
     if signs.is_stock_list:
         return None  # a row for each product, with its movements added up and its closing stock
-    if signs.lines_say_losses:
-        return _doubt(signs, FileKind.STOCK_CARD, is_stated=True)
+    if signs.lines_say_losses or (signs.shape == FileKind.SALES and signs.is_titled_sales_returns):
+        return doubt(signs, FileKind.STOCK_CARD, is_stated=True)
     is_titled = Title.STOCK_CARD in signs.titles
     if not (is_titled or signs.is_running_balance):
         return None
@@ -88,10 +90,10 @@ def _stock_card(signs: Signs) -> Verdict | None:
     if not is_titled and (signs.plan.has_vague_names or signs.shape != FileKind.SALES):
         return None  # a cash book has in, out and balance too
     if signs.shape != FileKind.SALES:
-        return Verdict((FileKind.STOCK_CARD,)) if signs.is_dated else _doubt(signs, FileKind.STOCK_CARD)
+        return Verdict((FileKind.STOCK_CARD,)) if signs.is_dated else doubt(signs, FileKind.STOCK_CARD)
     if signs.says_which_rows_are_sales or Title.SALES in signs.titles:
         return Verdict((FileKind.SALES,))
-    return _doubt(signs, FileKind.STOCK_CARD)
+    return doubt(signs, FileKind.STOCK_CARD)
 
 
 def _price_list(signs: Signs) -> Verdict | None:
@@ -123,14 +125,14 @@ def _purchases(signs: Signs) -> Verdict | None:
     if signs.is_stock_list:
         return None
     if signs.is_one_invoice:
-        return _doubt(signs, FileKind.PURCHASES, is_stated=True)
+        return doubt(signs, FileKind.PURCHASES, is_stated=True)
     if Title.SALES in signs.titles:
         return None
     if signs.counts_only_goods_in and Title.ITEMS not in signs.titles:
-        return _doubt(signs, FileKind.PURCHASES) if signs.says_selling else Verdict((FileKind.PURCHASES,))
+        return doubt(signs, FileKind.PURCHASES) if signs.says_selling else Verdict((FileKind.PURCHASES,))
     if signs.shape == FileKind.ITEMS:
         counts_deliveries = any(map(signs.sample.has_numbers, signs.headed("purchase_heading")))
-        return _doubt(signs, FileKind.PURCHASES) if counts_deliveries else None
+        return doubt(signs, FileKind.PURCHASES) if counts_deliveries or signs.has_dated_amounts else None
     lines_say_so = signs.lines_say_purchase
     hints = [lines_say_so, signs.has_purchase_headings]
     if signs.has_any_dates or signs.shape == FileKind.SALES:
@@ -138,8 +140,9 @@ def _purchases(signs: Signs) -> Verdict | None:
         hints += [signs.names_supplier, signs.amounts_are_at_cost]
     if sum(hints) > 1 and not signs.says_selling:
         return Verdict((FileKind.PURCHASES,), is_stated=lines_say_so)
-    if sum(hints) > 1 or (any(hints) and not signs.says_selling):
-        return _doubt(signs, FileKind.PURCHASES)
+    may_be_bought = any(hints) or signs.is_titled_shopping or signs.has_expiry_and_only_costs
+    if sum(hints) > 1 or (may_be_bought and not signs.says_selling):
+        return doubt(signs, FileKind.PURCHASES)
     return None
 
 
@@ -152,7 +155,7 @@ def _summary(signs: Signs) -> Verdict | None:
     is_titled = bool(signs.titles & {Title.SALES, Title.SUMMARY}) and Title.ITEMS not in signs.titles
     if signs.is_stock_list:
         is_about_sales = is_titled and bool(signs.sold_figures)
-        return _doubt(signs, FileKind.SUMMARY) if is_about_sales else None
+        return doubt(signs, FileKind.SUMMARY) if is_about_sales else None
     if signs.columns.has(ColumnRole.RECEIPT) or not signs.items.has_a_row_per_product:
         return None  # lines of sales, whose dates are missing or were not found
     if signs.sold_figures or signs.has_profit_on_amounts:
@@ -160,7 +163,7 @@ def _summary(signs: Signs) -> Verdict | None:
     if is_titled and signs.shape is None:
         return Verdict((FileKind.SUMMARY,), is_stated=True) if signs.columns.product else None
     if is_titled or (signs.cost_is_a_total and Title.ITEMS not in signs.titles):
-        return _doubt(signs, FileKind.SUMMARY)
+        return doubt(signs, FileKind.SUMMARY)
     return None
 
 

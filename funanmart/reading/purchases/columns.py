@@ -144,7 +144,7 @@ class PurchaseColumns:
         if not self.has(Role.QUANTITY) and self.headed("ordered"):
             counted = self.headed("incoming") + counted
         was_chosen = self.has(Role.QUANTITY)
-        self.take(Role.QUANTITY, counted or self.headed(*QUANTITIES))
+        self.take(Role.QUANTITY, counted or self.headed(*sorted(QUANTITIES)) or self.headed("stock"))
         quantity = self.first(Role.QUANTITY)
         if quantity is None:
             return

@@ -26,7 +26,7 @@ _PER_UNIT = re.compile(r"(.*\d)(?:,-)? ?(?:/|per ) ?([^\W\d_]+)")  # "110.000/du
 # "40", "isi 40", "40 pcs/dus" and "24 x 600 ml" give a number of pieces. "600 ml" does not.
 _SIZE = re.compile(r"(?:isi |@ ?|1 ?x ?(?=\d+$|\d+ ?x))?(\d+) ?(?:$|[x×*] ?\d|([^\W\d_]+)\b)")
 _SIZED_UNIT = re.compile(
-    r"([^\W\d_]+)\W*(?:isi|of|x)?\W*(\d+) ?([^\W\d_]*)\W*"
+    r"(?:1 ?)?([^\W\d_]+)\W*(?:isi|of|x)?\W*(\d+) ?([^\W\d_]*)\W*"
 )  # "Dus (40)", "karton isi 24"
 
 
@@ -180,7 +180,7 @@ def unit_and_size(row: PurchaseRow) -> tuple[str, float | None]:
     if numbers.parse(packing).exists and not words.split(packing)[-1].isalpha():
         number = numbers.parse(packing)
         size = number.value(numbers.money_mark([number]))
-    elif (counted := _SIZE.match(packing)) and not units.is_measure(counted[2] or ""):
+    elif math.isnan(size) and (counted := _SIZE.match(packing)) and not units.is_measure(counted[2] or ""):
         size = float(counted[1])
     elif not unit and is_unit(packing):  # "Kemasan: Dus"
         unit = packing

@@ -59,6 +59,13 @@ class Letterhead:
         is_first = bool(names) and names[0] == self.texts[0]
         return names[0] if is_first and (self.has_addressee or self.is_titled("price_list_title")) else ""
 
+    @property
+    def is_the_shops_own(self) -> bool:
+        """A shop writes price lists and delivery notes too, for its own customers."""
+        is_headed_by_the_shop = bool(self.texts) and is_the_shop(self.texts[0], self.shop)
+        is_a_letter = self.is_price_list or self.has_addressee
+        return is_headed_by_the_shop and is_a_letter and self._is_from_a_supplier() and not self.supplier
+
     def _is_from_a_supplier(self) -> bool:
         """A shop's own report of its purchases has the shop's name at its top."""
         if self.is_price_list:
@@ -115,10 +122,11 @@ def _name_in(text: str) -> str:
     """The name in a line such as "Daftar Harga PT Sinar" or "Acme Ltd Price List". Empty if it has none."""
     if words.starts_with(text, "address") or not any(map(str.isalpha, text)):
         return ""
-    if not any(words.has_phrase(text, title) for title in TITLES):
+    firm = _FIRM_AT_THE_END.search(text)
+    is_title = any(words.has_phrase(text, title) for title in TITLES) or (firm and firm.start() > 0)
+    if not is_title:
         is_remark = dates.find(text) or dates.month_in(text) or words.has_phrase(text, "terms_of_sale")
         return "" if is_remark else text
-    firm = _FIRM_AT_THE_END.search(text)
     parts = (firm[0] if firm else text).split()
     ends = (end for end in range(len(parts)) if _follows_a_name(" ".join(parts[end:])))
     name = " ".join(parts[: next(ends, len(parts))])

@@ -9,6 +9,7 @@ from funanmart.reading.items.cells import amounts_in
 from funanmart.reading.options import Choice, ColumnRole, Question
 from funanmart.reading.purchases.columns import PRODUCT, PurchaseColumns
 from funanmart.reading.purchases.costs import agree
+from funanmart.reading.purchases.figures import split_price
 from funanmart.reading.values import numbers, units, words
 from funanmart.reading.values.cells import text_of
 from funanmart.wording import Message, gettext_noop
@@ -40,7 +41,12 @@ def assign_money(columns: PurchaseColumns, money_is_whole: bool, notes: list[Mes
 
 
 def _with_money(columns: PurchaseColumns, *kinds: str) -> list[int]:
-    return columns.headed(*kinds, test=lambda position: columns.sample.typical(position) > 0)
+    sample = columns.sample
+
+    def has_money(position: int) -> bool:
+        return sample.typical(position) > 0 or sample.share(position, lambda cell: split_price(cell)[1]) > 0
+
+    return columns.headed(*kinds, test=has_money)
 
 
 def _quantities(columns: PurchaseColumns) -> list[float]:

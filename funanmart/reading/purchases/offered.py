@@ -74,7 +74,8 @@ class Offer:
                 pieces * piece_cost, pack_cost, rel_tol=ROUNDING
             ):
                 self.size = float(pieces)
-        pack_name = columns.unit(pack) or columns.unit(columns.first(Role.UNIT_SIZE))
+        pack_name = split_price(self.row.cell(Role.PACK_COST))[1] or columns.unit(pack)
+        pack_name = pack_name or columns.unit(columns.first(Role.UNIT_SIZE))
         if is_piece(pack_name):  # "Isi (pcs)"
             pack_name = ""
         if not pack_name and not is_piece(self.unit):

@@ -107,8 +107,9 @@ class Walk:
         first_label = labels.label_kind(first.partition(":")[0])
         if names[0].endswith(":") or (first_label and ":" in first):
             return False
-        if first_label in {*labels.FIELDS, "addressee"} and first in names:
-            return False
+        has_several_numbers = sum(numbers.parse(figure).exists for figure in figures) > 1
+        if first_label in {*labels.FIELDS, "addressee"} and first in names and not has_several_numbers:
+            return False  # "Nota" before one number is a label. Before a quantity and a price, it is a pad
         if first_label and not any(map(str.isalpha, "".join(names))):
             return False  # the figure after "Discount" may stand in the column of codes
         has_captions_of_its_own = self.headings.captions.get(Role.DATE) not in self.columns.roles

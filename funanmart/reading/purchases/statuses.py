@@ -18,7 +18,8 @@ class Statuses:
     def __init__(self, walk: Walk) -> None:
         columns = walk.columns
         quantity = columns.positions[Role.QUANTITY][0]
-        self.counts_what_came = columns.kind(quantity) == "incoming" or columns.has(Role.ORDERED)
+        self.has_ordered = columns.has(Role.ORDERED)
+        self.counts_what_came = columns.kind(quantity) == "incoming" or self.has_ordered
         self.remarks = columns.headed("remark", "vague_name")
         self.about_paying = {
             position
@@ -59,7 +60,8 @@ class Statuses:
         if words.is_one_of(text, "no_purchase") or words.is_one_of(text, "loss"):
             return NOT_A_PURCHASE
         if words.is_one_of(text, "only_ordered"):
-            return ONLY_ORDERED
+            # Beside the quantities ordered and received, "Purchase order" only names the kind of document.
+            return "" if self.has_ordered else ONLY_ORDERED
         if self.counts_what_came or is_about_paying:
             return ""
         if words.is_one_of(text, "open_order"):
