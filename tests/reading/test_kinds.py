@@ -8,9 +8,9 @@ import pytest
 from funanmart.cli import preview
 from funanmart.reading import (
     KIND_LABELS,
+    READ_KINDS,
     DeclinedError,
     FileKind,
-    ItemList,
     Question,
     ReadOptions,
     Reason,
@@ -42,6 +42,8 @@ FILES = {
         f"Laporan Pembelian,Periode,01/05/2026,s/d,31/05/2026,Hal 1\n{LINES}",
         f"Nota Pembelian\nSales: Andi\n{LINES}",
         f"Catatan Kulakan\n{LINES}",
+        f"Buku Belanja\n{LINES}",
+        f"Toko Sari\nFaktur Pembelian\nKepada: CV Maju\n{LINES}",
         f"Laporan Total Pembelian per Barang\n{COUNTS}",
         f"SURAT JALAN\nTanggal: 13/05/2026\n{COUNTS}",
         f"PT Sinar,,,DELIVERY NOTE\n{COUNTS}",
@@ -63,10 +65,20 @@ FILES = {
         "Date,Item,Qty,Unit Cost,Total Cost\n2026-05-13,Pen,24,2,48",
         "Date,Particulars,Vch Type,Item,Quantity\n2026-05-13,Acme,Purchase,Pen,24",
         f"Supplier: CV Maju\n{LINES}",
+        f"Belanja Mei 2026\n{LINES}",
+        "Tanggal Belanja,Nama Barang,Qty,Harga\n13/05/2026,Gula,24,14000",
+        "Tanggal,Nama Barang,Qty,Harga,Beli Dari\n13/05/2026,Gula,24,14000,Pasar",
+        "Tanggal,Nama Barang,Qty,Expired,Harga Beli\n13/05/2026,Gula,24,12/2027,14000",
+        "Purchase history\nDate,Customer,Item,Qty\n2026-05-13,Ann,Tea,2",
+        f"Toko Sari\nSURAT JALAN\nKepada: Warung Bu Ani\nTanggal: 13/05/2026\n{COUNTS}",
         f"PT Sinar\nFAKTUR PENJUALAN\nTanggal: 13/05/2026\nKepada: Toko Sari\n{COUNTS}",
     ],
     "purchases or items": [
         "Kode,Nama Barang,Qty Kirim,Satuan\nB1,Beras,40,sak",
+        f"Laporan Rencana Pembelian\n{COUNTS}",
+        "Restock list\nItem,Stock,Order qty\nPen,2,20",
+        "Tanggal,Nama Barang,Jumlah Kulakan,Harga Kulak\n13/05/2026,Gula,24,14000",
+        "Date,Supplier,Product,Cases,Cost per case,Line total\n2026-05-13,Acme,Cola,3,12.50,37.50",
         f"INVOICE\nBill to: Toko Sari\n{COUNTS}",
     ],
     "price_list": [
@@ -77,6 +89,8 @@ FILES = {
     ],
     "price_list or items": [
         f"DAFTAR HARGA\n{PRICES}",
+        f"Toko Sari\nDaftar Harga Grosir\nBerlaku 1 Mei 2026\n{PRICES}",
+        "PT Sinar\nUpdate Harga\nNama Barang,Harga Lama,Harga Baru\nMie,2700,2800",
         "CV Maju\nDaftar Harga\nNama Barang,Harga Jual\nMie,110000",
         "Kode,Nama Barang,Isi,Harga\nB1,Mie,40,110000",
         "SKU,Description,Trade Price,RRP\nP1,Pen,3,5",
@@ -105,6 +119,7 @@ FILES = {
         CARD,
         "Tanggal,Produk,Jumlah,Keterangan\n13/05/2026,Gula,20,Rusak\n14/05/2026,Teh,2,Kadaluarsa",
         f"Mutasi Stok\n{LINES}",
+        f"Laporan Retur Penjualan\n{LINES}",
         "Date,Item,Qty In,Qty Out,Balance\n2026-05-13,Pen,9,2,7",
     ],
     "items or sales": [f"Stock Opname\n{LINES}"],
@@ -161,7 +176,7 @@ def outcome(path, **arguments):
         return declined.kind
     except Question as question:
         return " or ".join(choice.value for choice in question.choices)
-    return "items" if isinstance(read, ItemList) else "sales"
+    return read.layout.kind
 
 
 @pytest.mark.parametrize(("kind", "text"), [(kind, text) for kind, texts in FILES.items() for text in texts])
@@ -169,13 +184,51 @@ def test_file_is_taken_for_what_it_is(files, kind, text):
     assert outcome(files.write(text)) == kind
 
 
-@pytest.mark.parametrize("sent_as", ["sales", "items"])
-@pytest.mark.parametrize("kind", ["purchases", "price_list", "summary", "stock_card"])
+@pytest.mark.parametrize("sent_as", READ_KINDS)
+@pytest.mark.parametrize("kind", ["summary", "stock_card"])
 def test_other_kinds_are_declined_however_they_were_sent(files, kind, sent_as):
     assert outcome(files.write(FILES[kind][0]), sent_as=sent_as) == kind
     with pytest.raises(DeclinedError, match="xport") as declined:
         read_sales(files.path)
     assert declined.value.layout.columns
+
+
+@pytest.mark.parametrize("kind", ["purchases", "price_list"])
+def test_purchases_are_declined_where_only_sales_are_read(files, kind):
+    with pytest.raises(DeclinedError, match="purchase") as declined:
+        read_sales(files.write(FILES[kind][0]))
+    assert declined.value.kind == kind
+
+
+@pytest.mark.parametrize("sent_as", READ_KINDS)
+@pytest.mark.parametrize("kind", READ_KINDS)
+def test_file_that_was_sent_as_another_kind_is_asked_about(files, kind, sent_as):
+    titled = {"sales": f"Laporan Penjualan\n{LINES}", "items": f"Daftar Barang\n{COUNTS}"}
+    path = files.write(titled.get(kind) or FILES[kind][0])
+    assert set(outcome(path, sent_as=sent_as).split(" or ")) == {kind, sent_as}
+
+
+@pytest.mark.parametrize(
+    ("sent_as", "text", "expected"),
+    [
+        ("purchases", LINES, "purchases"),
+        ("purchases", COUNTS, "purchases"),
+        ("purchases", WITH_SUPPLIER, "purchases"),
+        ("purchases", f"FAKTUR PENJUALAN\nTanggal: 13/05/2026\nKepada: Toko Sari\n{COUNTS}", "purchases"),
+        ("purchases", "Tanggal,Produk,Terjual\n13/05/2026,Gula,2", "sales or purchases"),
+        ("purchases", "Tanggal,Kasir,Produk,Qty\n13/05/2026,Siti,Gula,2", "sales or purchases"),
+        ("purchases", "Date,Customer,Item,Qty\n2026-05-13,Ann,Tea,2", "sales or purchases"),
+        ("purchases", "Nama Barang,Stok\nGula,2", "items or purchases"),
+        ("purchases", CARD, "stock_card or sales or purchases"),
+        ("price_list", PRICES, "price_list"),
+        ("price_list", f"DAFTAR HARGA\n{PRICES}", "price_list"),
+        ("price_list", "Nama Barang,Harga Beli,Harga Jual\nGula,14000,15000", "items or price_list"),
+        ("price_list", "Nama Barang,Stok,Harga\nGula,4,15000", "items or price_list"),
+        ("price_list", LINES, "sales or price_list"),
+    ],
+)
+def test_plain_table_is_what_it_was_sent_as(files, sent_as, text, expected):
+    assert outcome(files.write(text), sent_as=sent_as) == expected
 
 
 def test_command_line_takes_the_owners_word(files, capsys):

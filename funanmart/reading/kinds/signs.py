@@ -171,6 +171,16 @@ class Signs:
         # A purchase report may show the selling price too, but then beside the cost.
         return self._item_column(Role.COST) is None or self._amount_is_at(price)
 
+    @property
+    def may_be_from_the_till(self) -> bool:
+        """Also by signs too weak to outweigh those of purchases, such as a cashier or goods going out."""
+        return self.says_selling or bool(self.headed("cashier") or self.headed("goods_out"))
+
+    @property
+    def has_selling_price(self) -> bool:
+        labels = (self.items.header.labels[position] for position in self.items.positions(Role.PRICE))
+        return any("sales" in words.key(label) for label in labels)
+
     def _amount_is_at(self, price: int | None) -> bool:
         def multiplies(units: float, each: float, amount: float) -> bool:
             return isclose(units * each, amount, rel_tol=ROUNDING)
@@ -199,6 +209,21 @@ class Signs:
         """A day of delivery is one only if there is no other date: shops deliver to customers too."""
         day = self.columns.first(Role.DATE)
         return bool(self.headed("purchase_heading")) or day in self.headed("delivered")
+
+    @property
+    def is_titled_shopping(self) -> bool:
+        """As in "Belanja Mei 2026". But a shop's name may begin with that word too."""
+        return any(words.starts_with(text, "shopping") for text in self.title_texts)
+
+    @property
+    def has_expiry_and_only_costs(self) -> bool:
+        has_only_costs = self._item_column(Role.COST) is not None and not self.columns.has(Role.PRICE)
+        return has_only_costs and bool(self.headed("expiry_heading"))
+
+    @property
+    def has_dated_amounts(self) -> bool:
+        """An item list may name suppliers and dates, but has no amount for each line."""
+        return self.is_dated and bool(self.headed("supplier") and self._meaning("total"))
 
     @property
     def amounts_are_at_cost(self) -> bool:
@@ -287,6 +312,11 @@ class Signs:
         """In, out and balance. An owner's daily sheet, in which "out" is sold, has an opening stock too."""
         has_balance = bool(self.headed("balance")) and not self.headed("opening")
         return has_balance and movement_columns.has_in_and_out(self.columns)
+
+    @property
+    def is_titled_sales_returns(self) -> bool:
+        """A report of nothing but returns has the headings of sales, and would replace the real ones."""
+        return self.titles_have("sales_return_title")
 
     @property
     def lines_say_losses(self) -> bool:
