@@ -17,7 +17,7 @@ from funanmart.reading import (
     read_sales,
     template_file,
 )
-from funanmart.reading.options import ITEM_ROLE_LABELS
+from funanmart.reading.options import ROLE_LABELS_BY_KIND
 
 SHOPS = """
     Outlet,Date,Customer,Item,Qty,Status,Cashier
@@ -113,7 +113,7 @@ def test_a_chosen_column_replaces_the_detected_one(files):
 
 
 def test_every_role_has_a_label():
-    assert {*ROLE_LABELS, *ITEM_ROLE_LABELS} == set(ColumnRole)
+    assert set(ROLE_LABELS).union(*ROLE_LABELS_BY_KIND.values()) == set(ColumnRole)
 
 
 def trading(days, hours=range(8, 20), first=date(2026, 3, 2)):

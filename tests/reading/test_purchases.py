@@ -102,7 +102,7 @@ TWO_INVOICES = {
         Kode,Nama Barang,Qty,Harga,Subtotal
         T,Teh,20,4500,90000
         ,Subtotal,30,,230000
-        No Faktur: F-2 Tanggal: 14/05/2026 Supplier: UD Jaya
+        No Faktur: F-2 Tanggal: 14/05/2026 Supplier: S02 - UD Jaya
         M,Mie,40,2800,112000""",
     "labels in blocks": """LAPORAN PEMBELIAN
         No. Faktur,:,F-1,Tanggal,:,13/05/2026
@@ -279,6 +279,11 @@ def test_columns_about_the_whole_invoice(read):
     [
         ("Jumlah Pembelian,H.Beli,H.Jual", "10,14000,15000", (10, 0, "", None, 14000)),
         ("Status,Quantity,Received Qty,Unit Price", "Purchase Order,10,8,5", (8, 0, "", None, 5)),
+        ("Qty,Satuan,Isi,Jumlah", "2,dus,40,80", (2, 0, "dus", 40, None)),
+        ("Qty,Satuan,Total Pcs", "2,dus,80", (2, 0, "dus", None, None)),
+        ("Qty,Berat,Harga,Biaya", "2,50,14000,500", (2, 0, "", None, 14000)),
+        ("Qty,,Harga", "2,DUS,110000", (2, 0, "dus", None, 110000)),
+        ("Order No,In Stock,Order,Unit Cost", "PO-1,4,10,14000", (10, 0, "", None, 14000)),
         ("Qty,Subtotal", "10,140000", (10, 0, "", None, 14000)),
         ("Qty,Harga Jual,Total", "10,14000,140000", (10, 0, "", None, 14000)),
         ("Qty,Harga Beli,Harga Jual", "10,140000,15000", (10, 0, "", None, 14000)),
@@ -316,6 +321,27 @@ def test_row_at_no_price_is_free_unless_no_row_has_a_price(read):
     text = "Tanggal,Barang,Qty,Harga\n13/05/2026,Mie,40,{}\n13/05/2026,Mie,2,0"
     assert lines(read(text.format(2800)), "quantity", "free", "unit_cost") == [(40, 0, 2800), (2, 2, None)]
     assert lines(read(text.format(0)), "quantity", "free", "unit_cost") == [(40, 0, None), (2, 0, None)]
+
+
+def test_bonus_after_a_name_is_the_same_product(read):
+    purchases = read("Tanggal,Barang,Qty,Harga\n13/05/2026,Mie,40,2800\n13/05/2026,Mie (Bonus),2,-")
+    paid, free = purchases.invoices[0].lines
+    assert (free.product, free.free) == (paid.product, 2)
+
+
+@pytest.mark.parametrize(
+    ("table", "cause"),
+    [
+        ("Tanggal,No Faktur,Supplier,Total\n13/05/2026,1,CV A,336000", "each invoice's total"),
+        ("Barang,Qty,,Barang,Qty\nGula,1,,Teh,2", "side by side"),
+        ("Nama Barang,13/05/2026,14/05/2026,Jumlah\nGula,1,2,3", "quantity"),
+        ("Tanggal,Barang,Qty", "no rows"),
+        ("", "column names"),
+    ],
+)
+def test_table_that_cannot_be_read_says_why(read, table, cause):
+    with pytest.raises(UnreadableError, match=cause):
+        read(f"Laporan Pembelian\n{table}", kind="purchases")
 
 
 def test_loose_pieces_of_an_unknown_pack_are_a_line_of_their_own(read):
@@ -380,6 +406,7 @@ def test_expiry_dates(read):
         ("13/05/2026,Batal,Teh,5,100", "cancelled"),
         ("13/05/2026,Draft,Teh,5,100", "draft"),
         ("13/05/2026,Dipesan,Teh,5,100", "not come"),
+        ("13/05/2026,Waiting for fulfillment,Teh,5,100", "not come"),
         ("13/05/2026,Pending,Teh,5,100", "not come"),
         ("13/05/2026,Diterima sebagian,Teh,5,100", "a part"),
         ("13/05/2026,Retur Pembelian,Teh,5,100", "return"),
@@ -411,6 +438,12 @@ def test_unpaid_bill_has_come_but_an_order_has_not(read):
     assert "not come" in reasons(counted)[3]
     order = read(f"PURCHASE ORDER\nTanggal: 13/05/2026\n{GOODS}")
     assert (order.invoices, len(order.problems)) == ([], 2)
+
+
+def test_quantity_that_became_a_date_starts_no_invoice(read):
+    purchases = read("Surat Jalan\nTanggal: 13/05/2026\nBarang,Qty\nGula,1\nTelur,2026-02-01\nTeh,2")
+    assert invoices(purchases) == [("", MAY_13, "", ["Gula", "Teh"])]
+    assert "quantity" in reasons(purchases)[5]
 
 
 def test_status_in_a_heading_holds_for_that_invoice_only(read):

@@ -180,4 +180,5 @@ def _in_one_unit(amounts: list[Amount], unit: str, size: float | None) -> tuple[
 
 
 def _rounded(cost: float | None) -> float | None:
-    return round(cost, 6) if cost and cost <= limits.MAX_MONEY else None
+    rounded = round(cost or 0, 6)
+    return rounded if 0 < rounded <= limits.MAX_MONEY else None

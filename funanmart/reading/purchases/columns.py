@@ -9,7 +9,7 @@ from funanmart.reading.items.cells import amounts_in
 from funanmart.reading.layout.header import Header
 from funanmart.reading.layout.sample import Sample, examples
 from funanmart.reading.options import ROLE_LABELS_BY_KIND, Column, ColumnRole, FileKind, Layout, ReadOptions
-from funanmart.reading.purchases.headings import QUANTITIES, meaning
+from funanmart.reading.purchases.headings import QUANTITIES, is_unit, meaning
 from funanmart.reading.values import dates, units, words
 from funanmart.reading.values.cells import Row, text_of
 
@@ -17,15 +17,7 @@ Role = ColumnRole
 PRODUCT = (Role.NAME, Role.CODE, Role.BARCODE)
 # Each goes to the best column whose heading is in the vocabulary's list of the same name.
 BY_HEADING = (
-    *(
-        Role.NAME,
-        Role.CODE,
-        Role.BARCODE,
-        Role.VARIANT,
-        Role.SUPPLIER,
-        Role.UNIT,
-        Role.UNIT_SIZE,
-    ),
+    *(Role.NAME, Role.CODE, Role.BARCODE, Role.VARIANT, Role.UNIT, Role.UNIT_SIZE, Role.SUPPLIER),
     *(Role.DATE, Role.DUE_DATE, Role.EXPIRY, Role.OUTLET, Role.CANCELLED, Role.FREE, Role.RETURNED),
 )
 
@@ -144,10 +136,15 @@ class PurchaseColumns:
         if not self.has(Role.QUANTITY) and self.headed("ordered"):
             counted = self.headed("incoming") + counted
         was_chosen = self.has(Role.QUANTITY)
-        self.take(Role.QUANTITY, counted or self.headed(*sorted(QUANTITIES)) or self.headed("stock"))
+        self.take(Role.QUANTITY, counted or self.headed(*sorted(QUANTITIES)))
+        # Beside "Order No" and "In Stock", a bare "Order" is the quantity.
+        self.take(Role.QUANTITY, self.headed("receipt", test=self._is_ordered_quantity))
+        self.take(Role.QUANTITY, self.headed("stock"))
         quantity = self.first(Role.QUANTITY)
         if quantity is None:
             return
+        if quantity + 1 < len(self.meanings) and self._has_units_without_a_heading(quantity + 1):
+            self.take(Role.UNIT, [quantity + 1])
         if self.unit(quantity) and not was_chosen:
             for position in self.headed(self.kind(quantity)):
                 if self._adds_loose_pieces(position, quantity):
@@ -157,6 +154,15 @@ class PurchaseColumns:
 
     def _counts(self, position: int) -> bool:
         return self.sample.share(position, amounts_in) >= 0.3
+
+    def _is_ordered_quantity(self, position: int) -> bool:
+        is_bare = words.key(self.header.labels[position]) == {"order"}
+        return is_bare and len(self.headed("receipt")) > 1 and self._counts(position)
+
+    def _has_units_without_a_heading(self, position: int) -> bool:
+        """An invoice has one "Qty" over both "2" and "DUS"."""
+        is_free = position not in self.roles and not self.header.labels[position]
+        return is_free and self.sample.share(position, lambda cell: is_unit(text_of(cell).casefold())) >= 0.3
 
     def _adds_loose_pieces(self, position: int, packs: int) -> bool:
         """Beside 2 under "Dus", 5 under "Pcs" came as well. But 80 under "Pcs" is the same two cartons."""

@@ -25,9 +25,8 @@ TOO_LARGE = gettext_noop("“%(value)s” under “%(column)s” is too large to
 _PER_UNIT = re.compile(r"(.*\d)(?:,-)? ?(?:/|per ) ?([^\W\d_]+)")  # "110.000/dus"
 # "40", "isi 40", "40 pcs/dus" and "24 x 600 ml" give a number of pieces. "600 ml" does not.
 _SIZE = re.compile(r"(?:isi |@ ?|1 ?x ?(?=\d+$|\d+ ?x))?(\d+) ?(?:$|[x×*] ?\d|([^\W\d_]+)\b)")
-_SIZED_UNIT = re.compile(
-    r"(?:1 ?)?([^\W\d_]+)\W*(?:isi|of|x)?\W*(\d+) ?([^\W\d_]*)\W*"
-)  # "Dus (40)", "karton isi 24"
+# "Dus (40)" and "1 karton isi 24".
+_SIZED_UNIT = re.compile(r"(?:1 ?)?([^\W\d_]+)\W*(?:isi|of|x)?\W*(\d+) ?([^\W\d_]*)\W*")
 
 
 class Figures:

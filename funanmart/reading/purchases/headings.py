@@ -34,8 +34,6 @@ _STEP = re.compile(
     rf"(\d+) ?(?:-|–|s/d|to) ?\d+|{_LEAST} ?(\d+)|(\d+) ?(?:\+|ke ?atas|or more)|(\d+) ?([a-z]+)"
 )
 _ABOVE = re.compile(r">(?!=)|di ?atas|over")
-_STEP_WORDS = {"min", "minimal", "minimum", "mulai", "from", "beli", "qty", "s", "d", "to", "or", "more"}
-_STEP_WORDS |= {"ke", "di", "atas", "keatas", "diatas", "over", "per", "harga", "price", "grosir", "rp"}
 
 
 class Meaning(NamedTuple):
@@ -56,7 +54,7 @@ def meaning(label: str) -> Meaning | None:
     named_units = [word for word in parts if is_unit(word) and word not in _NO_UNIT]
     unit = named_units[-1] if named_units else ""
     others = [word for word in parts if word not in named_units and not word.isdigit()]
-    if _STEP_WORDS.issuperset(others) and (step := _step_in(label)):
+    if words.cell_words("price_step").issuperset(others) and (step := _step_in(label)):
         return Meaning("step_cost", 0, unit, step)
     is_per_pack = "/" in label or "per" in parts
     if unit and is_per_pack and words.key(" ".join(others)) <= {"quantity", "jumlah", "units"}:
@@ -67,6 +65,8 @@ def meaning(label: str) -> Meaning | None:
         return Meaning("unit_cost")
     if words.key(label) == {"size"}:
         return None  # "250 ml", while a "Case size" is a number of pieces
+    if parts == ["in", "stock"]:
+        return None  # what the shop had before. The vocabulary sets word order aside, and has "Stock in"
     known = _listed(label) or (_listed(" ".join(others)) if others != parts else None)
     known = known or _as_elsewhere(label)
     return known and known._replace(unit=unit)

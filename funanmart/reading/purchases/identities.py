@@ -1,6 +1,7 @@
 """Which product each row of a purchase file is about."""
 
 import math
+import re
 from collections import defaultdict
 from collections.abc import Mapping
 from datetime import date
@@ -16,6 +17,7 @@ from funanmart.wording import Message
 
 Role = ColumnRole
 Naming = tuple[tuple[str, ...], str, str, str]  # codes, name, variant and category
+FREE_MARK = re.compile(r" ?[(\[](?:bonus|gratis|free|foc)[)\]]$", re.IGNORECASE)  # as in "Mie (Bonus)"
 
 
 def names_a_product(row: PurchaseRow) -> bool:
@@ -54,4 +56,5 @@ def _naming(row: PurchaseRow) -> Naming:
     written = row.texts(Role.CODE, Role.BARCODE)
     written_codes = tuple(codes.expanded(code) for code in written if not codes.is_blank(code))
     variant = "" if words.is_one_of(row.text(Role.VARIANT), "no_variant") else row.text(Role.VARIANT)
-    return written_codes, row.text(Role.NAME), variant, row.text(Role.CATEGORY)
+    name = FREE_MARK.sub("", row.text(Role.NAME))
+    return written_codes, name, variant, row.text(Role.CATEGORY)

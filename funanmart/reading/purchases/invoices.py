@@ -1,5 +1,6 @@
 """The steps from a file's sheets to its invoices."""
 
+import re
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -41,6 +42,7 @@ from funanmart.reading.values.date_order import Clues
 from funanmart.wording import Message, gettext_noop
 
 Role = ColumnRole
+_SUPPLIER_CODE = re.compile(r"^[A-Z]{0,4}[-.]?\d{2,} - (?=\S)")  # as in "S01 - CV Maju"
 OTHER_SHEET = gettext_noop("The sheet “%(sheet)s” has other headings, and was not read.")
 WHICH_SHEET = gettext_noop("Several sheets have the same lines. Which should be read?")
 
@@ -98,7 +100,12 @@ def _headers(sheets: list[Sheet], chosen: str, notes: list[Message]) -> list[Hea
 def _assign_roles(columns: PurchaseColumns, shop: ShopFacts, notes: list[Message]) -> None:
     if not columns.has(*PRODUCT):
         raise refusal(refusals.NO_PURCHASED_PRODUCTS)
-    if not (columns.is_price_list or columns.has(Role.QUANTITY)):
+    labels = columns.header.labels
+    if not columns.chosen and any(labels.count(labels[p]) > 1 for p in columns.positions[Role.NAME]):
+        raise refusal(refusals.SIDE_BY_SIDE)
+    # With days across the top, the only column of quantities is their sum, which has no day.
+    has_days_across = len(columns.header.days) > 1 and not columns.chosen
+    if not columns.is_price_list and (has_days_across or not columns.has(Role.QUANTITY)):
         raise refusal(refusals.NO_PURCHASED_QUANTITIES)
     assign_money(columns, shop.money_is_whole, notes)
     if columns.is_price_list and not columns.has(*MONEY):
@@ -204,7 +211,10 @@ class _Reading:
 
     def _text(self, row: PurchaseRow, role: Role) -> str:
         """In its first spelling, so that "CV Maju" and "CV MAJU" are one supplier."""
-        text = shortened(row.fact(role), limits.MAX_INVOICE_TEXT_LENGTH)
+        text = row.fact(role)
+        if role == Role.SUPPLIER:
+            text = _SUPPLIER_CODE.sub("", text)
+        text = shortened(text, limits.MAX_INVOICE_TEXT_LENGTH)
         return "" if codes.is_blank(text) else self.spellings.setdefault(name_key(text), text)
 
     def _share_out_footers(self, walk: Walk) -> None:

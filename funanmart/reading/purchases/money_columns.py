@@ -8,7 +8,7 @@ from statistics import median
 from funanmart.reading.items.cells import amounts_in
 from funanmart.reading.options import Choice, ColumnRole, Question
 from funanmart.reading.purchases.columns import PRODUCT, PurchaseColumns
-from funanmart.reading.purchases.costs import agree
+from funanmart.reading.purchases.costs import LEAST_SHARE, MOST_SHARE, agree
 from funanmart.reading.purchases.figures import split_price
 from funanmart.reading.values import numbers, units, words
 from funanmart.reading.values.cells import text_of
@@ -16,7 +16,6 @@ from funanmart.wording import Message, gettext_noop
 
 Role = ColumnRole
 MOST = 0.6  # of the rows
-LEAST_NET, MOST_NET = 0.5, 1.3  # an amount after discounts and tax, as a share of quantity times cost
 DIFFERENT = 1.4  # quantities that differ by this factor show whether the money grows with them
 ABOVE_THE_PRICE = 1.5  # no shop pays this many times its selling price for one unit
 
@@ -69,15 +68,14 @@ def _multiplies(columns: PurchaseColumns, cost: int, amount: int) -> tuple[bool,
     """Whether quantity times cost gives the amount on most rows: exactly, and but for discounts or tax."""
     shares = _net_shares(columns, cost, amount)
     exact = sum(agree(share, 1) for share in shares)
-    near = sum(LEAST_NET < share < MOST_NET for share in shares)
+    near = sum(LEAST_SHARE < share < MOST_SHARE for share in shares)
     return exact > MOST * len(shares), near > MOST * len(shares)
 
 
 def _assign_cost_and_amount(columns: PurchaseColumns) -> None:
     costs = columns.positions[Role.COST] or _with_money(columns, "unit_cost", "cost", "vague_cost")
-    amounts = columns.positions[Role.TOTAL] or _with_money(
-        columns, "total", "vague_total", "vague_quantity", "invoice_total"
-    )
+    headed = _with_money(columns, "total", "vague_total", "vague_quantity", "invoice_total")
+    amounts = columns.positions[Role.TOTAL] or [p for p in headed if not _counts_goods(columns, p)]
     # On a supplier's invoice, "Harga Jual" is what the shop pays.
     possible_costs = costs or _with_money(columns, "price")
     pairs = [(cost, amount) for cost in possible_costs for amount in amounts]
@@ -93,7 +91,7 @@ def _assign_cost_and_amount(columns: PurchaseColumns) -> None:
         amounts = [other for other in amounts if other != position]
     if columns.has(Role.COST, Role.TOTAL) or (costs and amounts):
         columns.take(Role.COST, costs)
-        columns.take(Role.TOTAL, [p for p in amounts if not _is_at_selling_price(columns, p)])
+        columns.take(Role.TOTAL, [p for p in amounts if _may_be_the_amount(columns, p, costs)])
     elif costs or amounts:
         alone = [*costs, *amounts]
         # Some tills print one figure twice, as "Value in" and "Total value".
@@ -102,8 +100,22 @@ def _assign_cost_and_amount(columns: PurchaseColumns) -> None:
         columns.give(_cost_or_amount(columns, position), position)
 
 
-def _is_at_selling_price(columns: PurchaseColumns, amount: int) -> bool:
-    return any(_multiplies(columns, price, amount)[0] for price in _with_money(columns, "price"))
+def _counts_goods(columns: PurchaseColumns, position: int) -> bool:
+    """As "Total Pcs" and "Berat" do, and a "Jumlah" of 80 beside 2 cartons of 40."""
+    is_jumlah = "jumlah" in words.key(columns.header.labels[position])
+    if columns.unit(position) or (columns.kind(position) == "vague_quantity" and not is_jumlah):
+        return True
+    return any(_multiplies(columns, size, position)[0] for size in columns.positions[Role.UNIT_SIZE])
+
+
+def _may_be_the_amount(columns: PurchaseColumns, position: int, costs: list[int]) -> bool:
+    """For a column that is not quantity times cost. It may be at selling prices, or be a small charge."""
+    if any(_multiplies(columns, price, position)[0] for price in _with_money(columns, "price")):
+        return False
+    if columns.kind(position) == "total":
+        return True
+    is_jumlah = columns.kind(position) == "vague_quantity"
+    return is_jumlah and all(columns.sample.typical(position) >= columns.sample.typical(p) for p in costs)
 
 
 def _is_per_invoice(columns: PurchaseColumns, position: int) -> bool:
@@ -165,7 +177,7 @@ def _by_selling_price(columns: PurchaseColumns, position: int) -> Role | None:
         if sum(share < ABOVE_THE_PRICE for share, _ in shares) > MOST * len(shares):
             return Role.COST
         # The cost of a carton is far above the price of a piece too, but not in step with the quantity.
-        if sum(LEAST_NET < share / count < MOST_NET for share, count in shares) > MOST * len(shares):
+        if sum(LEAST_SHARE < share / count < MOST_SHARE for share, count in shares) > MOST * len(shares):
             return Role.TOTAL
     return None
 
@@ -196,7 +208,7 @@ def _discount_role(columns: PurchaseColumns, position: int, money_is_whole: bool
 
 
 def _assign_offered_costs(columns: PurchaseColumns, notes: list[Message]) -> None:
-    # In a price list, "Qty Karton" is the size of a carton. A bare "Qty" is where the row's price begins.
+    # In a price list, "Qty Karton" is the size of a carton.
     sizes = columns.headed("quantity", "vague_quantity", test=columns.unit)
     columns.take(Role.UNIT_SIZE, sizes)
     _assign_price_steps(columns)
@@ -229,18 +241,16 @@ def _assign_price_steps(columns: PurchaseColumns) -> None:
     quantities = sorted(columns.headed("minimum_quantity", "quantity"))
     for position in costs[1:]:
         beside = [p for p in (position - 1, position + 1) if p in quantities and p not in columns.roles]
-        is_cheaper = columns.sample.typical(position) < MOST_NET * columns.sample.typical(costs[0])
-        if beside and is_cheaper and columns.unit(position) == columns.unit(costs[0]):
-            if columns.kind(position) == "unit_cost" or _far_below(columns, position, costs[0]):
-                continue
+        if beside and _is_a_little_cheaper(columns, position, costs[0]):
             columns.give(Role.STEP_COST, position)
             columns.give(Role.STEP_QUANTITY, beside[0])
 
 
-def _far_below(columns: PurchaseColumns, position: int, other: int) -> bool:
+def _is_a_little_cheaper(columns: PurchaseColumns, position: int, other: int) -> bool:
+    """As a price step is. The price of a piece beside that of its carton is far cheaper."""
     pairs = zip(columns.sample.amounts(position), columns.sample.amounts(other), strict=True)
     shares = [first / second for first, second in pairs if first > 0 and second > 0]
-    return bool(shares) and median(shares) < LEAST_NET
+    return bool(shares) and LEAST_SHARE < median(shares) <= 1
 
 
 def _role_of_plain_cost(columns: PurchaseColumns, position: int, notes: list[Message]) -> Role:

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
+from functools import lru_cache
 from itertools import pairwise
 
 from funanmart.reading import limits, refusals
@@ -16,10 +17,10 @@ from funanmart.reading.purchases.columns import PRODUCT, PurchaseColumns
 from funanmart.reading.purchases.facts import IDENTIFYING, Facts, InvoiceColumns, identify_an_invoice
 from funanmart.reading.purchases.invoice_headings import InvoiceHeadings
 from funanmart.reading.purchases.labels import Labelled
-from funanmart.reading.purchases.letterhead import Letterhead
+from funanmart.reading.purchases.letterhead import Letterhead, is_firm
 from funanmart.reading.refusals import refusal
 from funanmart.reading.values import dates, numbers, words
-from funanmart.reading.values.cells import Row, excerpt, padded, text_of
+from funanmart.reading.values.cells import Cell, Row, excerpt, padded, text_of
 
 Role = ColumnRole
 MONEY = (Role.COST, Role.TOTAL, Role.PACK_COST, Role.PIECE_COST, Role.STEP_COST)
@@ -28,8 +29,15 @@ _PAGE = re.compile(r"(?:hal|halaman|page)\W*\d.{0,12}", re.IGNORECASE)
 _PAGE_OF_PAGES = re.compile(r"\d{1,3} ?(/|of|dari) ?\d{1,3}")
 
 
+class TidyRow(ItemRow):
+    """Its cells went through `text_of` once, since each of them is asked for many times."""
+
+    def cells(self, role: Role) -> list[Cell]:
+        return [self.row[p] for p in self.positions[role] if self.row[p] not in ("", "-")]
+
+
 @dataclass(frozen=True, eq=False)
-class PurchaseRow(ItemRow):
+class PurchaseRow(TidyRow):
     columns: PurchaseColumns
     facts: Facts  # about its invoice, wherever they stood
 
@@ -80,7 +88,8 @@ class Walk:
             texts = _texts(cells)
             if not texts or texts in header_rows or (line > header.line and _PAGE.fullmatch(texts[0])):
                 continue
-            row = ItemRow(line, padded(cells, len(header.cells)), self.columns.positions)
+            tidy = [text_of(cell) if isinstance(cell, str) else cell for cell in cells]
+            row = TidyRow(line, padded(tidy, len(header.cells)), self.columns.positions)
             if line > header.line and self._is_product(row):
                 self._add_product(row)
             else:
@@ -101,9 +110,9 @@ class Walk:
         figures = row.texts(*NUMERIC)
         if not names or not any(map(_has_digits, figures)):
             return False
-        if any(map(_is_only_a_date, (names[0], *figures))) or self._is_total(row, names):
-            return False
         first = _texts(row.row)[0]
+        if _heads_an_invoice(names[0], figures) or self._is_total(row, first, names):
+            return False
         first_label = labels.label_kind(first.partition(":")[0])
         if names[0].endswith(":") or (first_label and ":" in first):
             return False
@@ -118,11 +127,9 @@ class Walk:
         has_quantity = any(map(_has_digits, row.texts(Role.QUANTITY)))
         return has_quantity or not any(labels.label_kind(name) in labels.FIGURES for name in names)
 
-    def _is_total(self, row: ItemRow, names: list[str]) -> bool:
-        first = _texts(row.row)[0]
-        for text in (names[0], first):
-            if words.is_total(text) or labels.label_kind(text) in ("invoice_total", "subtotal"):
-                return True
+    def _is_total(self, row: ItemRow, first: str, names: list[str]) -> bool:
+        if _labels_a_total(names[0]) or _labels_a_total(first):
+            return True
         if not words.starts_with(first, "total"):
             return False
         if first not in names:
@@ -152,8 +159,10 @@ class Walk:
             return
         facts = self.headings.labelled(found) or self.headings.under_captions(row.row)
         if self.is_after_products and not identify_an_invoice(facts):
-            self._add_to_footer(row.line, found)
+            self.blocks[-1].footer += filter(_belongs_in_a_footer, found)
             facts.pop(Role.DUE_DATE, None)
+        if row.line > self.header.line:
+            self._report_fees(row.line, found)
         if facts:
             self._start_heading(row, facts)
         elif any(each.kind in labels.FIGURES or _ends_a_table(each) for each in found):
@@ -168,10 +177,8 @@ class Walk:
             self.is_after_products = False
             self.is_in_footer = False
 
-    def _add_to_footer(self, line: int, found: list[Labelled]) -> None:
+    def _report_fees(self, line: int, found: list[Labelled]) -> None:
         for each in found:
-            if each.kind == "report_total" or (each.values and each.kind in {*labels.FIGURES, "due_date"}):
-                self.blocks[-1].footer.append(each)
             is_fee = each.kind == "charge" and not words.mentions(each.label, "tax")
             if is_fee and each.values and numbers.parse(each.values[-1].cell).value(".") > 0:
                 self.problems.append(Problem(line, Reason.NOT_A_PRODUCT.message, excerpt(each.label)))
@@ -214,11 +221,30 @@ def _has_digits(text: str) -> bool:
     return any(map(str.isnumeric, text))
 
 
+@lru_cache(maxsize=8192)
+def _labels_a_total(text: str) -> bool:
+    return words.is_total(text) or labels.label_kind(text) in ("invoice_total", "subtotal")
+
+
+def _heads_an_invoice(name: str, figures: list[str]) -> bool:
+    """Beside a product's name, a date is rather a quantity such as 1/2 that a spreadsheet has changed."""
+    if _is_only_a_date(name):
+        return True
+    return any(map(_is_only_a_date, figures)) and (labels.is_invoice_number(name) or is_firm(name))
+
+
+@lru_cache(maxsize=8192)
 def _is_only_a_date(text: str) -> bool:
     """A product may be named "Kalender 1 Jan 2027", or "Susu ED 12/05/27"."""
     months = words.months()
     has_other_words = any(word.isalpha() and word not in months for word in words.split(text))
     return not has_other_words and not numbers.parse(text).exists and dates.is_written_date(text)
+
+
+def _belongs_in_a_footer(found: Labelled) -> bool:
+    return found.kind == "report_total" or (
+        bool(found.values) and found.kind in {*labels.FIGURES, "due_date"}
+    )
 
 
 def _ends_a_table(found: Labelled) -> bool:

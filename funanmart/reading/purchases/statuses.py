@@ -1,6 +1,7 @@
 """Whether a row's goods have come, by its status and by the file's title."""
 
 from funanmart.reading.options import ColumnRole
+from funanmart.reading.purchases.identities import FREE_MARK
 from funanmart.reading.purchases.rows import PurchaseRow, Walk
 from funanmart.reading.values import words
 from funanmart.reading.values.cells import text_of
@@ -64,10 +65,12 @@ class Statuses:
             return "" if self.has_ordered else ONLY_ORDERED
         if self.counts_what_came or is_about_paying:
             return ""
-        if words.is_one_of(text, "open_order"):
+        if words.starts_with(text, "open_order"):
             return ONLY_ORDERED
         return PARTLY_RECEIVED if is_partial else ""
 
     def says_free(self, row: PurchaseRow) -> bool:
+        if FREE_MARK.search(row.text(Role.NAME)):
+            return True
         positions = (*self.remarks, *row.positions[Role.STATUS])
         return any(words.is_one_of(text_of(row.row[position]), "free_goods") for position in positions)
