@@ -3,12 +3,13 @@
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
+from functools import cache
 from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from django.db.models import Max, Min, QuerySet
+from django.db.models import Max, Min, Q, QuerySet
 
 from forecasting.arrays import Floats, Ints
 from funanmart.catalog.product_index import ProductRows
@@ -82,7 +83,15 @@ def in_force(
     place: Place, first_day: date = date.min, last_day: date = date.max, sent_by: datetime | None = None
 ) -> Iterator[StoredDay]:
     """The sales that count, oldest first. A day comes once for each source and outlet that has it."""
-    return unpacked(place.sales_days.filter(date__range=(first_day, last_day)).with_sales().in_force(sent_by))
+    days = SalesDay.objects.with_sales().in_force(sent_by) if sent_by else _days_in_force()
+    here = Q(outlet=place) if isinstance(place, Outlet) else Q(shop=place)
+    return unpacked(days.filter(here, date__range=(first_day, last_day)))
+
+
+@cache
+def _days_in_force() -> QuerySet[SalesDay]:
+    """Of all shops, so always filter it. Built once, since that takes longer than running it."""
+    return SalesDay.objects.with_sales().in_force()
 
 
 def unpacked(days: QuerySet[SalesDay]) -> Iterator[StoredDay]:
