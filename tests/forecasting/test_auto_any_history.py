@@ -13,6 +13,7 @@ from forecasting.hierarchy import Hierarchy
 from forecasting.history import History
 from forecasting.problem import Calendar, Event, Problem
 from forecasting.uncertainty import demand_over
+from tests.support.sweeps import seeds
 
 
 def awkward_problem(seed):
@@ -37,7 +38,7 @@ def awkward_problem(seed):
 
 
 @pytest.mark.filterwarnings("error::RuntimeWarning")
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", seeds(40, quick=10))
 def test_forecasts_and_targets_are_finite_and_of_the_size_of_the_sales(seed):
     problem = awkward_problem(seed)
     history = problem.history

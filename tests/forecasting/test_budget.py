@@ -5,6 +5,7 @@ import pytest
 
 from forecasting.ordering import budget
 from forecasting.uncertainty import Demand
+from tests.support.sweeps import seeds
 
 
 def random_offer(random, size, most_packs, money=1.0):
@@ -46,7 +47,7 @@ def test_a_worked_example_in_which_the_best_margin_per_rupiah_is_not_the_answer(
     assert chosen([0, 101]) == [1, 0, 0]
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", seeds(30, quick=8))
 def test_the_choice_equals_brute_force(seed):
     random = np.random.default_rng(seed)
     offer = random_offer(random, int(random.integers(1, 6)), 4, money=[1, 10_000][seed % 2])
@@ -63,7 +64,7 @@ def test_the_choice_equals_brute_force(seed):
     assert offer.gain(choice.packs).sum() == pytest.approx(offer.gain(allowed).sum(axis=1).max(), rel=1e-6)
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", seeds(8, quick=2))
 def test_no_choice_breaks_a_pack_a_minimum_or_the_budget(seed):
     random = np.random.default_rng(seed)
     offer = random_offer(random, 50, 60, money=[1, 10_000][seed % 2])

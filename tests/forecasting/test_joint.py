@@ -13,6 +13,7 @@ from forecasting.reconciliation.joint import (
     residual_variances,
     structural_variances,
 )
+from tests.support.sweeps import seeds
 
 PAIR = Hierarchy.from_paths([(), ()])[0]
 LENGTHS = [(1,), (7, 28), (1, 2, 6), (1, 7)]
@@ -38,14 +39,14 @@ def textbook_regression(tree, base, variances):
     return np.vstack(rows), np.concatenate(targets)
 
 
-@pytest.mark.parametrize("seed", range(16))
+@pytest.mark.parametrize("seed", seeds(16, quick=4))
 def test_plain_solution_is_the_least_squares_fit(seed):
     case = random_case(seed)
     expected = np.linalg.lstsq(*textbook_regression(*case))[0]
     assert reconcile(*case).ravel() == pytest.approx(expected, abs=1e-8)
 
 
-@pytest.mark.parametrize("seed", range(16))
+@pytest.mark.parametrize("seed", seeds(16, quick=4))
 def test_nonnegative_solution_is_the_constrained_optimum(seed):
     case = random_case(seed)
     products = reconcile(*case, nonnegative=True)
@@ -53,7 +54,7 @@ def test_nonnegative_solution_is_the_constrained_optimum(seed):
     assert products.ravel() == pytest.approx(nnls(*textbook_regression(*case))[0], abs=1e-3)
 
 
-@pytest.mark.parametrize("seed", range(16))
+@pytest.mark.parametrize("seed", seeds(16, quick=4))
 @pytest.mark.parametrize("nonnegative", [False, True])
 def test_coherent_forecasts_come_back_unchanged(seed, nonnegative):
     tree, base, variances = random_case(seed)
@@ -62,7 +63,7 @@ def test_coherent_forecasts_come_back_unchanged(seed, nonnegative):
     assert reconcile(tree, coherent, variances, nonnegative=nonnegative) == pytest.approx(products, abs=1e-8)
 
 
-@pytest.mark.parametrize("seed", range(16))
+@pytest.mark.parametrize("seed", seeds(16, quick=4))
 def test_the_optimum_is_found_for_large_sales_and_perfect_fits(seed):
     tree, base, variances = random_case(seed)
     rng = np.random.default_rng(seed)

@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from tests.support.policies import POISSON, decide, order
+from tests.support.sweeps import seeds
 
 seeded = settings(derandomize=True, deadline=None, max_examples=150)
 LUMPY = [1, 4, *[0.2] * 6]
@@ -135,7 +136,7 @@ def small_case(seed):
     return rate, stock, open_orders, lead, life, terms
 
 
-@pytest.mark.parametrize("seed", range(48))
+@pytest.mark.parametrize("seed", seeds(48, quick=12))
 def test_the_choice_is_within_2_percent_of_the_best_that_brute_force_finds(seed):
     rate, stock, open_orders, lead, life, terms = small_case(seed)
     policy = decide(rate, stock, open_orders, lead, life=life or np.nan, **terms)

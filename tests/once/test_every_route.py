@@ -14,9 +14,25 @@ from tests.support.api import token_client
 from tests.support.ordering import day, product, sent_order
 from tests.support.shops import import_lines, steady_lines, till_file, undo
 from tests.support.snapshots import snapshot
+from tests.support.sweeps import sweep
 
-# Its form shows only after every method has been tried, which loads the model libraries.
-SLOW = {"accuracy:adopt"}
+# One middleware guards every form. `make test` tries the kinds of answer, and the forms that book goods.
+QUICK = {
+    "catalog:new_product",
+    "change_password",
+    "purchasing:purchase",
+    "purchasing:receive",
+    "purchasing:start_order",
+    "restock:count",
+    "restock:make_drafts",
+    "shops:delete",
+    "shops:tokens",
+    "stockroom:product",
+    "stockroom:save_count",
+    "uploads:confirm",
+    "uploads:list",
+    "uploads:undo",
+}
 
 
 @pytest.fixture
@@ -40,9 +56,7 @@ def test_every_route_that_takes_a_post_is_sent_twice():
     assert set(CALLS) == {route for route, (method, _) in API_ROUTES.items() if method == "post"}
 
 
-@pytest.mark.parametrize(
-    "route", [pytest.param(route, marks=pytest.mark.slow) if route in SLOW else route for route in FORMS]
-)
+@pytest.mark.parametrize("route", sweep(*sorted(QUICK), slow=sorted(FORMS.keys() - QUICK)))
 def test_a_form_that_is_sent_twice_counts_once(shop, route, django_assert_max_num_queries):
     form, typed = FORMS[route](Visit(shop, route))
     before = all_data()

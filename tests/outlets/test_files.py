@@ -10,6 +10,7 @@ from funanmart.sales import ledger
 from funanmart.shops.models import Role
 from tests.support.api import as_csv, day, sold
 from tests.support.shops import client_for, url
+from tests.support.sweeps import sweep
 from tests.support.uploads import accept, page_of, post, send, work
 
 PUSAT, PASAR = sold("rice", 10, -7, Outlet="Pusat"), sold("rice", 4, -7, Outlet="Pasar")
@@ -46,7 +47,7 @@ def test_on_the_page_the_owner_is_asked_once_whether_to_keep_outlets_apart(shop,
     assert units(shop) == {"Pusat": 70, "Pasar": 5 * 4 + 2 * 5}
 
 
-@pytest.mark.parametrize("source", [{}, {"source": "till"}])
+@pytest.mark.parametrize("source", sweep({}, slow=[{"source": "till"}]))
 @pytest.mark.parametrize(
     "files",
     [[PUSAT, PASAR, PUSAT + PASAR], [PUSAT + PASAR, PASAR, PUSAT], [PUSAT, PUSAT + PASAR, PASAR]],

@@ -10,6 +10,7 @@ from funanmart.jobs.models import Job, Step
 from funanmart.shops.models import Role
 from tests.support.api import day, sold
 from tests.support.shops import client_for, csv_rows, run_jobs, url
+from tests.support.sweeps import sweep
 
 
 def fortnights(shop):
@@ -75,7 +76,7 @@ def test_an_outlet_closes_and_opens_again(pair):
     assert fortnights(pair) == pytest.approx([140, 56, 196], rel=0.02)
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", sweep(0, slow=[1, 2]))
 def test_downloads_add_up_over_outlets_categories_and_days(shop, seed):
     random, lines = np.random.default_rng(seed), []
     for outlet in "ABC":

@@ -137,11 +137,14 @@ def test_goods_on_their_way_are_in_nobodys_stock(pair):
     assert (refused.status_code, "Cancel the transfer" in refused.text) == (422, True)
 
 
-@pytest.mark.parametrize("seed", [0, *(pytest.param(seed, marks=pytest.mark.slow) for seed in (1, 2, 3))])
-def test_no_step_of_any_transfer_changes_the_stock_of_the_business(pair, store_room, seed):
+@pytest.mark.parametrize(
+    ("seed", "steps"), [(31, 12), *(pytest.param(seed, 40, marks=pytest.mark.slow) for seed in range(4))]
+)
+def test_no_step_of_any_transfer_changes_the_stock_of_the_business(pair, store_room, seed, steps):
+    """The short run's seed is one that sends, receives, cancels and takes back within its few steps."""
     dice, names, ids = random.Random(seed), ["Pusat", "Pasar", "Gudang"], []
     count(pair, Pusat=5000, Pasar=3000, Gudang=2000)
-    for step in range(40):
+    for step in range(steps):
         action, quantity = (
             dice.choice(["new", "send", "receive", "receive", "cancel", "take back"]),
             dice.randint(1, 90) / 2,

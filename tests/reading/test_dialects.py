@@ -9,6 +9,8 @@ from datetime import datetime, timedelta
 
 import pytest
 
+from tests.support.sweeps import seeds
+
 HEADINGS = {
     "date": ["Date", "Tanggal", "Waktu Transaksi", "order_date", "TGL", "Created at"],
     "code": ["SKU", "Kode Barang", "Product Code", "Barcode"],
@@ -74,7 +76,7 @@ def as_csv(generator, rows):
     return generator.choice([bytes, gzip.compress])(content)
 
 
-@pytest.mark.parametrize("seed", range(150))
+@pytest.mark.parametrize("seed", seeds(150, quick=30))
 def test_sales_read_back(files, seed):
     generator = random.Random(seed)
     lines = list(random_sales(generator))

@@ -10,6 +10,7 @@ from pathlib import Path
 import pytest
 
 from funanmart.reading import Question, UnreadableError, limits
+from tests.support.sweeps import sweep
 
 CSV = "Date,Item,Qty\n2026-05-13,Kopi Café,2\n"
 ROWS = [["Date", "Item", "Qty"], ["2026-05-13", "Kopi Café", 2]]
@@ -141,11 +142,13 @@ def test_tiny_workbook_with_a_huge_range_is_refused(files):
         files.read(open_document(text_row("x" * 60, ' table:number-rows-repeated="1000000"')))
 
 
-def test_damaged_files_give_a_message_and_never_a_traceback(files):
+@pytest.mark.parametrize("share", sweep(0.2, slow=[1]))
+def test_damaged_files_give_a_message_and_never_a_traceback(files, share):
     generator = random.Random(5)
     originals = [path.read_bytes() for path in sorted(TILLS.glob("*.csv"))] * 12
     originals += [path.read_bytes() for path in sorted(TILLS.glob("*.xls*"))] * 4
     originals += [pack(CSV.encode()) for pack in (gzip.compress, lambda text: zipped({"a": text}))] * 30
+    originals = generator.sample(originals, round(share * len(originals)))
     read = 0
     for original in originals:
         content = bytearray(original)

@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 from funanmart.reading import ColumnRole, ReadOptions, UnreadableError, read_sales
+from tests.support.sweeps import sweep
 
 FOLDER = Path(__file__).parent / "tills"
 CASES = json.loads((FOLDER / "expected.json").read_text(encoding="utf-8"))
@@ -30,10 +31,11 @@ def test_file_is_refused_with_its_cause(name):
         read_sales(FOLDER / name)
 
 
-def test_any_choice_of_columns_gives_sales_or_a_message():
+@pytest.mark.parametrize("rounds", sweep(3, slow=[15]))
+def test_any_choice_of_columns_gives_sales_or_a_message(rounds):
     generator = random.Random(3)
     read = 0
-    for name in [name for name in CASES if name.endswith(".csv")] * 15:
+    for name in [name for name in CASES if name.endswith(".csv")] * rounds:
         roles = {
             generator.randrange(8): generator.choice(list(ColumnRole)) for _ in range(generator.randint(1, 4))
         }
@@ -42,4 +44,4 @@ def test_any_choice_of_columns_gives_sales_or_a_message():
                 read_sales(FOLDER / name, ReadOptions(roles, outlets=("*",))).daily["quantity"].notna().all()
             )
             read += 1
-    assert read > 20
+    assert read > 20 * rounds / 15

@@ -238,9 +238,7 @@ class Shopkeeper(RuleBasedStateMachine):
         assert shortages.from_balance(self.shop.outlet, rows, self.today, self.today)[:, 0].tolist() == empty
 
 
-@pytest.mark.django_db
-@pytest.mark.parametrize("examples", [10, pytest.param(30, marks=pytest.mark.slow)])
-def test_the_balance_is_that_of_a_plain_model(examples):
+def compare_with_the_model(examples):
     Shopkeeper.seen.clear()
     quick = settings(
         derandomize=True,
@@ -252,5 +250,14 @@ def test_the_balance_is_that_of_a_plain_model(examples):
     )
 
     run_state_machine_as_test(Shopkeeper, settings=quick)
+
+
+def test_the_balance_is_that_of_a_plain_model(db):
+    compare_with_the_model(examples=4)
+
+
+@pytest.mark.slow
+def test_the_balance_is_that_of_a_plain_model_through_every_kind_of_undo_and_merge(db):
+    compare_with_the_model(examples=30)
 
     assert Shopkeeper.seen == {"undo", "redo", "merge by 1", "merge by 6", "unmerge"}
