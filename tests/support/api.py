@@ -5,11 +5,10 @@ from datetime import timedelta
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.test import Client
 
-from funanmart.jobs import runner
 from funanmart.shops import tokens
 from funanmart.shops.models import Role
 from tests.support import clock
-from tests.support.shops import client_for
+from tests.support.shops import client_for, run_due_jobs
 
 
 def day(offset):
@@ -58,8 +57,7 @@ class ApiShop:
 
     def work(self):
         """Only what is due, so that a job which the API left waiting shows as `busy`."""
-        while runner.run_next():
-            pass
+        run_due_jobs()
         return self.call("get", "status/")
 
     def settle(self):

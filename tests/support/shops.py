@@ -35,6 +35,8 @@ STEADY = [
     ("M02", "Minyak", "Sembako", "Dapur", 4, 30_000),
     ("T03", "Teh", "Minuman", "", 2, 6_000),
 ]
+# Jobs that queue each other for ever fail a test, and do not hang it.
+MOST_JOB_STEPS = 2000
 
 _numbers = count(1)
 
@@ -77,12 +79,21 @@ def run_jobs(only=None):
 
     With `only`, jobs of other kinds are dropped: a test of importing need not pay for a forecast.
     """
-    while True:
+    for _ in range(MOST_JOB_STEPS):
         if only:
             Job.objects.filter(state=State.QUEUED).exclude(kind__in=only).delete()
         Job.objects.filter(state=State.QUEUED).update(not_before="2000-01-01T00:00Z")
         if not runner.run_next():
             return
+    raise AssertionError("the queue never empties")
+
+
+def run_due_jobs():
+    """Unlike `run_jobs`, it leaves those that wait for a pause in editing."""
+    for _ in range(MOST_JOB_STEPS):
+        if not runner.run_next():
+            return
+    raise AssertionError("the queue never empties")
 
 
 def confirm(upload, decision):
