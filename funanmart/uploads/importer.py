@@ -77,6 +77,10 @@ class Importer(ABC, Generic[Content]):
     def page_context(self, actor: Actor) -> Json:
         """For `template`."""
 
+    def has_outdated_units(self, content: Content) -> bool:
+        """Whether a product has got another base unit since the file's quantities were converted."""
+        return False
+
     @abstractmethod
     def store(self, content: Content, choice: Json | None) -> bool:
         """Import it as the form's `choice` says. None stands for a file that goes in without a person.

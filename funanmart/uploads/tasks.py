@@ -84,7 +84,9 @@ class ImportUpload(JobKind):
         importer = importer_for(upload)
         content = importer.held_content()
         with work.completing():
-            if "choice" in work.payload:
+            if importer.has_outdated_units(content):
+                flow.read_again(upload)
+            elif "choice" in work.payload:
                 flow.store(importer, content, work.payload["choice"])
             # An earlier release queued this job, with choices in another form.
             elif upload.is_item_list or importer.open_question():

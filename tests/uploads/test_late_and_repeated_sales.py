@@ -9,8 +9,9 @@ from django.utils import timezone
 
 from funanmart.sales.models import FOLDER_CHANNEL, UploadState
 from funanmart.uploads import flow
+from funanmart.uploads.previews import Preview
 from tests.support.shops import import_lines, till_file, undo, url
-from tests.support.uploads import accept, page_of, send, stored, work
+from tests.support.uploads import accept, import_list, page_of, send, stored, work
 
 MAY = {number: date(2026, 5, number) for number in range(1, 32)}
 
@@ -156,8 +157,18 @@ def test_a_conflict_that_the_owner_has_settled_does_not_hold_up_the_next_export(
 def test_one_wrong_date_in_a_named_sources_file_does_not_empty_the_weeks_between(shop):
     drop(shop, rice(days(1, 28)), source_name="Kasir")
 
-    assert drop(shop, rice({1: 10} | days(29, 31)), source_name="Kasir")
-    assert sold(shop) == days(1, 28)
+    assert drop(shop, rice({1: 10} | days(29, 31)), source_name="Kasir") is None
+    assert sold(shop) == days(1, 31)
+    assert Preview.of(shop.uploads.first()).omissions
+
+
+def test_a_preview_in_a_unit_that_the_product_no_longer_has_is_read_again(shop, owner):
+    upload = send(owner, shop, f"Date,Code,Name,Qty,Unit\n{MAY[1]},M1,Mi,2,dus\n".encode())
+    import_list(owner, shop, "Kode;Nama;Satuan;Stok\nM1;Mi;pcs;80\n")
+
+    accept(owner, upload)
+
+    assert (stored(shop), "how much one dus" in str(flow.why_waiting(upload))) == ({}, True)
 
 
 def test_a_file_that_corrects_only_a_product_is_not_said_to_have_changed_nothing(shop, owner):

@@ -5,6 +5,8 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
+from funanmart.catalog.product_index import ProductIndex
+from funanmart.catalog.units import Units
 from funanmart.reading import SalesFile
 from funanmart.reading.options import ALL, RENAMED
 from funanmart.sales.models import HeldChunk, Source, Upload
@@ -36,9 +38,6 @@ WHICH_YEAR = gettext_noop(
 )
 WHICH_PART = gettext_noop(
     "It is not clear whether this file has all of %(day)s, or only the rest of that day."
-)
-EMPTIES = gettext_noop(
-    "This file has no sales on %(days)s stored days between %(first)s and %(last)s. Check its dates."
 )
 ALREADY_IN = gettext_noop("These very sales are already in, from %(name)s.")
 
@@ -85,7 +84,7 @@ class SalesImporter(Importer[SalesFile]):
         if may_be_the_rest and (comparison.stored_day_is_cut_short or not upload.source_name):
             return Message(WHICH_PART, day=dates(comparison.overlap)[0])
         if upload.source_name:  # a script that names its source means to replace that source's days
-            return _too_many_emptied(comparison)
+            return None
         return next(iter(self.effect().conflicts), None)
 
     def is_sent_again(self) -> bool:
@@ -116,6 +115,13 @@ class SalesImporter(Importer[SalesFile]):
             "twin": self._twin(),
             "is_far": preview.is_far_from_stored(upload),
         }
+
+    def has_outdated_units(self, content: SalesFile) -> bool:
+        matches = ProductIndex(self.upload.shop).match(content.products)
+        pairs = zip(matches, content.products, strict=True)
+        return any(
+            stored and not stored.units.has_same_base(Units(listed.unit_name)) for stored, listed in pairs
+        )
 
     def store(self, content: SalesFile, choice: Json | None) -> bool:
         upload = self.upload
@@ -168,14 +174,6 @@ class SalesImporter(Importer[SalesFile]):
         return twin if twin and not Comparison(self.upload, twin.source).differing else None
 
 
-def _too_many_emptied(comparison: Comparison) -> Message | None:
-    """One line with a wrong date stretches a file over weeks, all of which it would leave without sales."""
-    days = dates([each for each in comparison.overlap if each.new is None and not each.has_cancelled_lines])
-    if len(days) <= MOST_EMPTIED_DAYS:
-        return None
-    return Message(EMPTIES, days=len(days), first=days[0], last=days[-1])
-
-
 def _without_a_person(comparison: Comparison) -> Decision:
     """A named source replaces its days, except one that its times show to be only a part of the day."""
     source_id = comparison.source.pk if comparison.source else None
@@ -184,7 +182,14 @@ def _without_a_person(comparison: Comparison) -> Decision:
     whole_days = [
         str(day) for day in dates(comparison.partial_days) if not comparison.times_show_part_of(day)
     ]
-    return Decision(source_id, replaces_conflicts=True, replaced_partial_days=whole_days)
+    # One line with a wrong date stretches a file over weeks, all of which it would leave without sales.
+    skips_too_many = len(dates(storing.skipped_days(comparison))) > MOST_EMPTIED_DAYS
+    return Decision(
+        source_id,
+        replaces_conflicts=True,
+        replaced_partial_days=whole_days,
+        keeps_skipped_days=skips_too_many,
+    )
 
 
 def _chart(units_by_day: dict[date, float]) -> Json:

@@ -31,6 +31,7 @@ class Decision:
     replaces_conflicts: bool = False
     replaced_partial_days: Collection[str] = field(default_factory=list)  # ISO dates
     continues: bool = False  # it holds only the rest of its first day; asked where no times tell
+    keeps_skipped_days: bool = False  # the stored days inside its span on which it has no line at all
 
 
 def completes_a_day(comparison: Comparison, decision: Decision) -> bool:
@@ -44,7 +45,13 @@ def kept_days(comparison: Comparison, decision: Decision) -> list[Day]:
     partial = [
         each for each in comparison.partial_days if str(each.day) not in decision.replaced_partial_days
     ]
-    return partial if decision.replaces_conflicts else [*partial, *comparison.disputed_days]
+    if not decision.replaces_conflicts:
+        return [*partial, *comparison.disputed_days]
+    return [*partial, *skipped_days(comparison)] if decision.keeps_skipped_days else partial
+
+
+def skipped_days(comparison: Comparison) -> list[Day]:
+    return [each for each in comparison.overlap if each.new is None and not each.has_cancelled_lines]
 
 
 def store(upload: Upload, sales: SalesFile, decision: Decision, comparison: Comparison) -> None:
