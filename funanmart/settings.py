@@ -222,3 +222,6 @@ LOGGING = {
     "root": {"handlers": ["console"], "level": "WARNING"},
     "loggers": {"funanmart": {"level": LOG_LEVEL.upper()}},
 }
+
+# The page for a delivery has six boxes for each of up to 300 lines.
+DATA_UPLOAD_MAX_NUMBER_FIELDS = 2000

@@ -1,9 +1,20 @@
 """Text that is written in one place, such as a worker, and read later in the reader's own language."""
 
+from dataclasses import asdict, dataclass
 from datetime import date
 from typing import Any
 
-Value = str | int | float | date
+
+@dataclass(frozen=True)
+class Money:
+    amount: float
+    currency: str
+
+    def __str__(self) -> str:
+        return f"{self.currency} {self.amount:,.2f}".removesuffix(".00")
+
+
+Value = str | int | float | date | Money
 
 
 def gettext_noop(text: str) -> str:
@@ -29,16 +40,25 @@ class Message:
         return f"Message({str(self)!r})"
 
     def to_json(self) -> dict[str, Any]:
-        values = {k: {"date": v.isoformat()} if isinstance(v, date) else v for k, v in self.values.items()}
-        return {"text": self.text, "values": values}
+        return {"text": self.text, "values": {name: _to_json(value) for name, value in self.values.items()}}
 
     @staticmethod
     def from_json(stored: dict[str, Any]) -> "Message":
-        values = {
-            k: date.fromisoformat(v["date"]) if isinstance(v, dict) else v
-            for k, v in stored["values"].items()
-        }
-        return Message(stored["text"], **values)
+        return Message(
+            stored["text"], **{name: _from_json(value) for name, value in stored["values"].items()}
+        )
+
+
+def _to_json(value: Value) -> Any:
+    if isinstance(value, date):
+        return {"date": value.isoformat()}
+    return asdict(value) if isinstance(value, Money) else value
+
+
+def _from_json(stored: Any) -> Value:
+    if not isinstance(stored, dict):
+        return stored
+    return date.fromisoformat(stored["date"]) if "date" in stored else Money(**stored)
 
 
 class UserError(Exception):

@@ -113,6 +113,7 @@ class ReplayOrders(Backtest):
         lead_days = [each and each.lead_days for each in theirs]
         order_days = [each and sum(1 << day for day in each.order_weekdays) for each in theirs]
         timing = np.array([lead_days, order_days], float)
+        timing[0] = np.where(np.isnan(own.lead_days), timing[0], own.lead_days)
         return {"goods": np.array(Goods(*packing, own.unit_cost, prices, own.service_percent / 100, *timing))}
 
     def batches(self, problem: Problem, payload: dict[str, Any]) -> list[Arrays]:

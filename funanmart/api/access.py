@@ -7,6 +7,7 @@ from ninja.security import HttpBearer
 
 from funanmart.catalog.models import Product
 from funanmart.catalog.product_index import ProductIndex
+from funanmart.purchasing.models import Supplier
 from funanmart.reading import name_key
 from funanmart.shops import outlets, tokens
 from funanmart.shops.access import Actor
@@ -50,6 +51,13 @@ def product_with(index: ProductIndex, code: str) -> Product:
     if product is None:
         raise HttpError(404, f"There is no product “{code}”.")
     return product
+
+
+def supplier_named(shop: Shop, name: str) -> Supplier:
+    supplier = Supplier.named(shop, name)
+    if supplier is None:
+        raise HttpError(404, f"There is no supplier “{name}”.")
+    return supplier
 
 
 def outlet_named(shop: Shop, name: str) -> Outlet:

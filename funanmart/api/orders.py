@@ -8,12 +8,20 @@ from ninja import Query, Router, Schema
 from ninja.errors import HttpError
 from pydantic import Field
 
-from funanmart.api.access import STAFF, VIEWER, ApiRequest, one_outlet, outlets_for, product_with
+from funanmart.api.access import (
+    STAFF,
+    VIEWER,
+    ApiRequest,
+    one_outlet,
+    outlets_for,
+    product_with,
+    supplier_named,
+)
 from funanmart.api.schemas import Body, Code, Name, OutletName, Page, Paging, Quantity
 from funanmart.catalog.models import Product
 from funanmart.catalog.product_index import ProductIndex
-from funanmart.purchasing import access, deliveries, orders
-from funanmart.purchasing.models import Order, OrderLine, OrderState, Supplier
+from funanmart.purchasing import access, orders
+from funanmart.purchasing.models import Order, OrderLine, OrderState
 from funanmart.shops.models import Shop
 
 router = Router(tags=["orders"])
@@ -32,17 +40,15 @@ class OrderIn(Body):
     outlet: Name | None = Field(None, description="Needed if there are several")
 
 
-class DeliveryIn(Body):
-    date: datetime.date | None = Field(None, description="Today, if left out")
-    lines: list[LineIn] | None = Field(None, min_length=1, description="All that is outstanding, if left out")
-
-
 class LineOut(Schema):
     code: str = Field(validation_alias="product.code")
     name: str = Field(validation_alias="product.name")
     quantity: float
     received: float
-    unit_cost: float | None
+    unit_cost: float | None = Field(description="As ordered. Each delivery has its own")
+    value: float | None = Field(
+        description="What came as it was charged, and what is awaited as it was ordered"
+    )
 
 
 class OrderOut(Schema):
@@ -63,7 +69,8 @@ class OrderOut(Schema):
 
     @staticmethod
     def resolve_lines(order: Order) -> list[OrderLine]:
-        return sorted((line for line in order.lines.all() if line.quantity), key=lambda line: line.pk)
+        lines = [line for line in order.lines.all() if line.quantity or line.received]
+        return sorted(lines, key=lambda line: line.pk)
 
 
 class OrderQuery(Paging):
@@ -82,9 +89,7 @@ def list_orders(request: ApiRequest, query: Query[OrderQuery]) -> dict[str, Any]
 @router.post("orders/", auth=STAFF, response=OrderOut)
 def write_order(request: ApiRequest, body: OrderIn) -> Order:
     shop = request.shop
-    supplier = Supplier.named(shop, body.supplier) if body.supplier else None
-    if body.supplier and supplier is None:
-        raise HttpError(404, f"There is no supplier “{body.supplier}”.")
+    supplier = supplier_named(shop, body.supplier) if body.supplier else None
     if body.due_on and not body.sent:
         raise HttpError(422, "due_on: Only an order that is sent has a day.")
     outlet, quantities = one_outlet(request, body.outlet), by_product(shop, body.lines)
@@ -101,24 +106,6 @@ def send_order(request: ApiRequest, order_id: int) -> Order:
     """Marks a draft as sent. FunanMart itself sends nothing to the supplier."""
     if not orders.send(access.to_send(request.shop, request.actor, order_id), request.actor):
         raise HttpError(409, "Only a draft with at least one product can be sent.")
-    return order_with(request, order_id)
-
-
-@router.post("orders/{int:order_id}/deliveries/", auth=STAFF, response=OrderOut)
-def receive_order(request: ApiRequest, order_id: int, body: DeliveryIn) -> Order:
-    """Each line becomes a movement, which can be taken back."""
-    shop = request.shop
-    order, arrived = access.to_receive(shop, request.actor, order_id), None
-    if body.lines:
-        line_ids, arrived = {line.product_id: line.pk for line in order.lines.all()}, {}
-        for product, quantity in by_product(shop, body.lines).items():
-            if product.pk not in line_ids:
-                raise HttpError(422, f"lines: “{product.code}” is not in this order.")
-            arrived[line_ids[product.pk]] = quantity
-    if not deliveries.receive(
-        order, order.times_received, body.date or shop.today(), arrived, actor=request.actor
-    ):
-        raise HttpError(409, "Only an order that is sent, and still open, can be received.")
     return order_with(request, order_id)
 
 

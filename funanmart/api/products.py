@@ -1,6 +1,5 @@
 import datetime
 from collections import defaultdict
-from decimal import Decimal
 from typing import Annotated, Any
 
 from django.db import transaction
@@ -9,7 +8,17 @@ from pydantic import Field
 
 from funanmart import category_paths
 from funanmart.api.access import ADMIN, VIEWER, ApiRequest, product_with
-from funanmart.api.schemas import Body, Code, Name, Page, Paging, ProductName, Quantity, text_of_at_most
+from funanmart.api.schemas import (
+    Body,
+    Code,
+    Money,
+    Name,
+    Page,
+    Paging,
+    ProductName,
+    Quantity,
+    text_of_at_most,
+)
 from funanmart.catalog import editing, parts, search
 from funanmart.catalog.models import MAX_SHELF_LENGTH, Product, Status, Unit
 from funanmart.catalog.product_index import ProductIndex
@@ -23,7 +32,6 @@ router = Router(tags=["products"])
 
 UnitName = Annotated[str, text_of_at_most(MAX_UNIT_LENGTH)]
 Days = tuple[datetime.date, datetime.date]
-Money = Annotated[Decimal, Field(ge=0, le=10**12)]
 
 
 class ProductIn(Body):
@@ -47,6 +55,8 @@ class ProductIn(Body):
     units: dict[UnitName, Quantity] | None = Field(None, max_length=20, description="Base units in each")
     parts: dict[Code, Quantity] | None = Field(None, max_length=200, description="Quantities by code")
     shelf: Annotated[str, text_of_at_most(MAX_SHELF_LENGTH)] | None = None
+    lead_days: int | None = Field(None, description="If it differs from its supplier's")
+    returnable: bool | None = Field(None, description="The supplier takes it back unsold")
 
 
 class ProductOut(Schema):
@@ -70,6 +80,8 @@ class ProductOut(Schema):
     units: dict[str, float]
     parts: dict[str, float]
     shelf: str | None
+    lead_days: int | None
+    returnable: bool
 
 
 class ProductSearch(Paging):
@@ -102,6 +114,8 @@ class SupplierIn(Body):
     order_weekdays: list[Annotated[int, Field(ge=0, le=6)]] | None = Field(None, description="Monday is 0")
     minimum_order: Money | None = None
     closed_days: list[Days] | None = Field(None, max_length=50, description="Pairs of a first and a last day")
+    credit_days: int | None = Field(None, description="None or 0 is cash on delivery")
+    pack_name: UnitName | None = Field(None, description="Their word for a pack, such as “dus”")
 
 
 class SupplierOut(Schema):
@@ -111,6 +125,12 @@ class SupplierOut(Schema):
     order_weekdays: list[int]
     minimum_order: float | None
     closed_days: list[Days]
+    credit_days: int | None
+    pack_name: str | None
+
+    @staticmethod
+    def resolve_pack_name(supplier: Supplier) -> str | None:
+        return supplier.pack_name or None
 
     @staticmethod
     def resolve_phone(supplier: Supplier) -> str | None:
@@ -167,7 +187,10 @@ def merge_products(request: ApiRequest, body: MergeIn) -> dict[str, Any]:
 @router.post("products/unmerge/", auth=ADMIN, response=ProductOut)
 def unmerge_product(request: ApiRequest, body: UnmergeIn) -> dict[str, Any]:
     product = product_with(ProductIndex(request.shop), body.code)
+    [as_merged] = _described(request.shop, [product])
     editing.unmerge(request.shop, product.pk)
+    if not request.shop.products.filter(pk=product.pk).exists():  # the upload that brought it is undone
+        return as_merged | {"merged_into": None}
     return _fresh(request.shop, product)
 
 
@@ -208,6 +231,7 @@ def _described(shop: Shop, products: list[Product]) -> list[dict[str, Any]]:
                 "units": product.unit_sizes,
                 "parts": recipes[product.pk],
                 "shelf": product.shelf or None,
+                "returnable": bool(own.returnable),
             }
         )
     return described

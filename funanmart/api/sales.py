@@ -5,7 +5,7 @@ from django.shortcuts import get_object_or_404
 from ninja import File, Form, Query, Router, Schema, Status, UploadedFile
 from ninja.errors import HttpError
 
-from funanmart.api.access import STAFF, VIEWER, ApiRequest, one_outlet
+from funanmart.api.access import ADMIN, STAFF, VIEWER, ApiRequest, one_outlet
 from funanmart.api.schemas import Name, Page, Paging
 from funanmart.jobs.changes import FORECAST_JOB
 from funanmart.jobs.kinds import KINDS
@@ -80,6 +80,25 @@ def upload_items(request: ApiRequest, file: File[UploadedFile], outlet: Form[Nam
     return _receive(request, file, FileKind.ITEMS, outlet)
 
 
+@router.post("purchases/", auth=STAFF, response={202: UploadOut})
+def upload_purchases(
+    request: ApiRequest,
+    file: File[UploadedFile],
+    supplier: Form[Name | None] = None,
+    outlet: Form[Name | None] = None,
+) -> Status:
+    """A purchase report or a delivery note. `supplier` and `outlet` are for a file that names none."""
+    return _receive(request, file, FileKind.PURCHASES, outlet, supplier or "")
+
+
+@router.post("price-lists/", auth=ADMIN, response={202: UploadOut})
+def upload_price_list(
+    request: ApiRequest, file: File[UploadedFile], supplier: Form[Name | None] = None
+) -> Status:
+    """A supplier's prices. `supplier` is for a list that names none."""
+    return _receive(request, file, FileKind.PRICE_LIST, None, supplier or "")
+
+
 def _receive(
     request: ApiRequest, file: UploadedFile, kind: FileKind, outlet: str | None, source: str = ""
 ) -> Status:
@@ -95,7 +114,7 @@ def _receive(
 
 @router.get("sales/", auth=VIEWER, response=Page[UploadOut])
 def list_uploads(request: ApiRequest, paging: Query[Paging]) -> dict[str, Any]:
-    """Files of sales and item lists, newest first."""
+    """Files of every kind, newest first."""
     uploads = flow.seen_by(request.shop, request.actor).received().select_related("source")
     return paging.page(uploads, lambda shown: [_described(upload) for upload in shown])
 

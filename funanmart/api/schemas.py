@@ -1,6 +1,7 @@
 """What the schemas of all routes share."""
 
 from collections.abc import Callable, Sequence
+from decimal import Decimal
 from typing import Annotated, Any, Generic, TypeVar
 
 from django.db.models import QuerySet
@@ -24,6 +25,7 @@ ProductName = Annotated[str, text_of_at_most(limits.MAX_NAME_LENGTH)]
 Name = Annotated[str, text_of_at_most(100)]
 OutletName = Annotated[str, BeforeValidator(str)]  # in an answer
 Quantity = Annotated[float, Field(ge=0, le=limits.MAX_QUANTITY)]
+Money = Annotated[Decimal, Field(ge=0, le=10**12)]
 
 
 class Body(BaseModel):

@@ -13,14 +13,25 @@ from django.utils.cache import add_never_cache_headers
 from django.views.decorators.csrf import csrf_exempt
 from ninja import NinjaAPI, errors
 
-from funanmart.api import idempotency, orders, outlets, products, promotions, restock, sales, stock
+from funanmart.api import (
+    deliveries,
+    idempotency,
+    offers,
+    orders,
+    outlets,
+    products,
+    promotions,
+    restock,
+    sales,
+    stock,
+)
 from funanmart.jobs import queue
 from funanmart.jobs.changes import FORECAST_JOB
 from funanmart.wording import UserError
 
 # No page of docs: the library's would load its script from another host.
 api = NinjaAPI(title="FunanMart", version="1", urls_namespace="api", docs_url=None)
-for part in (sales, products, stock, orders, promotions, restock, outlets):
+for part in (sales, products, stock, orders, deliveries, offers, promotions, restock, outlets):
     api.add_router("", part.router)
 
 

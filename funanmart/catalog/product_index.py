@@ -50,7 +50,7 @@ class ProductIndex:
         `listed_codes` are those of all the list's rows.
         """
         name = item.name if item.name != item.code or not item.code_from_file else ""
-        named = self._named(name)
+        named = self.named(name)
         if not item.code_from_file:
             if len(named) > 1:
                 raise UserError(Message(SEVERAL, name=excerpt(name)))
@@ -102,14 +102,14 @@ class ProductIndex:
         return None if is_same or item.code in (item.name, holder.till_name) else holder
 
     def has_other_product(self, name: str, than: Product) -> bool:
-        return any(product.kept_id != than.kept_id for product in self._named(name))
+        return any(product.kept_id != than.kept_id for product in self.named(name))
 
     def _without_exact_code(self, item: FileProduct, reused_codes: Collection[str]) -> Product | None:
         name = "" if item.code_from_file and item.name == item.code else item.name
         if item.code_from_file and not item.reuses_code and (product := self._by_other_code(item.code, name)):
             return product
         # Two real codes with one name may be two products, so a name counts only where a code is lacking.
-        named = self._named(item.name)
+        named = self.named(item.name)
         if len(named) != 1:
             return None
         keeps_its_code = named[0].code_from_file and named[0].code not in reused_codes
@@ -125,7 +125,7 @@ class ProductIndex:
         ]
         return fitting[0] if len(fitting) == 1 else None
 
-    def _named(self, name: str) -> list[Product]:
+    def named(self, name: str) -> list[Product]:
         """A product that is merged into its namesake is no second one of that name."""
         named = self._by_name.get(name_key(name), []) if name else []
         ids = {product.pk for product in named}

@@ -45,7 +45,7 @@ def products(request: ShopRequest, shop: Shop) -> HttpResponse:
         "categories": [(NO_CATEGORY, _("No category")), *tree.choices()],
         "statuses": [*Status.choices, (MERGED, _("Merged"))],
         "bulk_form": BulkForm(tree),
-        "shown": _as_shown(listed),
+        "shown": as_shown(listed),
     }
     return render(request, "catalog/products.html", context)
 
@@ -160,7 +160,7 @@ def _filtered(
     return listed if search else listed.filter(merged_into=None)
 
 
-def _as_shown(listed: ProductQuerySet) -> str:
+def as_shown(listed: ProductQuerySet) -> str:
     """With "All 60 products" ticked, the 400 that an upload has added meanwhile are not meant."""
     return fingerprint(list(listed.order_by("pk").values_list("pk", flat=True)))
 
@@ -170,7 +170,7 @@ def _change_in_bulk(request: ShopRequest, shop: Shop, listed: ProductQuerySet, f
         messages.error(request, " ".join(str(text) for errors in form.errors.values() for text in errors))
         return
     data = form.cleaned_data
-    if data["everything"] and is_stale(request.POST, _as_shown(listed)):
+    if data["everything"] and is_stale(request.POST, as_shown(listed)):
         changed = _("Nothing was saved: this has changed since you opened it. Check it, and save again.")
         messages.error(request, changed)
         return

@@ -52,7 +52,7 @@ class Table(ABC):
 class ModelTable(Table):
     """A row for each row of a model."""
 
-    KEYS = ("id", "shop_id", "product_id", "outlet_id")
+    KEYS: tuple[str, ...] = ("id", "shop_id", "product_id", "outlet_id")
 
     def __init__(self, name: str, model: type[Model]) -> None:
         self.name = name

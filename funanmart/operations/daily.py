@@ -16,6 +16,7 @@ from funanmart.jobs.changes import request_forecast
 from funanmart.jobs.models import ACTIVE, Job, Step, WorkerPulse
 from funanmart.once.models import forget_old_keys
 from funanmart.shops.models import Shop
+from funanmart.stock import movements
 from funanmart.uploads.cleanup import abandon_old, drop_old_copies, drop_replaced_days
 from funanmart.uploads.held import remove_stray_copies
 
@@ -28,6 +29,7 @@ LOGINS_KEPT = timedelta(days=90)
 
 def run() -> None:
     for chore in (
+        redate_movements,
         refresh_forecasts,
         prune_runs,
         abandon_old,
@@ -43,6 +45,11 @@ def run() -> None:
         except Exception:  # one failure must not leave the rest undone
             logger.exception("The daily %s failed", chore.__name__)
     logger.info("The daily work is done")
+
+
+def redate_movements() -> None:
+    for shop in Shop.objects.all():
+        movements.redate_future(shop)
 
 
 def refresh_forecasts() -> None:

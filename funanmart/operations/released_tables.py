@@ -74,7 +74,12 @@ BY_MODEL = {
     "purchasing.productterms": ReleasedTable(
         "restock/product-terms",
         f"{PRODUCT} supplier_id supplier_name pack_size minimum_quantity unit_cost price "
-        "shelf_life_days service_percent",
+        "shelf_life_days service_percent keep_at_least never_above",
+    ),
+    "purchasing.outletterms": ReleasedTable(
+        "purchasing/outlet-terms",
+        "id pack_size minimum_quantity unit_cost price shelf_life_days service_percent keep_at_least "
+        f"never_above outlet_id outlet_name {PRODUCT} supplier_id supplier_name skip_until quiet_answered",
     ),
     "purchasing.order": ReleasedTable(
         "restock/order",
@@ -84,10 +89,12 @@ BY_MODEL = {
     "purchasing.orderline": ReleasedTable(
         "restock/order-line", f"id order_id {PRODUCT} quantity received pack_size unit_cost chosen"
     ),
-    "purchasing.delivery": ReleasedTable(
+    "purchasing.deliveryline": ReleasedTable(
         "restock/delivery",
-        f"id order_id {PRODUCT} day quantity created_at",
+        f"id order_id {PRODUCT} day quantity created_at number movement_id",
         {
+            "number": F("delivery__number"),
+            "order_id": F("delivery__order"),
             "product_id": F("movement__product"),
             "product_code": F("movement__product__code"),
             "product_name": F("movement__product__name"),

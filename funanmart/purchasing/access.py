@@ -4,7 +4,7 @@ from django.core.exceptions import PermissionDenied
 from django.db.models import QuerySet
 from django.shortcuts import get_object_or_404
 
-from funanmart.purchasing.models import Order
+from funanmart.purchasing.models import Delivery, Order
 from funanmart.shops.access import Actor
 from funanmart.shops.models import Shop
 
@@ -16,6 +16,10 @@ def orders_of(shop: Shop, actor: Actor) -> QuerySet[Order]:
 
 def order_of(shop: Shop, actor: Actor, order_id: int) -> Order:
     return get_object_or_404(orders_of(shop, actor), pk=order_id)
+
+
+def bills_of(shop: Shop, actor: Actor) -> QuerySet[Delivery]:
+    return actor.sees(shop.deliveries.filter(order__from_outlet=None), "order__outlet")
 
 
 def may_send(actor: Actor, order: Order) -> bool:

@@ -1,83 +1,95 @@
-"""Goods that arrive for an order: movements in the stock ledger, which the order's lines add up."""
+"""Goods that arrive. A delivery is the record: the stock, the order's state, the cost and the bill follow."""
 
-from collections.abc import Collection, Mapping
-from dataclasses import dataclass
-from datetime import date
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass, field
+from datetime import date, datetime, timedelta
 from decimal import Decimal
-from itertools import groupby
-from typing import Any
 
 from django.db import transaction
-from django.db.models import F, Max, Min, QuerySet, Sum
+from django.db.models import Max, Min
 
 from funanmart import database
 from funanmart.catalog.models import Product
-from funanmart.purchasing import drafts, terms, transfers
-from funanmart.purchasing.models import Delivery, Order, OrderState, Supplier
+from funanmart.purchasing import costs, drafts, offers, order_sums
+from funanmart.purchasing.costs import Evidence, Quote
+from funanmart.purchasing.models import (
+    AWAITED,
+    Delivery,
+    DeliveryLine,
+    Order,
+    OrderLine,
+    OrderState,
+    Supplier,
+)
+from funanmart.sales.models import Upload
 from funanmart.shops.access import Actor
 from funanmart.shops.models import Outlet, Shop
 from funanmart.stock import movements
 from funanmart.stock.balance import DECIMALS
-from funanmart.stock.models import Movement, MovementKind
+from funanmart.stock.models import Movement, as_moment
 from funanmart.wording import Message, UserError, gettext_noop
 
 MORE_THAN_SENT = gettext_noop("That is more than was sent. Ask %(outlet)s to send a transfer for the rest.")
+TOO_MANY_FREE = gettext_noop("More of “%(name)s” are free than have arrived.")
+
+
+@dataclass(frozen=True)
+class Goods:
+    """One line of a delivery. Quantities and money are per base unit."""
+
+    product: Product
+    quantity: float  # with the free ones
+    free: float = 0
+    unit_cost: Decimal | None = None  # None: as ordered
+    expires_on: date | None = None
+    evidence: Evidence = Evidence.STATED  # of a cost that is given
+
+
+@dataclass(frozen=True)
+class Paperwork:
+    """What the invoice says besides its lines."""
+
+    number: str = ""
+    discount: Decimal | None = None
+    total: Decimal | None = None
+    due_on: date | None = None  # None: after the supplier's days of credit
 
 
 @dataclass(frozen=True)
 class Arrival:
-    """All that came with one van."""
+    """A delivery that is about to be stored."""
 
-    number: int
-    movements: list[Movement]
+    order: Order
+    day: date
+    goods: Sequence[Goods]
+    paperwork: Paperwork = field(default_factory=Paperwork)
+    was_counted: bool = False  # the goods were on the shelf when it was counted that day
+    came_at: datetime | None = None  # None: now, as far as that day's counts go
 
 
 @transaction.atomic
 def receive(
     order: Order,
-    times_received: int,
     day: date,
-    arrived: Mapping[int, float] | None = None,
-    was_counted: bool = False,
+    goods: Sequence[Goods] | None = None,
     actor: Actor | None = None,
-    unordered: Mapping[Product, float] | None = None,
-    costs: Mapping[int, Decimal] | None = None,
-) -> bool:
-    """Units by line id, or else all that is outstanding. False if that added nothing.
-
-    `times_received` is as the caller read it: if another delivery has come in between, nothing is added.
-    Goods that `was_counted` were on the shelf when it was counted that day. `costs` are per base unit, by
-    product id, where they changed.
-    """
-    shop = order.shop
-    shop.lock()
-    if not shop.orders.filter(pk=order.pk, state=OrderState.SENT, times_received=times_received).exists():
-        return False
-    quantities = {
-        line.product_id: quantity
-        for line in order.lines.all()
-        if (quantity := line.outstanding if arrived is None else round(arrived.get(line.pk, 0), DECIMALS)) > 0
-    }
-    for product, quantity in (unordered or {}).items():
-        if quantity > 0:
-            if not order.lines.filter(product=product).exists():
-                drafts.new_line(order, product).save()
-            quantities[product.pk] = quantities.get(product.pk, 0) + quantity
-    if not quantities:
-        return False
+    paperwork: Paperwork | None = None,
+    was_counted: bool = False,
+) -> Delivery | None:
+    """These goods, or else all that is outstanding. None if the order is not open, or there are no goods."""
+    order.shop.lock()
+    if not Order.objects.filter(pk=order.pk, state=OrderState.SENT).exists():
+        return None
+    lines = order.lines_by_name()
+    if goods is None:
+        goods = [Goods(line.product, line.outstanding) for line in lines]
+    goods = [each for each in goods if round(each.quantity, DECIMALS) > 0]
+    if not goods:
+        return None
     if order.from_outlet and actor and not actor.works_at(order.from_outlet_id):
-        awaited = {line.product_id: line.outstanding for line in order.lines.all()}
-        if any(quantity > awaited[pk] for pk, quantity in quantities.items()):
-            raise UserError(Message(MORE_THAN_SENT, outlet=str(order.from_outlet)))
-    _change_costs(order, {pk: cost for pk, cost in (costs or {}).items() if pk in quantities})
-    goods_in = movements.record(
-        order.outlet, MovementKind.RECEIVED, quantities, day, actor, at_opening=was_counted
-    )
-    number = (order.deliveries.aggregate(last=Max("number"))["last"] or 0) + 1
-    deliveries = [Delivery(shop=shop, order=order, number=number, movement=each) for each in goods_in]
-    Delivery.objects.bulk_create(deliveries, database.BATCH_SIZE)
-    _add_up(order, actor)
-    return True
+        _require_awaited(order, lines, goods)
+    return store([Arrival(order, day, goods, paperwork or Paperwork(), was_counted)], actor)[0]
 
 
 @transaction.atomic
@@ -85,80 +97,173 @@ def purchase(
     outlet: Outlet,
     supplier: Supplier | None,
     day: date,
-    goods: Mapping[Product, float],
-    **details: Any,
-) -> Order | None:
-    """Goods bought without an order, recorded as an order of nothing. `details` are as for `receive`.
-
-    None if there are no goods.
-    """
-    if not any(goods.values()):
+    goods: Sequence[Goods],
+    actor: Actor | None = None,
+    paperwork: Paperwork | None = None,
+    was_counted: bool = False,
+) -> Delivery | None:
+    """Goods bought without an order. None if there are none."""
+    if not any(round(each.quantity, DECIMALS) > 0 for each in goods):
         return None
     outlet.shop.lock()
-    order = drafts.new(outlet, supplier, OrderState.SENT)
-    order.sent_on = order.due_on = day
-    order.save()
-    receive(order, 0, day, {}, unordered=goods, **details)
-    return order
+    return receive(order_of_nothing(outlet, supplier, day), day, goods, actor, paperwork, was_counted)
 
 
-def _change_costs(order: Order, costs: Mapping[int, Decimal]) -> None:
-    """On this order, and for the orders to come: in this outlet alone, if it has terms of its own."""
-    if order.from_outlet or not costs:
-        return
-    lines = [line for line in order.lines.all() if line.product_id in costs]
-    for line in lines:
-        line.unit_cost = costs[line.product_id]
-    database.upsert(lines, ["unit_cost"])
-    own_terms = order.outlet.product_terms.exclude(unit_cost=None, supplier=None)
-    own = set(own_terms.values_list("product", flat=True))
-    terms.change(order.outlet, {pk: {"unit_cost": cost} for pk, cost in costs.items() if pk in own})
-    terms.change(order.shop, {pk: {"unit_cost": cost} for pk, cost in costs.items() if pk not in own})
+def order_of_nothing(outlet: Outlet, supplier: Supplier | None, day: date) -> Order:
+    """What a purchase without an order is stored under. Call it with the shop locked."""
+    return drafts.new(outlet, supplier, OrderState.SENT, sent_on=day, due_on=day)
+
+
+def store(arrivals: Sequence[Arrival], actor: Actor | None, upload: Upload | None = None) -> list[Delivery]:
+    """Many at once, for a file. Call it with the shop locked."""
+    if not arrivals:
+        return []
+    shop = arrivals[0].order.shop
+    order_lines = _with_unordered(arrivals)
+    deliveries = _numbered(arrivals)
+    lines = []
+    for arrival, delivery in zip(arrivals, deliveries, strict=True):
+        for goods in arrival.goods:
+            line = _line(arrival, goods, order_lines[arrival.order.pk, goods.product.pk], upload)
+            lines.append((arrival, goods, delivery, line))
+
+    for outlet in {arrival.order.outlet for arrival in arrivals}:
+        goods_in = [line.movement for arrival, _, _, line in lines if arrival.order.outlet == outlet]
+        movements.record_goods_in(outlet, goods_in, actor)
+    quotes = [_quote(arrival, goods, line) for arrival, goods, _, line in lines]
+    is_for_one_outlet = shop.has_outlets and actor is not None and actor.held_to is not None
+    cause = costs.record(shop, [quote for quote in quotes if quote], is_for_one_outlet)
+    for delivery in deliveries:
+        delivery.cause = cause
+    database.insert(deliveries)
+    for _, _, delivery, line in lines:
+        line.delivery_id = delivery.pk
+        line.movement_id = line.movement.pk
+    database.insert([line for _, _, _, line in lines])
+    order_sums.add_up({arrival.order for arrival in arrivals}, actor)
+    return deliveries
+
+
+def _require_awaited(order: Order, lines: list[OrderLine], goods: Sequence[Goods]) -> None:
+    awaited = defaultdict(float, {line.product_id: line.outstanding for line in lines})
+    for each in goods:
+        awaited[each.product.pk] -= each.quantity
+    if round(min(awaited.values()), DECIMALS) < 0:
+        raise UserError(Message(MORE_THAN_SENT, outlet=str(order.from_outlet)))
+
+
+def _with_unordered(arrivals: Sequence[Arrival]) -> dict[tuple[int, int], OrderLine]:
+    """The orders' lines by order and product. A product that came unordered gets a line of 0."""
+    lines: dict[tuple[int, int], OrderLine] = {}
+    for ids in database.batches([arrival.order.pk for arrival in arrivals]):
+        lines |= {(line.order_id, line.product_id): line for line in OrderLine.objects.filter(order__in=ids)}
+    unordered: dict[tuple[Outlet, int | None], list[tuple[Order, Goods]]] = defaultdict(list)
+    for arrival in arrivals:
+        order = arrival.order
+        for goods in arrival.goods:
+            if (order.pk, goods.product.pk) not in lines:
+                unordered[order.outlet, order.supplier_id].append((order, goods))
+    added: dict[tuple[int, int], OrderLine] = {}
+    for (outlet, supplier_id), wanted in unordered.items():
+        conditions = offers.conditions(outlet, supplier_id, {goods.product.pk for _, goods in wanted})
+        for order, goods in wanted:
+            line = drafts.line_on(conditions[goods.product.pk], order, goods.product.pk, goods.quantity)
+            line.quantity = 0
+            if goods.unit_cost is not None and not order.from_outlet:
+                line.unit_cost = goods.unit_cost
+            added.setdefault((order.pk, goods.product.pk), line)
+    database.insert(list(added.values()))
+    return lines | added
+
+
+def _numbered(arrivals: Sequence[Arrival]) -> list[Delivery]:
+    last_numbers: dict[int, int] = {}
+    for ids in database.batches([arrival.order.pk for arrival in arrivals]):
+        last_numbers.update(
+            Delivery.objects.filter(order__in=ids).values_list("order").annotate(Max("number"))
+        )
+    deliveries = []
+    for arrival in arrivals:
+        order, paperwork = arrival.order, arrival.paperwork
+        last_numbers[order.pk] = last_numbers.get(order.pk, 0) + 1
+        credit = timedelta(days=order.supplier.credit_days or 0) if order.supplier else timedelta(0)
+        due_on = max(paperwork.due_on or arrival.day + credit, arrival.day)
+        deliveries.append(
+            Delivery(
+                shop_id=order.shop_id,
+                order=order,
+                number=last_numbers[order.pk],
+                day=arrival.day,
+                invoice_number=paperwork.number,
+                discount=paperwork.discount,
+                invoice_total=paperwork.total,
+                due_on=due_on,
+                paid_on=arrival.day if due_on == arrival.day else None,
+            )
+        )
+    return deliveries
+
+
+def _line(arrival: Arrival, goods: Goods, ordered: OrderLine, upload: Upload | None) -> DeliveryLine:
+    """Unsaved, as is its movement."""
+    if round(goods.free - goods.quantity, DECIMALS) > 0:
+        raise UserError(Message(TOO_MANY_FREE, name=goods.product.name))
+    from_the_giver = ordered.expires_on and max(ordered.expires_on, arrival.day - movements.EXPIRED_AT_MOST)
+    movement = Movement(
+        product_id=goods.product.pk,
+        quantity=goods.quantity,
+        day=arrival.day,
+        at_opening=arrival.was_counted,
+        moment=as_moment(arrival.came_at) if arrival.came_at else 0,
+        expires_on=goods.expires_on or from_the_giver,
+        upload=upload,
+    )
+    line = DeliveryLine(shop_id=arrival.order.shop_id, movement=movement)
+    if not arrival.order.from_outlet:  # a transfer costs nothing
+        line.free = round(goods.free, DECIMALS)
+        line.unit_cost = ordered.unit_cost if goods.unit_cost is None else goods.unit_cost
+    return line
+
+
+def _quote(arrival: Arrival, goods: Goods, line: DeliveryLine) -> Quote | None:
+    """Goods that were a gift say nothing about the cost."""
+    if not line.unit_cost or not line.value:
+        return None
+    return Quote(
+        product_id=goods.product.pk,
+        supplier_id=arrival.order.supplier_id,
+        day=arrival.day,
+        unit_cost=line.unit_cost,
+        evidence=Evidence.AS_ORDERED if goods.unit_cost is None else goods.evidence,
+        quantity=goods.quantity - goods.free,
+        outlet_id=arrival.order.outlet_id,
+        movement_id=line.movement.pk,
+    )
 
 
 @transaction.atomic
 def take_back(shop: Shop, movement_ids: Collection[int], actor: Actor | None) -> None:
-    """Any movements. The goods of those that were deliveries are on order again."""
+    """Any movements. Goods that were delivered are on order again, and their costs are undone."""
     shop.lock()
-    delivered = _standing(shop.deliveries.filter(movement__in=movement_ids))
-    reopened = list(shop.orders.filter(pk__in=delivered.values("order")))
+    lines = shop.delivery_lines.standing().filter(movement__in=movement_ids)
+    deliveries = list(
+        shop.deliveries.filter(pk__in=lines.values("delivery")).select_related("order", "cause")
+    )
     movements.take_back(shop, movement_ids, actor)
-    for order in reopened:
-        _add_up(order, actor)
+    follow_up(deliveries, actor)
 
 
-def arrivals(order: Order) -> list[Arrival]:
-    """Those that stand, oldest first."""
-    deliveries = _standing(order.deliveries.all()).select_related("movement").order_by("number")
-    by_van = groupby(deliveries, key=lambda delivery: delivery.number)
-    return [Arrival(number, [delivery.movement for delivery in van]) for number, van in by_van]
+def follow_up(deliveries: Iterable[Delivery], actor: Actor | None) -> None:
+    """After lines of these deliveries were taken back or deleted."""
+    deliveries = list(deliveries)
+    costs.drop_taken_back({delivery.cause for delivery in deliveries if delivery.cause})
+    order_sums.add_up({delivery.order for delivery in deliveries}, actor)
 
 
 def counted_since_due(order: Order) -> date | None:
     """The first day of such a count of its goods. That count may include what is still to be recorded."""
     if order.state != OrderState.SENT:
         return None
-    awaited = order.lines.filter(quantity__gt=F("received")).values("product")
+    awaited = order.lines.filter(AWAITED).values("product")
     counts = order.outlet.movements.filter(is_last_count=True, product__in=awaited, day__gte=order.due_on)
     return counts.aggregate(first=Min("day"))["first"]
-
-
-def _add_up(order: Order, actor: Actor | None) -> None:
-    """Bring the order's lines and state in line with its deliveries."""
-    deliveries = _standing(order.deliveries.all())
-    received = dict(deliveries.values_list("movement__product").annotate(Sum("movement__quantity")))
-    lines = list(order.lines.all())
-    for line in lines:
-        line.received = round(received.get(line.product_id, 0), DECIMALS)
-    database.upsert(lines, ["received"])
-    state = OrderState.RECEIVED if received else OrderState.CANCELLED
-    Order.objects.filter(pk=order.pk).update(
-        state=OrderState.SENT if any(line.outstanding for line in lines) else state,
-        times_received=deliveries.values("number").distinct().count(),
-    )
-    transfers.settle(order, actor)
-    order.lines.filter(quantity=0, received=0).delete()  # not ordered, and taken back
-
-
-def _standing(deliveries: QuerySet[Delivery]) -> QuerySet[Delivery]:
-    return deliveries.filter(movement__taken_back_at=None)

@@ -1,8 +1,6 @@
 """The form for goods that arrive: for an order, or as a purchase without one."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from decimal import Decimal
 from typing import Any
 
 from django import forms
@@ -12,29 +10,16 @@ from django.utils.translation import gettext_lazy as _
 from funanmart.catalog.fields import ProductField
 from funanmart.catalog.forms import IdsField
 from funanmart.catalog.models import Product
-from funanmart.purchasing import drafts, terms
-from funanmart.purchasing.models import Order, OrderLine
-from funanmart.ui.forms import AmountField, PastDayField, UnitsField
+from funanmart.purchasing import delivery_checks, drafts
+from funanmart.purchasing.deliveries import Goods, Paperwork
+from funanmart.purchasing.delivery_rows import DeliveryRow
+from funanmart.purchasing.models import MAX_INVOICE_NUMBER_LENGTH, Order, OrderLine
+from funanmart.shops.stale import fingerprint
+from funanmart.ui import formats
+from funanmart.ui.forms import AmountField, PastDayField, set_currency
 
-# A delivery in part is common, so too little has to be much further off than too much.
-FAR_ABOVE, FAR_BELOW = 2, 1 / 5
 MOST_ADDED = 100
-
-
-@dataclass
-class Row:
-    line: OrderLine  # unsaved for a product that was not ordered
-    quantity: forms.BoundField  # typed in the line's packs
-    cost: forms.BoundField  # of one pack
-    is_doubted: bool = False
-
-    @property
-    def pack(self) -> float:
-        return self.line.pack_size or 1
-
-    @property
-    def expected_packs(self) -> float:
-        return self.line.outstanding / self.pack
+FAR_OFF = _("The marked numbers are far from what was expected.")
 
 
 class DeliveryForm(forms.Form):
@@ -44,12 +29,24 @@ class DeliveryForm(forms.Form):
     """
 
     was_counted = forms.BooleanField(label=_("It was on the shelf when I counted that day"), required=False)
+    invoice_number = forms.CharField(
+        label=_("Invoice number"), max_length=MAX_INVOICE_NUMBER_LENGTH, required=False
+    )
+    discount = AmountField(label=_("Discount on the whole invoice"), required=False)
+    invoice_total = AmountField(
+        label=_("The invoice's total"), help_text=_("It checks the lines."), required=False
+    )
     added = IdsField(required=False)
     confirmed = forms.CharField(required=False)  # the doubts that have been shown
 
     def __init__(self, order: Order, lines: Sequence[OrderLine], data: QueryDict | None = None) -> None:
         super().__init__(data and data.copy())
-        self.order, self.rows, shop = order, list[Row](), order.shop
+        self.order = order
+        self.rows: list[DeliveryRow] = []
+        self.doubts: list[str] = []
+        self.doubt_keys = ""  # to send back as `confirmed`
+        shop = order.shop
+        set_currency(self, shop.currency)
         # An order is sometimes marked as sent only after its goods have come, so any past day will do.
         self.fields["day"] = PastDayField(
             shop.today(),
@@ -66,6 +63,10 @@ class DeliveryForm(forms.Form):
         for product in self._added_so_far():
             self._add_row(drafts.new_line(order, product))
 
+    @property
+    def has_paperwork(self) -> bool:
+        return any(self[name].data for name in ("invoice_number", "discount", "invoice_total"))
+
     def _added_so_far(self) -> list[Product]:
         try:
             ids = self.fields["added"].clean(self["added"].data)[:MOST_ADDED]
@@ -74,25 +75,14 @@ class DeliveryForm(forms.Form):
         products = self.order.shop.products.in_bulk(ids)
         return [products[pk] for pk in dict.fromkeys(ids) if pk in products and not self._row_of(pk)]
 
-    def _row_of(self, product_id: int) -> Row | None:
+    def _row_of(self, product_id: int) -> DeliveryRow | None:
         return next((row for row in self.rows if row.line.product_id == product_id), None)
 
-    def _add_row(self, line: OrderLine) -> Row:
-        name, pack = f"line-{line.pk}" if line.pk else f"new-{line.product_id}", line.pack_size or 1
-        packs = line.outstanding / pack
-        # What is left of a pack that came in part is shown in base units, as in "2x40+5".
-        rest = round(line.outstanding - int(packs) * pack, 3)
-        shown = packs if not rest or pack == 1 else f"{int(packs)}x{pack:g}+{rest:g}"
-        quantity = UnitsField(line.product.units.size_of, pack, required=False, initial=shown or None)
-        quantity.widget.attrs |= {"class": "cell", "aria-label": line.product.name}
-        cost = AmountField(required=False, initial=line.unit_cost and line.unit_cost * Decimal(str(pack)))
-        cost.widget.attrs |= {"class": "cell", "aria-label": f"{_('Cost')}: {line.product.name}"}
-        self.fields[name], self.fields[f"{name}-cost"] = quantity, cost
-        cost.use_currency(self.order.shop.currency)
-        self.rows.append(Row(line, self[name], self[f"{name}-cost"]))
+    def _add_row(self, line: OrderLine) -> DeliveryRow:
+        self.rows.append(DeliveryRow(self, line, self.order.shop.currency))
         return self.rows[-1]
 
-    def take_found_product(self) -> Row | None:
+    def take_found_product(self) -> DeliveryRow | None:
         """After `is_valid`: the row of the product that was typed in the search box, which is emptied."""
         product = self.cleaned_data.get("find")
         if product is None:
@@ -106,33 +96,27 @@ class DeliveryForm(forms.Form):
         row.quantity.field.widget.attrs["autofocus"] = True
         return row
 
-    def new_doubts(self) -> str:
-        """Marks the rows that are far off. If any are new, gives a text to send back as `confirmed`."""
-        doubts = []
+    def has_new_doubts(self) -> bool:
+        """Finds what may be a slip, and marks its rows. Each doubt stops the form once."""
+        keys = []
         for row in self.rows:
-            quantity, cost, line = self.cleaned_data[row.quantity.name], self._new_cost(row), row.line
-            ratios = [quantity / line.outstanding] if quantity and line.outstanding else []
-            ratios += [float(cost / line.unit_cost)] if quantity and cost and line.unit_cost else []
-            if any(not FAR_BELOW < ratio < FAR_ABOVE for ratio in ratios):
-                row.is_doubted = True
-                doubts.append(f"{line.product_id}:{quantity}:{cost}")
-        return "" if set(doubts) <= set(self.cleaned_data["confirmed"].split()) else " ".join(doubts)
+            row.is_doubted = row.is_far_off()
+            if row.is_doubted:
+                keys.append(fingerprint((row.line.product_id, row.goods().quantity, row.goods().unit_cost)))
+        self.doubts = [str(FAR_OFF)] if keys else []
+        if not self.order.pk:
+            self.order.supplier = self.cleaned_data["supplier"]
+        for doubt in delivery_checks.doubts(
+            self.order, self.cleaned_data["day"], self.goods(), self.paperwork()
+        ):
+            self.doubts.append(formats.say(doubt))
+            keys.append(fingerprint(str(doubt)))
+        self.doubt_keys = " ".join(keys)
+        return not set(keys) <= set(self.cleaned_data["confirmed"].split())
 
-    def arrived(self) -> dict[int, float]:
-        """By line id."""
-        return {row.line.pk: self._quantity(row) for row in self.rows if row.line.pk}
+    def goods(self) -> list[Goods]:
+        return [goods for row in self.rows if (goods := row.goods()).quantity > 0]
 
-    def unordered(self) -> dict[Product, float]:
-        return {row.line.product: self._quantity(row) for row in self.rows if not row.line.pk}
-
-    def costs(self) -> dict[int, Decimal]:
-        return {row.line.product_id: cost for row in self.rows if (cost := self._new_cost(row)) is not None}
-
-    def _quantity(self, row: Row) -> float:
-        return self.cleaned_data[row.quantity.name] or 0.0
-
-    def _new_cost(self, row: Row) -> Decimal | None:
-        """Per base unit. None if it is as it was."""
-        typed = self.cleaned_data[row.cost.name]
-        cost = typed and terms.as_stored(typed / Decimal(str(row.pack)))
-        return cost if cost and cost != row.line.unit_cost else None
+    def paperwork(self) -> Paperwork:
+        data = self.cleaned_data
+        return Paperwork(data["invoice_number"], data["discount"], data["invoice_total"])

@@ -1,13 +1,16 @@
 """Goods that arrive."""
 
+from collections.abc import Callable
+from functools import partial
+
 from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 
-from funanmart.purchasing import access, deliveries, shown
+from funanmart.purchasing import access, bills, cost_rises, deliveries, shown
 from funanmart.purchasing.delivery_form import DeliveryForm
-from funanmart.purchasing.models import Order, OrderState
+from funanmart.purchasing.models import Delivery, Order, OrderState
 from funanmart.shops.access import ShopRequest, shop_view
 from funanmart.shops.models import Role, Shop
 from funanmart.shops.stale import is_stale, locks_shop
@@ -43,19 +46,8 @@ def receive(request: ShopRequest, shop: Shop, order_id: int) -> HttpResponse:
         form.add_error(None, changed)
     if unfinished := _unfinished(request, form, **context):
         return unfinished
-    facts = {name: form.cleaned_data[name] for name in ("day", "was_counted")}
-    if "everything" not in request.POST:
-        facts |= {"arrived": form.arrived(), "unordered": form.unordered(), "costs": form.costs()}
-    try:
-        is_received = deliveries.receive(order, order.times_received, actor=request.actor, **facts)
-    except UserError as error:
-        form.add_error(None, formats.say(error.message))
-        return render(request, "purchasing/order_receive.html", {"form": form, **context})
-    if is_received:
-        messages.success(request, _("The delivery is in your stock."))
-    else:
-        messages.info(request, _("Nothing was entered, so nothing was added."))
-    return redirect(order)
+    goods = None if "everything" in request.POST else form.goods()
+    return _save(request, form, partial(deliveries.receive, order, goods=goods), **context)
 
 
 @shop_view(get=Role.STAFF, post=Role.STAFF)
@@ -63,34 +55,68 @@ def purchase(request: ShopRequest, shop: Shop) -> HttpResponse:
     form = DeliveryForm(Order(shop=shop, outlet=request.outlet), [], request.POST or None)
     if unfinished := _unfinished(request, form):
         return unfinished
-    facts = {name: form.cleaned_data[name] for name in ("supplier", "day", "was_counted")}
-    order = deliveries.purchase(
-        request.outlet, goods=form.unordered(), costs=form.costs(), actor=request.actor, **facts
-    )
-    if order is None:
-        form.add_error(None, _("Nothing was entered, so nothing was added."))
-        return render(request, "purchasing/order_receive.html", {"form": form})
-    messages.success(request, _("The delivery is in your stock."))
-    return redirect(order)
+    supplier = form.cleaned_data["supplier"]
+    return _save(request, form, partial(deliveries.purchase, request.outlet, supplier, goods=form.goods()))
 
 
 def _unfinished(request: ShopRequest, form: DeliveryForm, **context: object) -> HttpResponse | None:
     """The form again, unless it is ready to be saved."""
     is_valid = form.is_valid()
     is_adding = form.is_bound and bool(form.take_found_product() or "add" in request.POST)
-    doubts = form.new_doubts() if is_valid and not is_adding else ""
-    if is_valid and not is_adding and not doubts:
+    if is_valid and not is_adding and not form.has_new_doubts():
         return None
-    return render(request, "purchasing/order_receive.html", {"form": form, "doubts": doubts, **context})
+    return render(request, "purchasing/order_receive.html", {"form": form, **context})
+
+
+def _save(
+    request: ShopRequest, form: DeliveryForm, store: Callable[..., Delivery | None], **context: object
+) -> HttpResponse:
+    data = form.cleaned_data
+    try:
+        delivery = store(
+            day=data["day"], actor=request.actor, paperwork=form.paperwork(), was_counted=data["was_counted"]
+        )
+    except UserError as error:
+        form.add_error(None, formats.say(error.message))
+        return render(request, "purchasing/order_receive.html", {"form": form, **context})
+    if delivery is None:
+        form.add_error(None, _("Nothing was entered, so nothing was added."))
+        return render(request, "purchasing/order_receive.html", {"form": form, **context})
+    messages.success(request, _("The delivery is in your stock."))
+    for message in cost_rises.messages(delivery.shop, cost_rises.of_delivery(delivery)):
+        messages.warning(request, formats.say(message))
+    return redirect(delivery.order)
+
+
+@shop_view(get=Role.VIEWER)
+def delivery_page(request: ShopRequest, shop: Shop, order_id: int, number: int) -> HttpResponse:
+    order = access.order_of(shop, request.actor, order_id)
+    delivery = order.deliveries.standing().filter(number=number).first()
+    if delivery is None:  # it has been taken back
+        return redirect(order)
+    lines = (
+        delivery.lines.standing()
+        .select_related("movement__product")
+        .order_by("movement__product__name", "pk")
+    )
+    context = {
+        "order": order,
+        "delivery": delivery,
+        "page": queries.page_of(request, lines, LINES_PER_PAGE),
+        "bill": bills.of_order(order).get(delivery.pk),
+        "has_credit": bills.has_credit(shop),
+        "rises": [rise.message(shop.currency) for rise in cost_rises.of_delivery(delivery)],
+        "may_receive": access.may_receive(request.actor, order),
+    }
+    return render(request, "purchasing/delivery.html", context)
 
 
 @shop_view(post=Role.STAFF)
 def take_back_delivery(request: ShopRequest, shop: Shop, order_id: int, number: int) -> HttpResponse:
     order = access.to_receive(shop, request.actor, order_id)
-    deliveries.take_back(
-        shop, list(order.deliveries.filter(number=number).values_list("movement", flat=True)), request.actor
-    )
-    messages.success(request, _("The delivery was taken back. Its goods count as on order again."))
+    lines = shop.delivery_lines.filter(delivery__order=order, delivery__number=number)
+    deliveries.take_back(shop, list(lines.values_list("movement", flat=True)), request.actor)
+    messages.success(request, _("The delivery was taken back, with its costs and its bill."))
     return redirect(order)
 
 

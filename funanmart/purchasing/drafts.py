@@ -1,6 +1,8 @@
 """Draft orders, which are edited until they are sent."""
 
 import math
+from collections.abc import Sequence
+from datetime import date
 from decimal import Decimal
 
 from django.db import transaction
@@ -8,8 +10,7 @@ from django.db.models import Max
 
 from forecasting.ordering.packs import DECIMALS
 from funanmart.catalog.models import Product
-from funanmart.database import known
-from funanmart.purchasing import terms
+from funanmart.purchasing import offers
 from funanmart.purchasing.models import Order, OrderLine, OrderState, Supplier
 from funanmart.shops.models import Outlet
 from funanmart.wording import Message, UserError, gettext_noop
@@ -34,58 +35,73 @@ def set_quantity(order: Order, product: Product, quantity: float) -> bool:
 
 
 def put_line(order: Order, product: Product, quantity: float) -> None:
-    line = order.lines.filter(product=product).first() or new_line(order, product)
-    line.quantity, line.chosen = round(quantity, DECIMALS), True
+    """A line that is there keeps its pack. Its cost is today's, for the new quantity."""
+    priced = new_line(order, product, quantity)
+    line = order.lines.filter(product=product).first() or priced
+    line.quantity = priced.quantity
+    line.unit_cost = priced.unit_cost
+    line.chosen = True
     line.save()
 
 
-def new_line(order: Order, product: Product) -> OrderLine:
-    """Empty and unsaved, with today's pack and cost. A transfer is in single units, and costs nothing."""
-    line = OrderLine(shop=order.shop, order=order, product=product, quantity=0)
-    if not order.from_outlet:
-        own = terms.load(order.outlet, [product.pk])
-        line.pack_size, line.unit_cost = known(own.pack_size[0]), terms.as_money(own.unit_cost[0])
+def new_line(order: Order, product: Product, quantity: float = 0) -> OrderLine:
+    """Unsaved, with the pack and the cost of the order's supplier."""
+    conditions = offers.conditions(order.outlet, order.supplier_id, [product.pk])[product.pk]
+    line = line_on(conditions, order, product.pk, quantity)
+    line.product = product
+    return line
+
+
+def line_on(conditions: offers.Conditions, order: Order, product_id: int, quantity: float) -> OrderLine:
+    """As `new_line`, for many at once. A transfer is in single units, and costs nothing."""
+    line = OrderLine(
+        shop_id=order.shop_id, order=order, product_id=product_id, quantity=round(quantity, DECIMALS)
+    )
+    if not order.from_outlet_id:
+        line.pack_size = conditions.pack_size
+        line.unit_cost = conditions.cost_for(quantity)
     return line
 
 
 @transaction.atomic
 def move_line(order: Order, product: Product, supplier: Supplier) -> Order | None:
-    """To that supplier's draft, in the pack and at the cost of the last order of it there, if there was one.
+    """To that supplier's draft, in that supplier's pack and at its cost, and at least its minimum.
 
     None if the line has left the draft by now.
     """
     line = order.lines.filter(product=product).first() if hold(order) else None
     if line is None:
         return None
-    earlier = product.order_lines.filter(order__supplier=supplier).order_by("-order__number").first() or line
-    target, pack = start(order.outlet, supplier), earlier.pack_size
-    quantity = math.ceil(round(line.quantity / pack, DECIMALS)) * pack if pack else line.quantity
+    target = start(order.outlet, supplier)
+    conditions = offers.conditions(order.outlet, supplier.pk, [product.pk])[product.pk]
+    pack = conditions.pack_size
+    quantity = max(line.quantity, conditions.minimum_quantity or 0) if line.quantity else 0
+    if pack:
+        quantity = round(math.ceil(round(quantity / pack, DECIMALS)) * pack, DECIMALS)
     target.lines.filter(product=product).delete()
     order.lines.filter(pk=line.pk).update(
         order=target,
         quantity=quantity,
         pack_size=pack,
-        unit_cost=earlier.unit_cost,
+        unit_cost=conditions.cost_for(quantity),
         chosen=True,
         suggested=None,
     )
     return target
 
 
-def below_minimum(order: Order) -> Decimal:
-    """How much more the supplier asks for. Zero too while a missing cost leaves that open.
+def below_minimum(parts: Sequence[Order]) -> Decimal:
+    """How much more the supplier asks for, if these drafts are sent as one order.
 
-    The drafts of all outlets count, since they can be sent as one.
+    Zero too while a missing cost leaves that open.
     """
-    if order.supplier is None or not order.supplier.minimum_order:
+    supplier = parts[0].supplier
+    if supplier is None or not supplier.minimum_order:
         return Decimal(0)
-    lines = OrderLine.objects.filter(
-        order__supplier=order.supplier, order__state=OrderState.DRAFT, quantity__gt=0
-    )
-    values = [line.value for line in lines]
+    values = [line.value for line in OrderLine.objects.filter(order__in=parts, quantity__gt=0)]
     if None in values:
         return Decimal(0)
-    return max(order.supplier.minimum_order - sum(filter(None, values)), Decimal(0))
+    return max(supplier.minimum_order - sum(filter(None, values)), Decimal(0))
 
 
 def hold(order: Order) -> bool:
@@ -99,6 +115,7 @@ def new(
     supplier: Supplier | None,
     state: OrderState = OrderState.DRAFT,
     from_outlet: Outlet | None = None,
+    **days: date,
 ) -> Order:
     """Call it with the shop locked."""
     shop = outlet.shop
@@ -112,4 +129,5 @@ def new(
         state=state,
         supplier=supplier,
         supplier_name=supplier.name if supplier else "",
+        **days,
     )

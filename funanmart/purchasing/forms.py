@@ -8,6 +8,7 @@ from funanmart.catalog.fields import ProductField
 from funanmart.catalog.models import Product
 from funanmart.purchasing import drafts, merging, terms
 from funanmart.purchasing.models import Order, OrderLine, OrderSettings, ProductTerms, Supplier
+from funanmart.reading.values.units import MAX_UNIT_LENGTH
 from funanmart.shops.access import Actor
 from funanmart.shops.models import Shop
 from funanmart.shops.stale import EditForm
@@ -58,10 +59,14 @@ class SupplierForm(EditForm, forms.ModelForm):
 
     class Meta:
         model = Supplier
-        fields = ["name", "phone", "lead_days", "order_weekdays", "minimum_order"]
+        fields = ["name", "phone", "lead_days", "order_weekdays", "minimum_order", "credit_days", "pack_name"]
         field_classes = {"minimum_order": AmountField}
         widgets = {"phone": forms.TelInput}
-        help_texts = {"lead_days": _("Leave it empty for the shop's default.")}
+        help_texts = {
+            "lead_days": _("Leave it empty for the shop's default."),
+            "credit_days": _("Leave it empty if you pay on delivery."),
+            "pack_name": _("Such as box or sack. It is used in your orders."),
+        }
 
     def __init__(self, data: Any, instance: Supplier) -> None:
         super().__init__(data, instance=instance)
@@ -110,6 +115,8 @@ class BaseTermsForm(forms.ModelForm):
             "price": AmountField,
         }
         labels = {"supplier": _("Supplier")}
+        help_texts = {"lead_days": _("Only if it differs from the supplier's other goods.")}
+        widgets = {"returnable": forms.Select(choices=[(None, "–"), (True, _("Yes")), (False, _("No"))])}
 
     def __init__(self, shop: Shop, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
@@ -208,6 +215,10 @@ class TransferForm(forms.Form):
             self.add_error("to_outlet", _(drafts.SAME_OUTLET))
         elif not self.errors and not any(self.actor.works_at(outlet.pk) for outlet in ends):
             self.add_error("to_outlet", _("You work at neither of these outlets."))
+
+
+class PackNameForm(forms.Form):
+    pack_name = forms.CharField(label=_("Their word for a pack"), max_length=MAX_UNIT_LENGTH)
 
 
 class NoteForm(forms.ModelForm):

@@ -48,6 +48,7 @@ def lines_of(parts: Sequence[Order]) -> list[JointLine]:
         lines = [line for line in split if line]
         packs = {line.pack_size for line in lines}
         total = OrderLine(
+            order=lines[0].order,
             product=lines[0].product,
             quantity=round(sum(line.quantity for line in lines), 3),
             pack_size=packs.pop() if len(packs) == 1 else None,

@@ -12,8 +12,9 @@ LEAST_ORDERS, MOST_ORDERS = 3, 6
 def learnt(supplier: Supplier, settings: OrderSettings) -> int | None:
     """The median of its latest orders, in its open days. None unless that differs from its terms."""
     timetable = settings.timetable(supplier)
-    stands = Q(deliveries__movement__taken_back_at=None)
-    orders = supplier.orders.placed().annotate(came=Min("deliveries__movement__day", filter=stands))
+    stands = Q(deliveries__lines__movement__taken_back_at=None)
+    usual = supplier.orders.placed().exclude(lines__due_on__isnull=False)  # no product had its own days
+    orders = usual.annotate(came=Min("deliveries__day", filter=stands))
     days = []
     for sent_on, came in (
         orders.exclude(came=None).order_by("-number").values_list("sent_on", "came")[:MOST_ORDERS]

@@ -1,6 +1,5 @@
 """Merging two products, with the terms on which they are bought. `catalog.editing.unmerge` takes it back."""
 
-from decimal import Decimal
 from typing import ClassVar
 
 from django.db import transaction
@@ -10,8 +9,8 @@ from funanmart.catalog.facts import Facts
 from funanmart.catalog.models import Status
 from funanmart.catalog.tables import PRODUCTS, Subject, Values
 from funanmart.jobs.changes import mark_changed
-from funanmart.purchasing import leftovers
-from funanmart.purchasing.tables import OUTLET_TERMS, TERMS
+from funanmart.purchasing import leftovers, offers
+from funanmart.purchasing.tables import OFFERS, OUTLET_TERMS, TERMS
 from funanmart.shops.models import Shop, touch
 from funanmart.stock import movements
 from funanmart.wording import Message, UserError, gettext_noop
@@ -77,6 +76,9 @@ class Merge(change_log.Step):
             for subject, values in facts.rows_of(table):
                 if subject.id == self.product_id:
                     self._carry(facts, values, subject._replace(id=self.target_id))
+        for subject, values in facts.rows_of(OFFERS):
+            if subject.id == self.product_id and values != OFFERS.blank:
+                _fill(facts, subject._replace(id=self.target_id), offers.converted(values, self.factor))
 
     def after_undo(self, shop: Shop) -> None:
         movements.part_listed_counts(shop, self.product_id)
@@ -85,19 +87,21 @@ class Merge(change_log.Step):
     def _carry(self, facts: Facts, terms: Values, target: Subject) -> None:
         if all(value is None for value in terms.values()):
             return
-        own = facts.get(target) or {}
-        carried = _converted(terms, self.factor)
-        facts.set(target, **{name: value for name, value in carried.items() if own[name] is None})
+        carried = offers.converted(terms, self.factor)
+        carried |= {
+            name: terms[name] for name in ("supplier_id", "shelf_life_days", "service_percent", "returnable")
+        }
+        for name in ("keep_at_least", "never_above"):
+            carried[name] = terms[name] and terms[name] * self.factor
+        if self.factor == 1:  # a carton's price does not tell a piece's
+            carried["price"] = terms["price"]
+        _fill(facts, target, carried)
 
 
-def _converted(terms: Values, factor: float) -> Values:
-    """In the target's units."""
-    converted = {name: terms[name] for name in ("supplier_id", "shelf_life_days", "service_percent")}
-    for name in ("minimum_quantity", "keep_at_least", "never_above"):
-        converted[name] = terms[name] and terms[name] * factor
-    if terms["pack_size"] or factor > 1:  # what was bought by the carton is still bought by the carton
-        converted["pack_size"] = (terms["pack_size"] or 1) * factor
-    converted["unit_cost"] = terms["unit_cost"] and round(terms["unit_cost"] / Decimal(str(factor)), 3)
-    if factor == 1:  # a carton's price does not tell a piece's
-        converted["price"] = terms["price"]
-    return converted
+def _fill(facts: Facts, target: Subject, values: Values) -> None:
+    """Only where the target has none. Price steps and a cost's day mean nothing beside another cost."""
+    stored = facts.get(target) or {}
+    left_out = ("cost_on", "price_steps") if stored["unit_cost"] is not None else ()
+    facts.set(
+        target, **{name: values[name] for name in values if stored[name] is None and name not in left_out}
+    )

@@ -5,7 +5,7 @@ from typing import Any
 from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
-from django.db.models import Exists, OuterRef, Q
+from django.db.models import Exists, F, OuterRef, Q
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.dates import WEEKDAYS_ABBR
@@ -13,20 +13,25 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from forecasting.ordering.timetable import Timetable
-from funanmart.catalog.models import MadeByUploads, Product
+from funanmart.catalog.models import Cause, MadeByUploads, Product
 from funanmart.purchasing import phones
 from funanmart.reading import name_key
 from funanmart.reading.limits import MAX_QUANTITY
+from funanmart.reading.values.units import MAX_UNIT_LENGTH
+from funanmart.sales.models import Upload
 from funanmart.shops.models import Outlet, Shop
 from funanmart.stock.models import Movement
 
 MONEY: dict[str, Any] = {"max_digits": 16, "decimal_places": 3}
+TOTAL: dict[str, Any] = {"max_digits": 24, "decimal_places": 3}  # holds any cost times any quantity
 NOT_NEGATIVE = [MinValueValidator(0)]
 PACK_SIZE = [MinValueValidator(0.001), MaxValueValidator(MAX_QUANTITY)]
 MAX_LEAD_DAYS = 120
 LEAD_DAYS = [MaxValueValidator(MAX_LEAD_DAYS)]
 UNITS = [*NOT_NEGATIVE, MaxValueValidator(MAX_QUANTITY)]
 MAX_CLOSED_DAYS = 183
+MAX_CREDIT_DAYS = 365
+MAX_INVOICE_NUMBER_LENGTH = 100
 SERVICE_PERCENT = [MinValueValidator(50), MaxValueValidator(99)]
 
 
@@ -60,10 +65,14 @@ class OrderSettings(models.Model):
     def for_shop(shop: Shop) -> "OrderSettings":
         return OrderSettings.objects.filter(shop=shop).first() or OrderSettings(shop=shop)
 
-    def timetable(self, supplier: "Supplier | None") -> Timetable:
+    def timetable(self, supplier: "Supplier | None", lead_days: int | None = None) -> Timetable:
+        """`lead_days` is for a product that takes its own time to come."""
+        if lead_days is None:
+            lead_days = (
+                self.lead_days if supplier is None or supplier.lead_days is None else supplier.lead_days
+            )
         if supplier is None:
-            return Timetable(self.lead_days, self.days_between_orders)
-        lead_days = self.lead_days if supplier.lead_days is None else supplier.lead_days
+            return Timetable(lead_days, self.days_between_orders)
         closed = [(first.toordinal(), last.toordinal()) for first, last in supplier.closures]
         return Timetable(lead_days, self.days_between_orders, supplier.order_weekdays, closed)
 
@@ -80,6 +89,11 @@ class Supplier(MadeByUploads):
         _("Minimum order value"), null=True, blank=True, validators=NOT_NEGATIVE, **MONEY
     )
     closed_days = models.JSONField(default=list, blank=True)  # pairs of a first and a last day, as ISO text
+    credit_days = models.PositiveSmallIntegerField(
+        _("Days to pay"), null=True, blank=True, validators=[MaxValueValidator(MAX_CREDIT_DAYS)]
+    )
+    # For the packs of products that have no unit of that size.
+    pack_name = models.CharField(_("Their word for a pack"), max_length=MAX_UNIT_LENGTH, blank=True)
 
     class Meta:
         ordering = ["name"]
@@ -122,8 +136,15 @@ class Supplier(MadeByUploads):
         return [str(WEEKDAYS_ABBR[day]) for day in self.order_weekdays]
 
 
-class TermsFields(models.Model):
-    """How a product is bought. Quantities and money are per base unit."""
+def pack_name(product: Product, pack_size: float | None, supplier: Supplier | None) -> str:
+    """Such as "dus". Empty if neither the product nor the supplier has a word for it."""
+    name = product.units.name_of(pack_size or 1)
+    is_a_pack = pack_size not in (None, 1)
+    return name or (supplier.pack_name if supplier and is_a_pack else "")
+
+
+class OfferFields(models.Model):
+    """How one supplier sells a product. Quantities and money are per base unit."""
 
     pack_size = models.FloatField(_("Units in a pack"), null=True, blank=True, validators=PACK_SIZE)
     minimum_quantity = models.FloatField(
@@ -132,6 +153,19 @@ class TermsFields(models.Model):
     unit_cost = models.DecimalField(
         _("Cost of one unit"), null=True, blank=True, validators=NOT_NEGATIVE, **MONEY
     )
+    cost_on = models.DateField(null=True, blank=True)  # of the latest delivery or price list that gave a cost
+    price_steps = models.JSONField(null=True, blank=True)  # pairs: from this quantity on, this cost
+    lead_days = models.PositiveSmallIntegerField(
+        _("Days from order to delivery"), null=True, blank=True, validators=LEAD_DAYS
+    )
+
+    class Meta:
+        abstract = True
+
+
+class TermsFields(OfferFields):
+    """How a product is bought: its regular supplier's offer, and the shop's own rules for it."""
+
     price = models.DecimalField(_("Selling price"), null=True, blank=True, validators=NOT_NEGATIVE, **MONEY)
     shelf_life_days = models.PositiveSmallIntegerField(
         _("Shelf life (days)"),
@@ -144,6 +178,7 @@ class TermsFields(models.Model):
     )
     keep_at_least = models.FloatField(_("Always keep at least"), null=True, blank=True, validators=UNITS)
     never_above = models.FloatField(_("Never keep more than"), null=True, blank=True, validators=UNITS)
+    returnable = models.BooleanField(_("The supplier takes it back unsold"), null=True, blank=True)
 
     class Meta:
         abstract = True
@@ -186,6 +221,20 @@ class OutletTerms(TermsFields):
 
     def __str__(self) -> str:
         return f"terms of product {self.product_id} in outlet {self.outlet_id}"
+
+
+class Offer(OfferFields):
+    """From a supplier other than the product's regular one. `offers.make_regular` swaps the two."""
+
+    shop = models.ForeignKey(Shop, models.CASCADE, related_name="offers")
+    product = models.ForeignKey(Product, models.CASCADE, related_name="offers", db_index=False)
+    supplier = models.ForeignKey(Supplier, models.CASCADE, related_name="offers")
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["product", "supplier"], name="one_offer_per_supplier")]
+
+    def __str__(self) -> str:
+        return f"offer of product {self.product_id} by supplier {self.supplier_id}"
 
 
 class OrderState(models.TextChoices):
@@ -258,6 +307,9 @@ class Order(models.Model):
         return self.state == OrderState.SENT and self.due_on is not None and self.due_on < self.shop.today()
 
 
+AWAITED = Q(quantity__gt=F("received") + F("called_off") + 0.0005)  # selects lines that are `outstanding`
+
+
 class OrderLine(models.Model):
     shop = models.ForeignKey(Shop, models.CASCADE, related_name="order_lines")
     order = models.ForeignKey(Order, models.CASCADE, related_name="lines")
@@ -267,10 +319,15 @@ class OrderLine(models.Model):
     received = models.FloatField(default=0)  # the sum of its deliveries, which `deliveries.py` keeps
     dispatched = models.FloatField(default=0)  # of a transfer: what has left the giver's stock
     pack_size = models.FloatField(null=True, blank=True)
-    unit_cost = models.DecimalField(null=True, blank=True, **MONEY)
+    unit_cost = models.DecimalField(null=True, blank=True, **MONEY)  # as ordered. Each delivery has its own
     chosen = models.BooleanField(default=False)  # by a person, so new suggestions leave it alone
     without_count = models.BooleanField(default=False)  # suggested while the stock was unknown
     suggested = models.FloatField(null=True, blank=True)  # None: a person added the line
+    called_off = models.FloatField(default=0)  # what had not come when the order was cancelled
+    # What its deliveries cost. None before the first, and while one of them has no cost.
+    received_value = models.DecimalField(null=True, blank=True, **TOTAL)
+    due_on = models.DateField(null=True, blank=True)  # if the order's products do not all take the usual time
+    expires_on = models.DateField(null=True, blank=True)  # of a transfer: the earliest date among its goods
 
     class Meta:
         constraints = [
@@ -287,29 +344,116 @@ class OrderLine(models.Model):
 
     @property
     def pack_name(self) -> str:
-        """Such as "dus". Empty if the unit in which it is ordered has no name."""
-        return self.product.units.name_of(self.pack_size or 1)
+        return pack_name(self.product, self.pack_size, self.order.supplier)
 
     @property
     def outstanding(self) -> float:
-        return max(round(self.quantity - self.received, 3), 0.0)
+        return max(round(self.quantity - self.received - self.called_off, 3), 0.0)
 
     @property
     def value(self) -> Decimal | None:
-        quantity = self.quantity or self.received
-        return None if self.unit_cost is None else self.unit_cost * Decimal(str(quantity))
+        """What has come, as it was charged, plus what is still to come, as it was ordered."""
+        has_come = self.received_value if self.received else Decimal(0)
+        if self.received and not self.outstanding:
+            return has_come
+        if has_come is None or self.unit_cost is None:
+            return None
+        return has_come + self.unit_cost * Decimal(str(self.outstanding))
+
+
+class DeliveryQuerySet(models.QuerySet["Delivery"]):
+    def standing(self) -> "DeliveryQuerySet":
+        return self.filter(Exists(DeliveryLine.objects.standing().filter(delivery=OuterRef("pk"))))
 
 
 class Delivery(models.Model):
-    """Says that a movement of goods in was for an order."""
+    """All that came with one van. From a supplier, it is also a bill: `bills.py` works out the amount."""
 
     shop = models.ForeignKey(Shop, models.CASCADE, related_name="deliveries")
     order = models.ForeignKey(Order, models.CASCADE, related_name="deliveries")
-    number = models.PositiveSmallIntegerField()  # the same for all that came with one van
-    movement = models.OneToOneField(Movement, models.CASCADE, related_name="+")
+    number = models.PositiveSmallIntegerField()  # within its order
+    day = models.DateField()
+    invoice_number = models.CharField(_("Invoice number"), max_length=MAX_INVOICE_NUMBER_LENGTH, blank=True)
+    discount = models.DecimalField(null=True, blank=True, **TOTAL)
+    invoice_total = models.DecimalField(null=True, blank=True, **TOTAL)
+    due_on = models.DateField()  # its own day, unless it came on credit
+    paid_on = models.DateField(null=True, blank=True)
+    marked_paid_at = models.DateTimeField(null=True, blank=True)  # if a person did so
+    cause = models.ForeignKey(Cause, models.SET_NULL, null=True, blank=True, related_name="+")  # of its costs
+
+    objects = DeliveryQuerySet.as_manager()
 
     class Meta:
         verbose_name_plural = "deliveries"
 
     def __str__(self) -> str:
         return f"delivery {self.number} of order {self.order_id}"
+
+    @property
+    def is_on_credit(self) -> bool:
+        return self.due_on > self.day
+
+
+class DeliveryLineQuerySet(models.QuerySet["DeliveryLine"]):
+    def standing(self) -> "DeliveryLineQuerySet":
+        return self.filter(movement__taken_back_at=None)
+
+
+class DeliveryLine(models.Model):
+    """What a movement of goods in cost. The movement has the product, the quantity and the expiry date."""
+
+    shop = models.ForeignKey(Shop, models.CASCADE, related_name="delivery_lines")
+    delivery = models.ForeignKey(Delivery, models.CASCADE, related_name="lines")
+    movement = models.OneToOneField(Movement, models.CASCADE, related_name="delivery_line")
+    free = models.FloatField(default=0)  # how many of the quantity were not charged
+    unit_cost = models.DecimalField(null=True, blank=True, **MONEY)
+
+    objects = DeliveryLineQuerySet.as_manager()
+
+    def __str__(self) -> str:
+        return f"movement {self.movement_id} in delivery {self.delivery_id}"
+
+    @property
+    def value(self) -> Decimal | None:
+        return charge_for(self.movement.quantity or 0, self.free, self.unit_cost)
+
+
+def charge_for(quantity: float, free: float, unit_cost: Decimal | None) -> Decimal | None:
+    """None if the cost is not known, unless all of the goods were free."""
+    charged = Decimal(str(round(quantity - free, 3)))
+    if not charged:
+        return Decimal(0)
+    return None if unit_cost is None else round(unit_cost * charged, 3)
+
+
+class SupplierReturn(models.Model):
+    """What a movement of returned goods is worth, and from whom."""
+
+    shop = models.ForeignKey(Shop, models.CASCADE, related_name="supplier_returns")
+    movement = models.OneToOneField(Movement, models.CASCADE, related_name="+")
+    supplier = models.ForeignKey(Supplier, models.SET_NULL, null=True, blank=True, related_name="returns")
+    # The one that the goods came with, if that is known.
+    delivery = models.ForeignKey(Delivery, models.SET_NULL, null=True, blank=True, related_name="returns")
+    unit_cost = models.DecimalField(**MONEY)
+    is_refunded = models.BooleanField()  # at once, since the supplier gave no credit
+
+    def __str__(self) -> str:
+        return f"return in movement {self.movement_id}"
+
+
+class ReportedLine(models.Model):
+    """Says that a line of a purchase file is this movement, so that the next file does not add it again.
+
+    A till's report and a supplier's note give one delivery different numbers and days, so each layout of file
+    has a row of its own.
+    """
+
+    upload = models.ForeignKey(Upload, models.CASCADE, related_name="reported_lines")
+    movement = models.ForeignKey(Movement, models.CASCADE, related_name="reported_lines")
+    layout = models.CharField(max_length=100)  # the signature of the file's headings
+    invoice_number = models.CharField(max_length=MAX_INVOICE_NUMBER_LENGTH, blank=True)
+    day = models.DateField()
+    quantity = models.FloatField()  # as the file has it, which may not be what was typed
+
+    def __str__(self) -> str:
+        return f"movement {self.movement_id} in upload {self.upload_id}"

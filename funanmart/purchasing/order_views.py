@@ -11,9 +11,27 @@ from django.utils.translation import gettext as _
 from django_htmx.http import HttpResponseClientRefresh
 
 from funanmart.once.forms import mark_saved
-from funanmart.purchasing import access, deliveries, drafts, joint, lead_times, orders, shown, whatsapp
-from funanmart.purchasing.forms import DueForm, LineForm, NewLineForm, NoteForm, SupplierChoiceForm
-from funanmart.purchasing.models import Order, OrderState
+from funanmart.purchasing import (
+    access,
+    bills,
+    deliveries,
+    drafts,
+    joint,
+    lead_times,
+    orders,
+    shown,
+    suppliers,
+    whatsapp,
+)
+from funanmart.purchasing.forms import (
+    DueForm,
+    LineForm,
+    NewLineForm,
+    NoteForm,
+    PackNameForm,
+    SupplierChoiceForm,
+)
+from funanmart.purchasing.models import AWAITED, Delivery, Order, OrderState
 from funanmart.shops.access import Actor, ShopRequest, shop_view
 from funanmart.shops.models import Role, Shop
 from funanmart.shops.stale import SHOWN_FIELD, is_stale, locks_shop
@@ -34,15 +52,22 @@ def order_list(request: ShopRequest, shop: Shop) -> HttpResponse:
     if request.place != shop:
         listed = listed.filter(Q(outlet=request.outlet) | Q(from_outlet=request.outlet))
     page = queries.page_of(request, listed.order_by(open_first, soonest, "-number"))
-    units = Case(When(quantity=0, then="received"), default="quantity")
+    # As `OrderLine.value`: what has come as it was charged, and the rest as it was ordered.
+    to_come = Case(
+        When(AWAITED, then=(F("quantity") - F("received") - F("called_off")) * F("unit_cost")),
+        default=0.0,
+        output_field=FloatField(),
+    )
+    has_come = Case(When(received=0, then=0.0), default="received_value", output_field=FloatField())
+    lacks_a_cost = (AWAITED & Q(unit_cost=None)) | Q(received__gt=0, received_value=None)
     totals = (
         shop.order_lines.filter(Q(quantity__gt=0) | Q(received__gt=0), order__in=[order.pk for order in page])
         .values("order")
         .annotate(
             products=Count("pk"),
-            without_cost=Count("pk", filter=Q(unit_cost=None)),
+            without_cost=Count("pk", filter=lacks_a_cost),
             uncounted=Count("pk", filter=Q(without_count=True)),
-            total=Sum(units * F("unit_cost"), output_field=FloatField()),
+            total=Sum(to_come + has_come),
         )
     )
     by_order = {row["order"]: row for row in totals}
@@ -56,7 +81,8 @@ def order_list(request: ShopRequest, shop: Shop) -> HttpResponse:
         rows.append(
             (order, sums, whatsapp.links(order, lines) if lines else [], shown.of_lines(order, lines))
         )
-    return render(request, "purchasing/orders.html", {"page": page, "rows": rows, "joint": shared.values()})
+    context = {"page": page, "rows": rows, "joint": shared.values(), "has_credit": bills.has_credit(shop)}
+    return render(request, "purchasing/orders.html", context)
 
 
 @shop_view(post=Role.STAFF)
@@ -74,12 +100,20 @@ def order_page(request: ShopRequest, shop: Shop, order_id: int) -> HttpResponse:
         "page": queries.page_of(request, context["all_lines"], LINES_PER_PAGE),
         "today": shop.today(),
         "counted_on": deliveries.counted_since_due(order),
-        "arrivals": deliveries.arrivals(order) if order.times_received else [],
+        "arrivals": _with_bills(order) if order.times_received else [],
         "next_draft": access.orders_of(shop, request.actor).filter(state=OrderState.DRAFT).first(),
         "due_form": DueForm(initial={"due_on": order.due_on}),
         **lead_times.offer(order.supplier if order.times_received else None),
     }
     return render(request, "purchasing/order.html", context)
+
+
+def _with_bills(order: Order) -> list[tuple[Delivery, bills.Bill | None]]:
+    by_delivery = bills.of_order(order)
+    return [
+        (delivery, by_delivery.get(delivery.pk))
+        for delivery in order.deliveries.standing().order_by("number")
+    ]
 
 
 @shop_view(get=Role.VIEWER)
@@ -164,13 +198,29 @@ def set_note(request: ShopRequest, shop: Shop, order_id: int) -> HttpResponse:
 
 
 @shop_view(post=Role.STAFF)
+def name_packs(request: ShopRequest, shop: Shop, order_id: int) -> HttpResponse:
+    order = access.order_of(shop, request.actor, order_id)
+    form = PackNameForm(request.POST)
+    if form.is_valid() and order.supplier:
+        order.supplier.pack_name = form.cleaned_data["pack_name"]
+        suppliers.store(order.supplier, ["pack_name"])
+    tell(request, form, _("The draft is saved."))
+    return redirect(order)
+
+
+@shop_view(post=Role.STAFF)
 @locks_shop
 def send(request: ShopRequest, shop: Shop, order_id: int) -> HttpResponse:
     order = access.to_send(shop, request.actor, order_id)
     if is_stale(request.POST, shown.of(order)):
         say_it_has_changed(request, order)
         return redirect(order)
-    if orders.send(order, request.actor):
+    try:
+        is_sent = orders.send(order, request.actor)
+    except UserError as error:
+        messages.error(request, formats.say(error.message))
+        return redirect(order)
+    if is_sent:
         order.refresh_from_db()
         text = (
             _("These goods are now on their way.")
@@ -229,7 +279,7 @@ def summary(order: Order, actor: Actor) -> dict[str, Any]:
         "total": sum(filter(None, values)),
         "without_count": sum(line.without_count for line in lines if line.quantity),
         "without_cost": values.count(None),
-        "below_minimum": order.state == OrderState.DRAFT and drafts.below_minimum(order),
+        "below_minimum": order.state == OrderState.DRAFT and drafts.below_minimum([order]),
         "whatsapp": whatsapp.links(order, lines)
         if values and not (order.from_outlet or order.joint_number)
         else [],

@@ -3,17 +3,20 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
+from functools import cache
 
 import numpy as np
 from django.db import transaction
 from django.db.models import F, QuerySet
+from django.db.models.functions import Coalesce
 
 from forecasting.arrays import Bools, Floats, Ints
 from forecasting.ordering.packs import DECIMALS
+from funanmart import database
 from funanmart.catalog.models import Product
 from funanmart.catalog.product_index import ProductRows
-from funanmart.purchasing import drafts, terms, transfers
-from funanmart.purchasing.models import Order, OrderLine, OrderSettings, OrderState, Supplier
+from funanmart.purchasing import drafts, offers, terms, transfers
+from funanmart.purchasing.models import AWAITED, Order, OrderLine, OrderSettings, OrderState, Supplier
 from funanmart.shops.access import Actor
 from funanmart.shops.models import Outlet
 from funanmart.wording import Message, UserError, gettext_noop
@@ -27,8 +30,9 @@ def send(order: Order, actor: Actor | None = None) -> bool:
     order.shop.lock()
     if not order.lines.filter(quantity__gt=0).exists():
         return False
-    if not _move(order, OrderState.DRAFT, state=OrderState.SENT, **_days_if_sent_today(order)):
+    if not _move(order, OrderState.DRAFT, state=OrderState.SENT):
         return False
+    _set_days(order)
     left_out = order.lines.filter(quantity=0)
     if order.from_outlet is None:
         terms.skip(order.outlet, list(left_out.values_list("product", flat=True)), order.supplier)
@@ -66,7 +70,7 @@ def write(
     for product, quantity in quantities.items():
         drafts.put_line(order, product, quantity)
     if sent:
-        _move(order, OrderState.SENT, **_days_if_sent_today(order))
+        _set_days(order)
         order.refresh_from_db()
         transfers.settle(order, actor)
     if due_on:
@@ -74,11 +78,13 @@ def write(
     return order
 
 
+@transaction.atomic
 def set_due(order: Order, due_on: date) -> None:
     if order.sent_on is None or not 0 <= (due_on - order.sent_on).days <= 365:
         raise UserError(Message(BAD_DUE_DAY))
     if _move(order, OrderState.SENT, due_on=due_on):
         order.due_on = due_on
+        order.lines.update(due_on=None)
 
 
 @transaction.atomic
@@ -87,6 +93,7 @@ def cancel(order: Order, actor: Actor | None = None) -> bool:
     order.shop.lock()
     state = OrderState.RECEIVED if order.lines.filter(received__gt=0).exists() else OrderState.CANCELLED
     if is_cancelled := _move(order, OrderState.SENT, state=state):
+        order.lines.filter(AWAITED).update(called_off=F("quantity") - F("received"))
         transfers.settle(order, actor)
     return is_cancelled
 
@@ -101,12 +108,31 @@ def _move(order: Order, expected: OrderState, **changes: object) -> bool:
     return bool(Order.objects.filter(pk=order.pk, state=expected).update(**changes))
 
 
-def _days_if_sent_today(order: Order) -> dict[str, date]:
+def _set_days(order: Order) -> None:
+    """It is sent today, and due when the slowest of its products is."""
     today = order.shop.today()
-    if order.from_outlet:
-        return {"sent_on": today, "due_on": today + TRANSFER_TAKES}
-    arrives = OrderSettings.for_shop(order.shop).timetable(order.supplier).dates(today.toordinal()).arrives
-    return {"sent_on": today, "due_on": date.fromordinal(arrives)}
+    due_on = today + TRANSFER_TAKES if order.from_outlet else _set_days_of_lines(order, today)
+    Order.objects.filter(pk=order.pk).update(sent_on=today, due_on=due_on)
+
+
+def _set_days_of_lines(order: Order, today: date) -> date:
+    """Gives the latest. The lines get days of their own only if a product has its own time to deliver."""
+    settings = OrderSettings.for_shop(order.shop)
+
+    @cache
+    def arrives(lead_days: int | None) -> date:
+        return date.fromordinal(
+            settings.timetable(order.supplier, lead_days).dates(today.toordinal()).arrives
+        )
+
+    lines = list(order.lines.filter(quantity__gt=0))
+    conditions = offers.conditions(order.outlet, order.supplier_id, [line.product_id for line in lines])
+    for line in lines:
+        line.due_on = arrives(conditions[line.product_id].lead_days)
+    days = {line.due_on or today for line in lines}
+    if days - {arrives(None)}:
+        database.upsert(lines, ["due_on"])
+    return max(days, default=arrives(None))
 
 
 @dataclass(frozen=True, eq=False)
@@ -127,10 +153,13 @@ def lines_of(outlet: Outlet) -> QuerySet[OrderLine]:
 
 
 def outstanding(outlet: Outlet, products: ProductRows) -> OpenOrders:
-    lines = lines_of(outlet).filter(order__state=OrderState.SENT, quantity__gt=F("received"))
-    ids, ordered, received, due = products.fetch(lines, "quantity", "received", "order__due_on")
+    lines = lines_of(outlet).filter(AWAITED, order__state=OrderState.SENT)
+    lines = lines.annotate(awaited=F("quantity") - F("received") - F("called_off"))
+    ids, awaited, due = products.fetch(
+        lines.annotate(day=Coalesce("due_on", "order__due_on")), "awaited", "day"
+    )
     rows, factors = products.locate(ids)
-    missing, waiting, deliveries = (ordered - received) * factors, np.ones(len(ids), bool), []
+    missing, waiting, deliveries = awaited * factors, np.ones(len(ids), bool), []
     while waiting.any():
         day = np.full(products.size, due.max())
         np.minimum.at(day, rows[waiting], due[waiting])

@@ -60,7 +60,7 @@ def joint_order(request: ShopRequest, shop: Shop, order_id: int) -> HttpResponse
         "size": len(lines),
         "total": sum(filter(None, values)),
         "without_cost": values.count(None),
-        "below_minimum": is_draft and drafts.below_minimum(order),
+        "below_minimum": is_draft and drafts.below_minimum(parts),
         "whatsapp": whatsapp.joint_links(number, parts, lines),
     }
     return render(request, "purchasing/joint_order.html", context)

@@ -10,13 +10,15 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from funanmart.catalog.models import Product, Status
+from funanmart.catalog.product_views import as_shown, merged_meanwhile
 from funanmart.purchasing import lead_times, merging, suppliers, terms
 from funanmart.purchasing.forms import BulkTermsForm, MergeProductForm, SettingsForm, SupplierForm, TermsForm
 from funanmart.purchasing.models import OrderSettings, Supplier
+from funanmart.purchasing.offer_views import saying_cost_rises
 from funanmart.purchasing.selection import Selection
 from funanmart.shops.access import ShopRequest, shop_view
 from funanmart.shops.models import Role, Shop
-from funanmart.shops.stale import locks_shop
+from funanmart.shops.stale import is_stale, locks_shop
 from funanmart.ui import formats, queries
 from funanmart.ui.redirects import back
 from funanmart.wording import UserError
@@ -59,6 +61,7 @@ def delete_supplier(request: ShopRequest, shop: Shop, supplier_id: int) -> HttpR
 
 
 @shop_view(get=Role.VIEWER, post=Role.ADMIN)
+@locks_shop
 def terms_list(request: ShopRequest, shop: Shop) -> HttpResponse:
     selection, form = Selection.from_request(request, shop), BulkTermsForm(shop, request.POST or None)
     products = selection.products()
@@ -68,14 +71,29 @@ def terms_list(request: ShopRequest, shop: Shop) -> HttpResponse:
     if form.is_valid():
         chosen = products if "all" in request.POST else products.filter(pk__in=ticked)
         ids, changes = list(chosen.values_list("pk", flat=True)), form.changes()
-        if ids and changes:
+        if "all" in request.POST and is_stale(request.POST, as_shown(products)):
+            form.add_error(
+                None, _("Nothing was saved: this has changed since you opened it. Check it, and save again.")
+            )
+        elif clashing := terms.with_least_above_most(shop, ids, changes):
+            text = _("Nothing was saved: the least to keep would be above the most, as for “%(name)s”.")
+            name = shop.products.get(pk=clashing[0]).name
+            form.add_error(None, text % {"name": name})
+        elif ids and changes:
             terms.change(shop, dict.fromkeys(ids, changes))
             text = ngettext("%(count)s product was changed.", "%(count)s products were changed.", len(ids))
             messages.success(request, text % {"count": formats.number(len(ids))})
             return redirect(request.get_full_path())
-        form.add_error(None, _("Fill in what to change.") if ids else _("Tick the products to change."))
+        else:
+            form.add_error(None, _("Fill in what to change.") if ids else _("Tick the products to change."))
     page = queries.page_of(request, products.select_related("terms__supplier").order_by("name", "pk"))
-    context = {**selection.context(), "page": page, "form": form, "ticked": ticked}
+    context = {
+        **selection.context(),
+        "page": page,
+        "form": form,
+        "ticked": ticked,
+        "shown": as_shown(products),
+    }
     return render(request, "purchasing/terms_list.html", context)
 
 
@@ -83,6 +101,10 @@ def terms_list(request: ShopRequest, shop: Shop) -> HttpResponse:
 @locks_shop
 def edit_terms(request: ShopRequest, shop: Shop, product_id: int) -> HttpResponse:
     product = get_object_or_404(shop.products, pk=product_id)
+    if product.merged_into_id:
+        if request.method == "POST":
+            messages.error(request, merged_meanwhile(product))
+        return redirect("purchasing:product_terms", shop.pk, product.kept_id)
     # Terms are for all outlets unless the address names one.
     place = request.place if request.has_outlets else shop
     stored = place.product_terms.filter(product=product).values(*terms.ALL_FIELDS).first()
@@ -93,8 +115,9 @@ def edit_terms(request: ShopRequest, shop: Shop, product_id: int) -> HttpRespons
     if not (came_from.startswith("/") and url_has_allowed_host_and_scheme(came_from, None)):
         came_from = reverse("purchasing:terms", args=[shop.pk])
     if form.is_valid():
-        terms.change(place, {product.pk: form.changes()})
-        messages.success(request, _("The terms of %(product)s are saved.") % {"product": product.name})
+        with saying_cost_rises(request, place, product):
+            terms.change(place, {product.pk: form.changes()})
+            messages.success(request, _("The terms of %(product)s are saved.") % {"product": product.name})
         return redirect(came_from)
     return render(
         request, "purchasing/terms.html", {"form": form, "product": product, "came_from": came_from}

@@ -1,15 +1,16 @@
 """Adding, changing and removing suppliers."""
 
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, ClassVar
 
 from django.db import transaction
 
 from funanmart.catalog import change_log
-from funanmart.purchasing import terms
+from funanmart.catalog.facts import Facts
+from funanmart.purchasing import offers, terms
 from funanmart.purchasing.models import OrderState, Supplier
-from funanmart.purchasing.tables import SUPPLIERS
-from funanmart.shops.models import Place, Shop
+from funanmart.purchasing.tables import OUTLET_TERMS, SUPPLIERS, TERMS
+from funanmart.shops.models import Shop, touch
 
 
 @transaction.atomic
@@ -43,8 +44,22 @@ def remove(supplier: Supplier) -> None:
     supplier.shop.lock()
     supplier.orders.filter(state=OrderState.DRAFT).delete()
     supplier.orders.update(supplier_name=supplier.name)
-    places: list[Place] = [supplier.shop, *supplier.shop.outlets.all()]
-    for place in places:
-        supplied = place.product_terms.filter(supplier=supplier).values_list("product", flat=True)
-        terms.change(place, {pk: {"supplier": None} for pk in supplied})
+    change_log.take(supplier.shop, RemoveSupplier(supplier_id=supplier.pk), supplier.pk)
+    touch(supplier.shop)
     supplier.delete()
+
+
+class RemoveSupplier(change_log.Step):
+    """It says nothing about the supplier's products, so it does not keep those that an undo would delete."""
+
+    kind: ClassVar[str] = "supplier removed"
+
+    supplier_id: int
+
+    def apply(self, facts: Facts) -> None:
+        for subject, values in facts.rows_of(TERMS):
+            if values["supplier_id"] == self.supplier_id:
+                offers.make_regular(facts, subject.id, None)
+        for subject, values in facts.rows_of(OUTLET_TERMS):
+            if values["supplier_id"] == self.supplier_id:
+                facts.set(subject, supplier_id=None)

@@ -1,5 +1,6 @@
 """The terms of many products at once, as arrays in the order of the ids. NaN is "not given"."""
 
+from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
@@ -16,7 +17,8 @@ from funanmart.catalog.models import Product
 from funanmart.catalog.product_index import ProductRows
 from funanmart.catalog.units import Units
 from funanmart.purchasing.models import MONEY, OrderSettings, ProductTerms, Supplier
-from funanmart.purchasing.tables import OUTLET_TERMS, TERMS
+from funanmart.purchasing.offers import ChooseSupplier
+from funanmart.purchasing.tables import OFFERS, OUTLET_TERMS, TERMS
 from funanmart.sales.prices import selling_prices
 from funanmart.shops.models import Outlet, Place, Shop, shop_of, touch
 
@@ -31,7 +33,7 @@ FIELDS = [
     "service_percent",
 ]
 LIMITS = ["keep_at_least", "never_above"]
-ALL_FIELDS = [*FIELDS, *LIMITS]
+ALL_FIELDS = [*FIELDS, *LIMITS, "lead_days", "returnable"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +47,8 @@ class Terms:
     service_percent: Floats
     keep_at_least: Floats
     never_above: Floats
+    lead_days: Floats
+    returnable: Floats  # 1 for yes
 
 
 def load(place: Place, product_ids: Sequence[int]) -> Terms:
@@ -54,9 +58,13 @@ def load(place: Place, product_ids: Sequence[int]) -> Terms:
     for holder in dict.fromkeys([shop, place]):
         ids, *stored = rows.fetch(holder.product_terms.all(), *ALL_FIELDS)
         columns = rows.locate(ids)[0]
+        if holder is not shop:  # the days to deliver are those of the supplier for all outlets
+            has_other_supplier = ~np.isnan(stored[0]) & (stored[0] != table[0, columns])
+            table[ALL_FIELDS.index("lead_days"), columns[has_other_supplier]] = np.nan
         table[:, columns] = np.where(np.isnan(stored), table[:, columns], stored)
         if holder is shop and isinstance(place, Outlet) and place.is_store_room:
-            table[len(FIELDS) :] = np.nan  # the least and the most to keep are about a shop's shelf
+            # The least and the most to keep are about a shop's shelf.
+            table[[ALL_FIELDS.index(name) for name in LIMITS]] = np.nan
     supplier, pack_size, *others = table
     pack_size = np.where(np.isnan(pack_size), _smallest_packs(shop, rows), pack_size)
     return Terms(np.nan_to_num(supplier, nan=NO_SUPPLIER).astype(np.int64), pack_size, *others)
@@ -92,16 +100,49 @@ def change(place: Place, changes: Mapping[int, Mapping[str, Any]]) -> None:
     shop = shop_of(place)
     shop.lock()
     statements = {}
+    by_supplier: dict[int | None, list[int]] = defaultdict(list)
     for pk, values in changes.items():
-        subject = TERMS.row(pk) if isinstance(place, Shop) else OUTLET_TERMS.row(pk, place.pk)
-        if values:
-            statements[subject] = _as_logged(values)
-    if change_log.edit(shop, statements):
+        logged = _as_logged(values)
+        if isinstance(place, Shop) and "supplier_id" in logged:
+            by_supplier[logged.pop("supplier_id")].append(pk)
+        if logged:
+            statements[TERMS.row(pk) if isinstance(place, Shop) else OUTLET_TERMS.row(pk, place.pk)] = logged
+    changed: set[str] = set()
+    # The supplier comes first, since its offer replaces the pack and the cost.
+    for supplier_id, ids in by_supplier.items():
+        changed |= change_log.take(
+            shop, ChooseSupplier(product_ids=ids, supplier_id=supplier_id), supplier_id or 0
+        )
+    if changed | change_log.edit(shop, statements):
         touch(place)
+
+
+@transaction.atomic
+def change_offer(product: Product, supplier: Supplier, values: Mapping[str, Any]) -> None:
+    """As `change`, for what one supplier asks. An offer whose fields are all empty is removed."""
+    shop = product.shop
+    shop.lock()
+    if shop.product_terms.filter(product=product, supplier=supplier).exists():
+        change(shop, {product.pk: values})
+    elif values:
+        change_log.edit(shop, {OFFERS.row(product.pk, supplier.pk): _as_logged(values)})
+
+
+def with_least_above_most(shop: Shop, product_ids: Sequence[int], changes: Mapping[str, Any]) -> list[int]:
+    """The products whose least to keep would be above their most after these changes."""
+    stored = load(shop, product_ids)
+    least, most = (
+        np.full(len(product_ids), changes[name], float) if name in changes else getattr(stored, name)
+        for name in LIMITS
+    )
+    is_changed = any(name in changes for name in LIMITS)
+    return [product_ids[row] for row in np.flatnonzero((least > most) & is_changed).tolist()]
 
 
 def _as_logged(values: Mapping[str, Any]) -> dict[str, Any]:
     logged = {name: as_stored(value) for name, value in values.items() if name != "supplier"}
+    if "unit_cost" in values and values["unit_cost"] is None:
+        logged["cost_on"] = None
     if "supplier" in values:
         logged["supplier_id"] = values["supplier"] and values["supplier"].pk
     return logged

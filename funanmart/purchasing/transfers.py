@@ -4,25 +4,53 @@ What has left the giver is always what has arrived plus what is on its way. So a
 stock of the business, whether it arrives short, arrives over, or is cancelled.
 """
 
+from collections.abc import Mapping
+
+import numpy as np
+
 from funanmart import database
-from funanmart.purchasing.models import Order, OrderState
+from funanmart.catalog.product_index import ProductRows
+from funanmart.purchasing import terms
+from funanmart.purchasing.models import Order, OrderLine
 from funanmart.shops.access import Actor
-from funanmart.stock import movements
+from funanmart.shops.models import Outlet
+from funanmart.stock import balance, lots, movements
 from funanmart.stock.balance import DECIMALS
 from funanmart.stock.models import MovementKind
+from funanmart.wording import Message, UserError, gettext_noop
+
+NOT_THAT_MANY = gettext_noop(
+    "By the records, %(outlet)s has too few of “%(name)s” for this. If it has them, count them first."
+)
 
 
 def settle(order: Order, actor: Actor | None) -> None:
     """Bring the giver's stock in line with the order. Call it after each change, with the shop locked."""
     if order.from_outlet is None:
         return
-    state, sent_on = Order.objects.values_list("state", "sent_on").get(pk=order.pk)
-    lines, changes = list(order.lines.all()), {}
+    sent_on = Order.objects.values_list("sent_on", flat=True).get(pk=order.pk)
+    lines, changes = list(order.lines.select_related("product")), {}
     for line in lines:
-        due = round(line.received + line.outstanding * (state == OrderState.SENT), DECIMALS)
+        due = round(line.received + line.outstanding, DECIMALS)
         changes[line.product_id], line.dispatched = round(due - line.dispatched, DECIMALS), due
-    database.upsert(lines, ["dispatched"])
+    _take_from_stock(order.from_outlet, [line for line in lines if changes[line.product_id] > 0], changes)
+    database.upsert(lines, ["dispatched", "expires_on"])
     # Goods left when the transfer was sent, also those that are only found on arrival. They are back today.
     for sign, day in ((1, sent_on), (-1, order.shop.today())):
         if day and (quantities := {pk: units for pk, units in changes.items() if sign * units > 0}):
             movements.record(order.from_outlet, MovementKind.TRANSFERRED, quantities, day, actor)
+
+
+def _take_from_stock(giver: Outlet, lines: list[OrderLine], leaving: Mapping[int, float]) -> None:
+    """Refuse more than the giver has. The oldest goods go, so each line gets their date of expiry."""
+    if not lines:
+        return
+    rows = ProductRows.load(giver.shop, list({line.product.kept_id for line in lines}))
+    ids = [line.product_id for line in lines]
+    wanted = rows.total(ids, np.array([leaving[pk] for pk in ids])).round(DECIMALS)
+    stock = balance.current(giver, rows).units
+    in_stock = lots.in_stock(giver, rows, stock, terms.load(giver, rows.product_ids).shelf_life_days)
+    for line, row in zip(lines, rows.locate(ids)[0].tolist(), strict=True):
+        if 0 <= stock[row] < wanted[row]:  # a stock below zero is unknown, like one that was never counted
+            raise UserError(Message(NOT_THAT_MANY, outlet=str(giver), name=line.product.name))
+        line.expires_on = line.expires_on or lots.earliest_expiry(in_stock[row], wanted[row])

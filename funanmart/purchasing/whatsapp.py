@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from urllib.parse import quote
 
 from django.utils.translation import gettext as _
-from django.utils.translation import ngettext
 
 from funanmart.catalog.models import Product
 from funanmart.purchasing.joint import JointLine
@@ -56,10 +55,12 @@ def _links(order: Order, sender: str, order_number: int, body: list[str]) -> lis
 
 
 def amount(line: OrderLine) -> str:
-    """As a supplier expects it, such as "3 dus"."""
+    """As a supplier expects it, such as "2 karung of 25 kg"."""
+    unit = line.product.unit_name
     if line.packs is None or line.pack_size is None:
-        return f"{formats.number(line.quantity, 3)} {line.product.unit_name}".strip()
-    if line.pack_name:
-        return f"{formats.number(line.packs, 2)} {line.pack_name}"
-    text = ngettext("%(packs)s pack of %(size)s", "%(packs)s packs of %(size)s", round(line.packs))
-    return text % {"packs": formats.number(line.packs, 2), "size": formats.number(line.pack_size, 3)}
+        return f"{formats.number(line.quantity, 3)} {unit}".strip()
+    packs = formats.number(line.packs, 2)
+    size = f"{formats.number(line.pack_size, 3)} {unit}".strip()
+    if not line.pack_name:
+        return f"{packs} × {size}"
+    return _("%(packs)s %(pack)s of %(size)s") % {"packs": packs, "pack": line.pack_name, "size": size}

@@ -20,10 +20,20 @@ def is_far(count: float, expected: float) -> bool:
 
 
 def record(
-    outlet: Outlet, quantities: Mapping[int, float], day: date | None = None, actor: Actor | None = None
+    outlet: Outlet,
+    quantities: Mapping[int, float],
+    day: date | None = None,
+    actor: Actor | None = None,
+    expires_on: date | None = None,
 ) -> list[Movement]:
     shop = outlet.shop
     after_closing = OrderSettings.for_shop(shop).counts_after_closing
     return movements.record(
-        outlet, MovementKind.COUNT, quantities, day or shop.today(), actor, after_closing=after_closing
+        outlet,
+        MovementKind.COUNT,
+        quantities,
+        day or shop.today(),
+        actor,
+        after_closing=after_closing,
+        expires_on=expires_on,
     )

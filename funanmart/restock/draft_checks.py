@@ -8,8 +8,8 @@ from django.utils.translation import gettext as _
 
 from funanmart.catalog.product_index import ProductRows
 from funanmart.database import known
-from funanmart.purchasing import orders
-from funanmart.purchasing.models import Order, OrderLine, OrderState
+from funanmart.purchasing import offers, orders
+from funanmart.purchasing.models import Offer, Order, OrderLine, OrderState
 from funanmart.restock import estimate
 from funanmart.sales import ledger
 from funanmart.shops.models import Outlet
@@ -26,6 +26,7 @@ class Check:
     stock: float | None
     sold: float  # in the last four weeks of sales
     oddity: str
+    cheaper: Offer | None  # from another supplier
 
 
 def checks(order: Order, lines: list[OrderLine], outlet: Outlet) -> list[Check]:
@@ -45,6 +46,7 @@ def checks(order: Order, lines: list[OrderLine], outlet: Outlet) -> list[Check]:
     recent = earlier.filter(quantity__gt=0, order__sent_on__gte=shop.today() - timedelta(weeks=MANY_WEEKS))
     last_ordered = dict(recent.order_by("order__number").values_list("product", "quantity"))
     at_giver = estimate.on_hand(order.from_outlet, ids) if order.from_outlet else np.full(len(ids), np.inf)
+    cheaper = offers.cheaper(shop, order.supplier_id, {line.product_id: line.unit_cost for line in lines})
     checked = []
     for line, stock, units, there in zip(
         lines, estimate.on_hand(outlet, ids), sold.tolist(), at_giver, strict=True
@@ -52,7 +54,7 @@ def checks(order: Order, lines: list[OrderLine], outlet: Outlet) -> list[Check]:
         oddity = _oddity(line, units, last_ordered.get(line.product_id))
         if line.quantity > there:
             oddity = _("More than %(outlet)s has in stock") % {"outlet": order.from_outlet}
-        checked.append(Check(line, known(stock), units, oddity))
+        checked.append(Check(line, known(stock), units, oddity, cheaper.get(line.product_id)))
     return sorted(
         checked, key=lambda check: (not check.oddity, -(check.line.value or 0), -check.line.quantity)
     )

@@ -44,6 +44,8 @@ def draft(request: ShopRequest, shop: Shop, order_id: int) -> HttpResponse:
         "outdated": run and drafting.outdated_lines(order, run),
         "has_other_suppliers": not order.from_outlet
         and shop.suppliers.exclude(pk=order.supplier_id or 0).exists(),
+        "unnamed_pack": order.supplier
+        and next((line for line in lines if line.packs and not line.pack_name), None),
         "line_form": NewLineForm(order),
         "note_form": NoteForm(instance=order),
     }
@@ -74,7 +76,7 @@ def top_up(request: ShopRequest, shop: Shop, order_id: int) -> HttpResponse:
     order = access.order_of(shop, request.actor, order_id)
     if run := run_for(order.outlet):
         drafting.top_up(order, run)
-    if drafts.below_minimum(order):
+    if drafts.below_minimum([order]):
         messages.warning(request, _("This supplier has too few counted products that would sell in time."))
     return redirect(order)
 

@@ -1,18 +1,19 @@
 """Filling draft orders with the suggestions."""
 
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 
 import numpy as np
 from django.db import transaction
-from django.db.models import QuerySet
+from django.db.models import F, QuerySet
 
 from forecasting.arrays import Bools, Floats
 from forecasting.ordering import packs
+from funanmart import database
 from funanmart.catalog.models import Product, ProductQuerySet
-from funanmart.database import BATCH_SIZE, known
+from funanmart.database import known
 from funanmart.forecasts.models import Run
-from funanmart.purchasing import drafts, orders, terms
+from funanmart.purchasing import drafts, offers, orders, terms
 from funanmart.purchasing.models import Order, OrderLine, OrderState
 from funanmart.purchasing.terms import NO_SUPPLIER
 from funanmart.restock.plan import Plan
@@ -46,8 +47,7 @@ def fill(plan: Plan, quantities: Floats, scope: Bools, chosen: bool) -> list[Ord
     for supplier, rows in rows_of.items():
         if quantities[rows].any():
             draft = drafts.start(outlet, plan.suppliers.get(supplier))
-            lines = (_line(draft, plan, row, quantities[row], chosen) for row in rows)
-            OrderLine.objects.bulk_create(lines, BATCH_SIZE)
+            _add_lines(draft, plan, {row: quantities[row] for row in rows}, chosen)
     outlet.orders.filter(pk__in=shrunk, lines=None).delete()
     open_drafts = outlet.orders.purchases().filter(state=OrderState.DRAFT)
     return [draft for draft in open_drafts if (draft.supplier_id or NO_SUPPLIER) in suppliers]
@@ -75,21 +75,25 @@ def _clear(
 @transaction.atomic
 def top_up(order: Order, run: Run) -> None:
     """Add what will sell soonest, until the draft reaches its supplier's minimum."""
-    if not drafts.hold(order) or not (gap := drafts.below_minimum(order)):
+    if not drafts.hold(order) or not (gap := drafts.below_minimum([order])):
         return
     lines = {line.product_id: line for line in order.lines.all()}
     own = _products_of(order).order_by("pk")
-    # What a person took out stays out.
-    ids = [pk for pk in own.values_list("pk", flat=True) if pk not in lines or lines[pk].quantity]
+    ids = [pk for pk in own.values_list("pk", flat=True) if pk not in lines or not _was_cut(lines[pk])]
     plan = plan_for(order.outlet, run, ids)
     policy = plan.policy
     now = packs.at_least(np.array([lines[pk].quantity if pk in lines else 0 for pk in ids]), policy.pack)
     larger = fill_up(plan, now, plan.terms.unit_cost, float(gap))
     rows = np.flatnonzero(larger > now).tolist()
     order.lines.filter(product__in=[ids[row] for row in rows]).delete()
-    OrderLine.objects.bulk_create(
-        _line(order, plan, row, larger[row] * policy.pack[row], True) for row in rows
-    )
+    _add_lines(order, plan, {row: larger[row] * policy.pack[row] for row in rows}, chosen=True)
+    # So that it shows if a person cuts one of these again.
+    order.lines.filter(product__in=[ids[row] for row in rows]).update(suggested=F("quantity"))
+
+
+def _was_cut(line: OrderLine) -> bool:
+    """Whether a person has asked for less than was suggested, or has typed the number with no suggestion."""
+    return line.chosen and (not line.quantity or line.suggested is None or line.quantity < line.suggested)
 
 
 def fill_up(plan: Plan, now: Floats, cost: Floats, gap: float) -> Floats:
@@ -121,15 +125,16 @@ def _draft_lines(outlet: Outlet) -> QuerySet[OrderLine]:
     return orders.lines_of(outlet).filter(order__state=OrderState.DRAFT, order__from_outlet=None)
 
 
-def _line(order: Order, plan: Plan, row: int, quantity: float, chosen: bool) -> OrderLine:
-    return OrderLine(
-        shop=plan.shop,
-        order=order,
-        product_id=int(plan.product_ids[row]),
-        quantity=round(float(quantity), packs.DECIMALS),
-        pack_size=known(plan.terms.pack_size[row]),
-        unit_cost=terms.as_money(plan.terms.unit_cost[row]),
-        chosen=chosen,
-        suggested=known(plan.to_order[row]) or 0.0,
-        without_count=bool(plan.is_uncounted[row]),
-    )
+def _add_lines(order: Order, plan: Plan, quantities: Mapping[int, float], chosen: bool) -> None:
+    """`quantities` are by the plan's rows."""
+    ids = {row: int(plan.product_ids[row]) for row in quantities}
+    conditions = offers.conditions(order.outlet, order.supplier_id, list(ids.values()))
+    lines = []
+    for row, quantity in quantities.items():
+        line = drafts.line_on(conditions[ids[row]], order, ids[row], float(quantity))
+        line.pack_size = known(plan.terms.pack_size[row])  # the quantity was worked out in these
+        line.chosen = chosen
+        line.suggested = known(plan.to_order[row]) or 0.0
+        line.without_count = bool(plan.is_uncounted[row])
+        lines.append(line)
+    database.insert(lines)

@@ -28,7 +28,7 @@ class Stock:
     recorded: Balance
     estimated: Floats  # sales on days that no upload covers, as far as there was stock for them
     left: Floats
-    is_overdrawn: Bools  # by the last upload, more had gone out than was there
+    is_overdrawn: Bools  # at some point, more had gone out than was there
     bridged: Floats  # the demand forecast for those days
     bridged_days: Ints
     first_day: Ints  # whose sales are still to come: today, or tomorrow once today's are accounted for
@@ -70,12 +70,14 @@ def stock_today(coverage: Coverage, products: ProductRows, outlook: Outlook) -> 
 
     # An empty shelf sells nothing, so a late delivery loses only the sales expected since it came.
     at_least, late = np.zeros((2, products.size))
+    lowest = recorded.units
     for day, change in sorted(recorded.late_changes.items(), reverse=True):
         late += change
         at_least = np.maximum(at_least, late - shown(outlook.between(np.maximum(day, unseen_from), today)))
+        lowest = np.minimum(lowest, recorded.units - late)
 
     # A later delivery must not hide that the records had gone below zero.
-    is_overdrawn = (recorded.units - late).round(DECIMALS) < 0
+    is_overdrawn = lowest.round(DECIMALS) < 0
     left = np.where(is_overdrawn, recorded.units, np.maximum(recorded.units - shown(bridged), at_least))
     left = left.round(DECIMALS) + 0.0
     return Stock(

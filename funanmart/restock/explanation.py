@@ -71,9 +71,7 @@ def _stock(plan: Plan, row: int) -> list[Step]:
         Step(
             "−", _("Sold or used up since") if row in plan.uses.row else _("Sold since"), recorded.sold[row]
         ),
-        Step("−", estimated % {"days": formats.number(days)}, stock.estimated[row])
-        if stock.estimated[row] >= 0
-        else Step("+", _("More went out than the records show"), -stock.estimated[row]),
+        Step("−", estimated % {"days": formats.number(days)}, stock.estimated[row]),
     ]
     return [
         Step("", _("Counted on %(day)s") % {"day": _day(recorded.counted_on[row])}, recorded.counted[row]),
@@ -175,7 +173,7 @@ def _why_unknown(plan: Plan, row: int) -> str:
     if plan.states[row] == Verdict.UNCOUNTED:
         return _("It has not been counted.")
     if plan.stock.is_overdrawn[row]:
-        return _("More has sold than was there, so a delivery or a count is missing. Count it again.")
+        return _("More has gone out than was there, so a delivery or a count is missing. Count it again.")
     return _("Too many days since the count have no uploaded sales. Upload them, or count it again.")
 
 
@@ -224,7 +222,7 @@ def _weighing(plan: Plan, row: int) -> list[str]:
 def _notes(plan: Plan, row: int) -> list[str]:
     notes = []
     if plan.will_spoil[row]:
-        text = _("About %(units)s of the stock will not sell within its shelf life.")
+        text = _("About %(units)s of the stock will not sell before it expires.")
         notes.append(text % {"units": _amount(plan.will_spoil[row])})
     if days := int(plan.empty_days[row]):
         text = ngettext(

@@ -13,15 +13,16 @@ from forecasting.arrays import Bools, Floats, Ints
 from forecasting.ordering.outlook import TOLERANCE, Outlook
 from forecasting.ordering.packs import DECIMALS, pack_or_step, shown
 from forecasting.ordering.policy import Policy, Stakes, Terms, expiry, markup, risk_of_never_selling
-from forecasting.ordering.shortfall import Lot, Situation
+from forecasting.ordering.shortfall import NEVER, Lot, Situation
+from forecasting.ordering.timetable import Timetable
 from forecasting.uncertainty import with_units
 from funanmart.catalog.models import Product, Unit
 from funanmart.catalog.parts import Uses
 from funanmart.catalog.product_index import ProductRows
 from funanmart.forecasts.models import Run
 from funanmart.purchasing import orders, terms
-from funanmart.purchasing.models import OrderSettings, OrderState
-from funanmart.restock import demand, estimate, replacement, waiting
+from funanmart.purchasing.models import MAX_LEAD_DAYS, OrderSettings, OrderState
+from funanmart.restock import demand, estimate, expiring, replacement, waiting
 from funanmart.sales.coverage import Coverage
 from funanmart.shops.models import Outlet
 
@@ -125,7 +126,10 @@ class Plan:
     def policy(self) -> Policy:
         """A product without a count is taken to have none, and `packs` then limits its order."""
         own, is_known, whole = self.terms, ~np.isnan(self.on_hand), self.is_whole
-        stock = self._lots[0]._replace(quantity=np.nan_to_num(self.after_transfers))
+        spoils_early = np.nan_to_num(self.on_hand) - self._lots[0].quantity
+        stock = self._lots[0]._replace(
+            quantity=np.maximum(np.nan_to_num(self.after_transfers) - spoils_early, 0)
+        )
         moved_in = expiry(stock.arrives, self.life_after_transfer)
         stock = stock._replace(expires=np.where(self.sharing.incoming > 0, moved_in, stock.expires))
         situation = Situation(
@@ -256,9 +260,12 @@ class Plan:
     @cached_property
     def will_spoil(self) -> Floats:
         """Whole units of the stock that are not expected to sell before they expire."""
-        stock = self._lots[0]
-        unsold = stock.quantity - self.outlook.between(stock.arrives, stock.expires)
-        return np.where(np.isnan(self.terms.shelf_life_days), 0.0, np.maximum(unsold, 0).round())
+        return self.expiring.total_unsold.round()
+
+    @cached_property
+    def expiring(self) -> expiring.Expiring:
+        life = self.terms.shelf_life_days
+        return expiring.load(self.outlet, self.rows, self.on_hand, life, self.outlook, self.stock.first_day)
 
     @cached_property
     def empty_days(self) -> Ints:
@@ -270,7 +277,7 @@ class Plan:
     def runs_out(self) -> Floats:
         """NaN if unknown or months away. Open orders help if they are due in time and not overdue."""
         first_day, today = self.stock.first_day, self.today.toordinal()
-        supply = np.minimum(self.on_hand + self.sharing.spare_elsewhere, self._sells_in_time(self._lots[0]))
+        supply = self.on_hand - self.expiring.total_unsold + self.sharing.spare_elsewhere
         for lot, (_units, due) in zip(self._lots[1:], self.open_orders.deliveries, strict=True):
             is_in_time = (due >= today) & (supply + TOLERANCE >= self.outlook.between(first_day, due))
             supply = supply + np.minimum(lot.quantity, self._sells_in_time(lot)) * is_in_time
@@ -289,14 +296,13 @@ class Plan:
 
     @cached_property
     def _lots(self) -> list[Lot]:
-        """The stock, which is as fresh as its last count or delivery, and the open orders.
+        """The stock, and the open orders.
 
         An overdue order is taken to come today, and after a week, not to come. Without a count none is
         relied on, since it may have come and sold unrecorded.
         """
         first_day, life = self.stock.first_day, self.terms.shelf_life_days
-        fresh_on = self.stock.recorded.fresh_on.astype(np.int64)
-        lots = [Lot(np.nan_to_num(self.on_hand), first_day, expiry(fresh_on, life))]
+        lots = [self.expiring.stock]
         for units, due in self.open_orders.deliveries:
             is_doubtful = (due < first_day - OVERDUE_DAYS) | self.is_uncounted
             arrives = np.where(is_doubtful, first_day + FAR_AHEAD, np.maximum(due, first_day))
@@ -304,11 +310,19 @@ class Plan:
         return lots
 
     def _sells_in_time(self, lot: Lot) -> Floats:
-        keeps = np.isnan(self.terms.shelf_life_days)
+        keeps = lot.expires == NEVER
         return np.where(keeps, np.inf, self.outlook.between(lot.arrives, lot.expires))
 
+    def timetable_of(self, row: int) -> Timetable:
+        days = self.terms.lead_days[row]
+        supplier = self.suppliers.get(self.terms.supplier[row])
+        return self.settings.timetable(supplier, None if np.isnan(days) else int(days))
+
     def _dates(self) -> Ints:
-        suppliers, rows = np.unique(self.terms.supplier, return_inverse=True)
-        timetables = (self.settings.timetable(self.suppliers.get(pk)) for pk in suppliers.tolist())
+        lead_days = np.nan_to_num(self.terms.lead_days, nan=-1).astype(np.int64)
+        # One number for each pair of a supplier and a product's own days, since few pairs differ.
+        pairs = self.terms.supplier * (MAX_LEAD_DAYS + 2) + lead_days
+        _pairs, examples, rows = np.unique(pairs, return_index=True, return_inverse=True)
+        timetables = (self.timetable_of(row) for row in examples.tolist())
         days = [timetable.dates(self.today.toordinal()) for timetable in timetables]
         return np.array(days, dtype=np.int64).reshape(-1, 4)[rows].T

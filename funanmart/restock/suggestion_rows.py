@@ -9,7 +9,7 @@ import numpy as np
 from forecasting.ordering.policy import NEW_DAYS
 from funanmart.catalog.models import Product
 from funanmart.database import as_date, known
-from funanmart.purchasing.models import Supplier
+from funanmart.purchasing.models import Supplier, pack_name
 from funanmart.restock.plan import Plan, Verdict
 
 
@@ -41,6 +41,7 @@ class SuggestionRow:
     is_out: bool
     runs_out_before_delivery: bool
     unit_cost: float | None
+    loss: float  # on each unit that is sold, if the cost is above the price
     will_spoil: float  # units of the stock
     empty_days: int  # between two deliveries
     is_new: bool
@@ -51,8 +52,12 @@ class SuggestionRow:
         return self.order or self.without_count
 
     @property
+    def is_sold_at_a_loss(self) -> bool:
+        return round(self.loss, 3) > 0
+
+    @property
     def pack_name(self) -> str:
-        return self.product.units.name_of(self.pack_size or 1)
+        return pack_name(self.product, self.pack_size, self.supplier)
 
     @property
     def warnings(self) -> list[str]:
@@ -69,6 +74,7 @@ class SuggestionRow:
             "gone_quiet": self.is_quiet,
             "transfer_first": self.incoming > 0,
             "waits_for_store_room": self.state == Verdict.STORE_ROOM,
+            "sold_at_a_loss": self.is_sold_at_a_loss,
         }
         return [word for word, applies in cases.items() if applies]
 
@@ -108,6 +114,7 @@ def _row(plan: Plan, row: int, product: Product, target: float, is_overdue: bool
         is_out=bool(plan.on_hand[row] == 0),
         runs_out_before_delivery=bool(plan.runs_out[row] < plan.arrives[row]),
         unit_cost=known(plan.terms.unit_cost[row]),
+        loss=float(np.fmax(plan.terms.unit_cost[row] - plan.price[row], 0)) if plan.price[row] > 0 else 0.0,
         will_spoil=float(plan.will_spoil[row]),
         empty_days=int(plan.empty_days[row]),
         is_new=bool(plan.forecasts.days_on_sale[row] < NEW_DAYS),

@@ -19,7 +19,7 @@ from funanmart.once.forms import commit_now, outside_the_transaction
 from funanmart.purchasing.models import OrderState
 from funanmart.purchasing.selection import Selection
 from funanmart.reading import FileKind
-from funanmart.restock import counting, estimate, explanation, quiet, suggestion_rows
+from funanmart.restock import estimate, explanation, quiet, suggestion_rows
 from funanmart.restock.demand import run_for
 from funanmart.restock.forms import CountForm
 from funanmart.restock.plan import Plan, Verdict
@@ -107,7 +107,7 @@ def count(request: ShopRequest, shop: Shop, product_id: int) -> HttpResponse:
     product = get_object_or_404(shop.products, pk=product_id)
     form, run = CountForm(request.outlet, product, request.POST), run_for(request.outlet)
     if form.is_valid():
-        counting.record(request.outlet, {product.pk: form.cleaned_data["quantity"]}, actor=request.actor)
+        form.save_count(request.actor)
     if not request.htmx or run is None:
         tell(request, form, _("The count is saved."))
         return redirect("stockroom:product", shop.pk, product.pk) if form.doubt else back(request, shop)

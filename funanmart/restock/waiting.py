@@ -32,8 +32,11 @@ def after_orders(outlet: Outlet, settings: OrderSettings, rows: ProductRows, sup
     placed = outlet.orders.purchases().placed()
     recent = placed.filter(state__in=(OrderState.SENT, OrderState.RECEIVED), sent_on__gte=since)
     suggested = OrderLine.objects.filter(order=OuterRef("pk"), suggested__isnull=False)
+    with_own_day = OrderLine.objects.filter(order=OuterRef("pk"), due_on__isnull=False)
     orders = list(
-        recent.select_related("supplier").annotate(is_routine=Exists(suggested)).order_by("sent_on")
+        recent.select_related("supplier")
+        .annotate(is_routine=Exists(suggested), has_own_days=Exists(with_own_day))
+        .order_by("sent_on")
     )
     until, is_firm = np.zeros(rows.size, np.int64), np.zeros(rows.size, bool)
     if not orders:
@@ -43,8 +46,10 @@ def after_orders(outlet: Outlet, settings: OrderSettings, rows: ProductRows, sup
     line_rows = rows.locate(ids)[0]
     for order in orders:
         timetable = settings.timetable(order.supplier)
-        if next_day := _next_order_day(order, timetable, today):
-            waits = (suppliers == (order.supplier_id or NO_SUPPLIER)) & order.is_routine
+        if next_day := _next_order_day(order, order.has_own_days, timetable, today):
+            # An order whose supplier has been deleted has only the name left, and was not for "no supplier".
+            is_orphaned = order.supplier_id is None and bool(order.supplier_name)
+            waits = (suppliers == (order.supplier_id or NO_SUPPLIER)) & (order.is_routine and not is_orphaned)
             waits[line_rows[order_ids == order.pk]] = True
             if order.state == OrderState.RECEIVED:  # what never came is suggested again
                 waits[line_rows[(order_ids == order.pk) & (short > 0)]] = False
@@ -53,12 +58,14 @@ def after_orders(outlet: Outlet, settings: OrderSettings, rows: ProductRows, sup
     return Waiting(until, is_firm)
 
 
-def _next_order_day(order: Order, timetable: Timetable, today: int) -> int:
+def _next_order_day(order: Order, has_own_days: bool, timetable: Timetable, today: int) -> int:
     """0 if this order does not take the place of the coming one."""
     assert order.sent_on and order.due_on  # noqa: PT018 - it has been sent
     sent_on, due_on = order.sent_on.toordinal(), order.due_on.toordinal()
     placed = timetable.order_day_from(sent_on)
     next_day = timetable.order_day_after(placed)
+    if has_own_days:  # a product that takes longer does not make it an order for later
+        due_on = timetable.delivery_day(placed)
     is_extra = placed > sent_on and due_on < timetable.delivery_day(placed)  # between two order days
     is_over = timetable.order_day_from(today) >= next_day
     return 0 if is_extra or is_over or due_on >= timetable.delivery_day(next_day) else next_day

@@ -10,6 +10,7 @@ from django.utils.translation import gettext_lazy as _
 
 from funanmart.jobs.models import Job
 from funanmart.reading import FileKind
+from funanmart.shops.access import Actor
 from funanmart.shops.models import Outlet, Role, Shop, User
 
 
@@ -52,7 +53,7 @@ class UploadQuerySet(models.QuerySet["Upload"]):
 
 
 class Upload(models.Model):
-    """A file of sales, or an item list. Imported sales cover their source's `first_day` to `last_day`."""
+    """A file of any kind. Imported sales cover their source's `first_day` to `last_day`."""
 
     shop = models.ForeignKey(Shop, models.CASCADE, related_name="uploads")
     source = models.ForeignKey(Source, models.RESTRICT, null=True, blank=True, related_name="uploads")
@@ -118,6 +119,18 @@ class Upload(models.Model):
         return self.kind == FileKind.ITEMS
 
     @property
+    def holds_sales(self) -> bool:
+        return self.kind == FileKind.SALES
+
+    @property
+    def sender(self) -> Actor | None:
+        """With the role and the outlets that they had then. None for a file that came by itself."""
+        if self.uploaded_by is None:
+            return None
+        held_to = None if self.sender_outlets is None else frozenset(self.sender_outlets)
+        return Actor(self.uploaded_by, self.sender_role, self.token_name, held_to)
+
+    @property
     def is_from_till(self) -> bool:
         """Whether it was fetched from a till's service."""
         return self.channel not in ("", FOLDER_CHANNEL)
@@ -140,6 +153,7 @@ class HeldChunk(models.Model):
         FILE = "file"  # as it was uploaded
         SALES = "sales"  # what the reader made of it
         ITEMS = "items"  # likewise
+        GOODS = "goods"  # likewise, of a purchase file or a price list
 
     upload = models.ForeignKey(Upload, models.CASCADE, related_name="chunks")
     holds = models.CharField(max_length=5, choices=Holds)
@@ -161,9 +175,9 @@ class SalesDayQuerySet(models.QuerySet["SalesDay"]):
     def in_force(self, sent_by: datetime | None = None) -> "SalesDayQuerySet":
         """The days that count. Undoing an upload brings back those that it replaced.
 
-        With `sent_by`, it is as if the uploads that were sent after that moment did not exist.
+        With `sent_by`, it is as if the files that were saved and sent after that moment did not exist.
         """
-        known = Q(upload__created_at__lte=sent_by) if sent_by else Q()
+        known = Q(upload__created_at__lte=sent_by) | Q(upload__saved_at__lte=sent_by) if sent_by else Q()
         replacing = _replacing_rows().filter(known) if sent_by else _replacing_rows()
         return self.filter(known, ~Exists(replacing), ~_has_yielded())
 

@@ -29,7 +29,6 @@ class Balance:
     received: Floats
     removed: Floats  # waste, returns to the supplier, and transfers to other outlets
     sold: Floats
-    fresh_on: Floats  # the day of the last count or delivery, whichever is later
     # Goods in less goods out, for each day after the last uploaded sales that has any.
     late_changes: dict[int, Floats] = field(default_factory=dict)
 
@@ -46,6 +45,7 @@ class StockDay:
     received: Floats
     counts: Movements  # each shelf's last of the day
     movements: Movements  # all of the day's
+    expected: Floats  # for each of `counts`: what the records had just before it. NaN for a first count
 
 
 def sales_known_until(outlet: Outlet) -> date:
@@ -74,7 +74,6 @@ def current(outlet: Outlet, products: ProductRows) -> Balance:
         received=by_product(shelf.received),
         removed=by_product(shelf.removed),
         sold=by_product(shelf.sold),
-        fresh_on=shelf.fresh_on[: products.size],
         late_changes={day: shelves.by_product(change) for day, change in shelf.late_changes.items()},
     )
 
@@ -97,32 +96,45 @@ def day_by_day(
     for day, start, end, sold in zip(days, starts, starts[1:], daily_sales, strict=False):
         if start == end:
             balance.sold += sold
-            yield StockDay(day, balance, sold, nothing, movements[0:0], movements[0:0])
+            yield StockDay(day, balance, sold, nothing, movements[0:0], movements[0:0], nothing[0:0])
             continue
-        counts, received, change = _move(balance, shelves.rows, movements[start:end])
+        counts, before_counts, received, change = _move(balance, shelves.rows, movements[start:end])
+        sold_before = np.where(counts.after_closing, sold[counts.shelf], counts.sold_before)
         if day > last_sales_day.toordinal():
             balance.late_changes[day] = change
         balance.sold += _sold_after(counts, sold, balance)
-        yield StockDay(day, balance, sold, received, counts, movements[start:end])
+        yield StockDay(
+            day, balance, sold, received, counts, movements[start:end], before_counts - sold_before
+        )
 
 
-def _move(balance: Balance, shelves: ProductRows, today: Movements) -> tuple[Movements, Floats, Floats]:
-    """Apply one day's movements. Gives its counts, all its goods in, and its net change after the counts."""
+def _move(
+    balance: Balance, shelves: ProductRows, today: Movements
+) -> tuple[Movements, Floats, Floats, Floats]:
+    """Apply one day's movements.
+
+    Gives its counts, the balance before each of them, all its goods in, and its net change after the counts.
+    """
     is_count = today.kind == MovementKind.COUNT.value
     counts, others = today[is_count][::-1], today[~is_count]
     counts = counts[np.unique(counts.shelf, return_index=True)[1]]  # a later count corrects an earlier one
-    _start_again(balance, counts)
 
     # A count includes what came or went before it.
     counted_at = np.full(shelves.size, -1.0)
     counted_at[counts.shelf] = counts.moment
-    is_after, is_in = others.moment > counted_at[others.shelf], others.kind == MovementKind.RECEIVED.value
+    is_after = others.moment > counted_at[others.shelf]
+    is_in = others.kind == MovementKind.RECEIVED.value
+    before_counts = counts.quantity
+    if len(counts.shelf):
+        earlier = shelves.add_up(others.shelf, np.where(is_in, others.quantity, -others.quantity) * ~is_after)
+        before_counts = (balance.units + earlier)[counts.shelf]
+        _start_again(balance, counts)
+
     goods_in = shelves.add_up(others.shelf, others.quantity * (is_after & is_in))
     goods_out = shelves.add_up(others.shelf, others.quantity * (is_after & ~is_in))
     balance.received += goods_in
-    balance.fresh_on[np.union1d(counts.shelf, others.shelf[is_in])] = today.day[0]
     balance.removed += goods_out
-    return counts, shelves.add_up(others.shelf, others.quantity * is_in), goods_in - goods_out
+    return counts, before_counts, shelves.add_up(others.shelf, others.quantity * is_in), goods_in - goods_out
 
 
 def _start_again(balance: Balance, counts: Movements) -> None:
@@ -155,4 +167,4 @@ def _sales_on(shelves: Shelves, days: range) -> Iterator[Floats]:
 
 def _never_counted(size: int) -> Balance:
     counted_on, counted = np.full((2, size), np.nan)
-    return Balance(counted_on, np.zeros(size, bool), counted, *np.zeros((4, size)))
+    return Balance(counted_on, np.zeros(size, bool), counted, *np.zeros((3, size)))

@@ -32,7 +32,7 @@ class MovementQuerySet(models.QuerySet["Movement"]):
 
 
 class Movement(models.Model):
-    """One entry in the stock ledger. It is never changed or deleted: a mistake is marked as taken back."""
+    """One entry in the stock ledger. A mistake is not changed or deleted, but marked as taken back."""
 
     shop = models.ForeignKey(Shop, models.CASCADE, related_name="movements")
     outlet = models.ForeignKey(Outlet, models.CASCADE, related_name="movements", db_index=False)
@@ -62,6 +62,11 @@ class Movement(models.Model):
     # A list's count that took in merged codes: what the list gave for this very code, if anything.
     listed_quantity = models.FloatField(null=True, blank=True)
 
+    # Of goods in or a count: the date on the box, which is the last day on which they can be sold.
+    expires_on = models.DateField(null=True, blank=True)
+    # 12 on the shelf and then 96 in the back room are a count of 12, and a count of 108 that points to it.
+    adds_to = models.ForeignKey("self", models.SET_NULL, null=True, blank=True, related_name="additions")
+
     objects = MovementQuerySet.as_manager()
 
     class Meta:
@@ -69,6 +74,9 @@ class Movement(models.Model):
             models.Index(fields=["product", "outlet", "day"], name="movements_by_product"),
             models.Index(fields=["outlet", "kind", "day"], name="movements_by_kind"),
             models.Index(fields=["outlet"], condition=Q(is_last_count=True), name="last_counts"),
+            models.Index(
+                fields=["outlet", "expires_on"], condition=Q(expires_on__isnull=False), name="dated"
+            ),
         ]
         constraints = [
             models.UniqueConstraint(

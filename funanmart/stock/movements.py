@@ -1,8 +1,8 @@
 """Recording movements, and taking them back."""
 
 from collections import defaultdict
-from collections.abc import Collection, Mapping
-from datetime import date, datetime
+from collections.abc import Collection, Mapping, Sequence
+from datetime import UTC, date, datetime, timedelta
 from typing import Any
 
 import numpy as np
@@ -30,11 +30,18 @@ SHARED_BY_A_COUNT = (
     *("shop_id", "outlet_id", "upload_id", "kind", "day", "moment", "at_opening", "after_closing"),
     *("recorded_by", "recorded_at", "taken_back_by", "taken_back_at"),
 )
+EXPORTED_TOGETHER = timedelta(hours=1)
 
 BAD_DAY = gettext_noop("Choose a day from %(first)s up to today.")
 TOO_LARGE = gettext_noop("That is too large. Was a barcode scanned into the box?")
 OF_A_TRANSFER = gettext_noop("These goods went with a transfer. Cancel the transfer to get them back.")
 TOO_SMALL = gettext_noop("The quantity must be above 0. Only a count can be 0.")
+BAD_EXPIRY = gettext_noop("Check the expiry date: it should be between %(first)s and %(last)s.")
+NOTHING_TO_ADD_TO = gettext_noop(
+    "There is no count to add to: it has to be from that day, with nothing entered after it. Count it all."
+)
+# Goods may be found after their date. A date that is further off than this has a slip in its year.
+EXPIRED_AT_MOST, KEEPS_AT_MOST = timedelta(days=366), timedelta(days=3660)
 
 
 @transaction.atomic
@@ -49,6 +56,7 @@ def record(
     after_closing: bool = False,
     upload: Upload | None = None,
     true_at: datetime | None = None,
+    expires_on: date | None = None,
 ) -> list[Movement]:
     """A movement for each product id. A count of a merged code is a count of the product that was kept.
 
@@ -57,13 +65,16 @@ def record(
     """
     shop, may_be_negative = outlet.shop, upload or kind == MovementKind.TRANSFERRED
     _check(shop, kind, [abs(each) if may_be_negative else each for each in quantities.values()], day)
+    _check_expiry(expires_on, day)
     shop.lock()
+    redate_future(shop)
     template = {
         "shop_id": shop.pk,
         "outlet_id": outlet.pk,
         "kind": kind,
         "day": day,
         "at_opening": at_opening,
+        "expires_on": expires_on,
         "recorded_by": str(actor or ""),
         "upload_id": upload.pk if upload else None,
         "moment": as_moment(true_at) if true_at else _next_moment(outlet, day),
@@ -80,16 +91,112 @@ def record(
 
 
 @transaction.atomic
+def record_goods_in(outlet: Outlet, goods: Sequence[Movement], actor: Actor | None) -> None:
+    """Store these new movements, which may be of many days. Those whose `moment` is 0 happen now."""
+    shop = outlet.shop
+    shop.lock()
+    redate_future(shop)
+    now = {day: _next_moment(outlet, day) for day in {each.day for each in goods if not each.moment}}
+    for movement in goods:
+        movement.quantity = round(movement.quantity or 0, DECIMALS)
+        _check(shop, MovementKind.RECEIVED, [movement.quantity], movement.day)
+        _check_expiry(movement.expires_on, movement.day)
+        movement.shop_id = shop.pk
+        movement.outlet_id = outlet.pk
+        movement.kind = MovementKind.RECEIVED
+        movement.recorded_by = str(actor or "")
+        movement.moment = movement.moment or now[movement.day]
+    database.insert(goods)
+    _after_change(outlet, list(goods))
+
+
+def count_to_add_to(outlet: Outlet, product: Product, day: date) -> Movement | None:
+    """A person's count on that day, if it is the last thing that happened to the product."""
+    last = history(outlet, product).filter(taken_back_at=None).first()
+    is_a_count = last is not None and last.kind == MovementKind.COUNT and last.upload_id is None
+    return last if last and is_a_count and last.day == day else None
+
+
+@transaction.atomic
+def add_to_count(
+    outlet: Outlet,
+    product: Product,
+    quantity: float,
+    day: date,
+    actor: Actor | None,
+    expires_on: date | None = None,
+) -> Movement:
+    """For goods that are kept in a second place. Gives the count of both places together."""
+    outlet.shop.lock()
+    earlier = count_to_add_to(outlet, product, day)
+    if earlier is None:
+        raise UserError(Message(NOTHING_TO_ADD_TO))
+    added = quantity * product.merge_factor if product.merged_into_id else quantity
+    [count] = record(
+        outlet,
+        MovementKind.COUNT,
+        {earlier.product_id: (earlier.quantity or 0) + added},
+        day,
+        actor,
+        at_opening=earlier.at_opening,
+        after_closing=earlier.after_closing,
+        expires_on=expires_on,
+    )
+    count.adds_to = earlier
+    count.save(update_fields=["adds_to"])
+    return count
+
+
+@transaction.atomic
+def redate_future(shop: Shop) -> None:
+    """Move to today what was recorded while the computer's clock ran ahead. `recorded_at` keeps that time.
+
+    Otherwise a count from next year would stay the last one, and nothing would change the stock until then.
+    """
+    today = shop.today()
+    ahead = Movement.objects.filter(outlet__shop=shop, kind__in=MovementKind.values, day__gt=today)
+    if not ahead.exists():
+        return
+    # If the shop or its sales are from the future too, then it is the clock of today that is wrong.
+    sales_period = ledger.period(shop)
+    if timezone.localdate(shop.created_at, shop.zone) > today or (sales_period and sales_period[1] > today):
+        return
+    shop.lock()
+    moved = list(ahead.order_by("pk"))
+    for movement in moved:
+        # Whatever was entered after it has a higher id, and has to stay after it.
+        others = shop.movements.filter(outlet=movement.outlet_id, product=movement.product_id, day__lte=today)
+        later = others.filter(pk__gt=movement.pk, upload=None).order_by("pk").first()
+        movement.day = later.day if later else today
+        movement.moment = later.moment - 1 if later else as_moment()
+        if later and later.at_opening:
+            movement.at_opening = True
+    database.upsert(moved, ["day", "moment", "at_opening"])
+    _after_changes(shop, moved)
+
+
+@transaction.atomic
 def take_back(shop: Shop, movement_ids: Collection[int], actor: Actor | None) -> None:
     """Pages and the API call `purchasing.deliveries.take_back`, which also reopens a delivery's order."""
     shop.lock()
     standing = Movement.objects.filter(shop=shop).standing()
-    chosen = standing.filter(Q(pk__in=movement_ids, part_of=None) | Q(part_of__in=movement_ids))
+    ids = set(movement_ids)
+    # A count that was added to a wrong one has a wrong total.
+    while additions := set(standing.filter(adds_to__in=ids).values_list("pk", flat=True)) - ids:
+        ids |= additions
+    chosen = standing.filter(Q(pk__in=ids, part_of=None) | Q(part_of__in=ids))
     mistakes = list(chosen)
     if any(each.kind == MovementKind.TRANSFERRED for each in mistakes):
         raise UserError(Message(OF_A_TRANSFER))
     chosen.update(taken_back_at=timezone.now(), taken_back_by=str(actor or ""))
     _after_changes(shop, mistakes)
+
+
+def erase(upload: Upload) -> None:
+    """Delete the goods in of a purchase file that is undone. A redo imports the file again."""
+    erased = list(upload.movements.all())
+    upload.movements.all().delete()
+    _after_changes(upload.shop, erased)
 
 
 def take_back_counts_of(upload: Upload, actor: Actor) -> None:
@@ -148,6 +255,15 @@ def _check(shop: Shop, kind: str, quantities: Collection[float], day: date) -> N
             raise UserError(Message(TOO_SMALL))
 
 
+def is_likely_expiry(expires_on: date, day: date) -> bool:
+    return day - EXPIRED_AT_MOST <= expires_on <= day + KEEPS_AT_MOST
+
+
+def _check_expiry(expires_on: date | None, day: date) -> None:
+    if expires_on and not is_likely_expiry(expires_on, day):
+        raise UserError(Message(BAD_EXPIRY, first=day - EXPIRED_AT_MOST, last=day + KEEPS_AT_MOST))
+
+
 def _next_moment(outlet: Outlet, day: date) -> int:
     """Now, or else just after the day's last movement, since a computer's clock may have been set back."""
     same_day = outlet.movements.filter(kind__in=MovementKind.values, day=day)
@@ -170,10 +286,16 @@ def _count(
     rows, day = ProductRows(list(totals), merged_codes), template["day"]
 
     # What was uploaded of the day's sales when this count was sent was sold before it, and is not taken off.
+    # A list that was exported in the morning does not have the sales of a file that was exported at noon.
     sent_at = upload.created_at if upload else timezone.now()
+    exported_by = min(
+        sent_at, datetime.fromtimestamp(template["moment"] / 1_000_000, UTC) + EXPORTED_TOGETHER
+    )
     sold_before = np.zeros(rows.size)
     if day == timezone.localdate(sent_at, outlet.shop.zone) and not template["at_opening"]:
-        sold_before = dict(sold_by_day(outlet, rows, day, day, sent_at)).get(day, sold_before)
+        sold_before = dict(sold_by_day(outlet, rows, day, day, exported_by if upload else sent_at)).get(
+            day, sold_before
+        )
 
     counts = {
         pk: Movement(product_id=pk, quantity=round(totals[pk], DECIMALS), sold_before=sold, **template)

@@ -12,10 +12,12 @@ from django.utils.translation import gettext as _
 from funanmart.catalog import search
 from funanmart.catalog.models import Product, Status
 from funanmart.catalog.product_index import ProductIndex
+from funanmart.catalog.product_views import merged_meanwhile
 from funanmart.database import known
 from funanmart.once.forms import mark_saved
+from funanmart.purchasing.open_orders import AwaitedGoods
 from funanmart.purchasing.selection import Selection
-from funanmart.restock import counting, estimate
+from funanmart.restock import estimate, expiring, sell_first
 from funanmart.restock.demand import run_for
 from funanmart.restock.forms import CountForm
 from funanmart.restock.plan import Plan
@@ -27,7 +29,6 @@ from funanmart.stockroom import doubt
 from funanmart.stockroom.forms import MovementForm
 from funanmart.ui import formats, queries
 from funanmart.ui.redirects import back, tell
-from funanmart.wording import UserError
 
 LATEST = 10
 
@@ -42,7 +43,11 @@ def find(request: ShopRequest, shop: Shop) -> HttpResponse:
             .select_related("product")
             .order_by("-pk")
         )
-        return render(request, "stockroom/find.html", {"latest": latest[:LATEST]})
+        context: dict[str, Any] = {
+            "latest": latest[:LATEST],
+            "has_expiry": expiring.is_in_use(request.outlet),
+        }
+        return render(request, "stockroom/find.html", context)
     fitting = search.products(shop, text).filter(merged_into=None).exclude(status=Status.EXCLUDED)
     page = queries.page_of(request, fitting.order_by(Lower("name"), "pk"))
     product = page[0] if page.paginator.count == 1 else ProductIndex(shop).with_code(text)
@@ -56,29 +61,31 @@ def find(request: ShopRequest, shop: Shop) -> HttpResponse:
 def product_page(request: ShopRequest, shop: Shop, product_id: int) -> HttpResponse:
     product = get_object_or_404(shop.products, pk=product_id)
     if product.merged_into_id:
+        if request.method == "POST":
+            messages.error(request, merged_meanwhile(product))
         return redirect("stockroom:product", shop.pk, product.kept_id)
     form = MovementForm(request.outlet, product, request.POST or None)
-    if form.is_valid():
-        kind, quantity, day = (form.cleaned_data[name] for name in ("kind", "quantity", "day"))
-        try:
-            if kind == MovementKind.COUNT:
-                counting.record(request.outlet, {product.pk: quantity}, day, request.actor)
-            else:
-                movements.record(request.outlet, kind, {product.pk: quantity}, day, request.actor)
-        except UserError as error:
-            form.add_error("quantity", formats.say(error.message))
-        else:
-            amount = f"{formats.number(quantity, 3)} {product.unit_name}".strip()
-            messages.success(request, f"{MovementKind(kind).label}: {amount}")
-            return redirect(f"{reverse('stockroom:product', args=[shop.pk, product.pk])}?saved")
+    if form.is_valid() and (movement := form.save(request.actor)):
+        is_count = movement.kind == MovementKind.COUNT
+        quantity = movement.quantity or 0 if is_count else form.cleaned_data["quantity"]
+        amount = f"{formats.number(quantity, 3)} {product.unit_name}".strip()
+        messages.success(request, f"{movement.get_kind_display()}: {amount}")
+        return redirect(f"{reverse('stockroom:product', args=[shop.pk, product.pk])}?saved")
     # After saving, a scanner must type into the search, and not into the quantity.
     form.fields["quantity"].widget.attrs["autofocus"] = (
         not {"saved", "page"} & set(request.GET) or form.is_bound
     )
+    outlet = request.outlet
+    stock = _with_stock(outlet, [product])[0][1]
+    lots = expiring.lots_of(outlet, product, stock) if stock else []
     context = {
         "product": product,
         "form": form,
-        "stock": _with_stock(request.outlet, [product])[0][1],
+        "stock": stock,
+        "lots": lots,
+        "shows_lots": any(lot.expires_on for lot in lots),
+        "todays_count": movements.count_to_add_to(outlet, product, shop.today()),
+        "awaited": AwaitedGoods(outlet, product).fitting(product, shop.today()),
         "parts": product.parts.select_related("product").order_by("pk"),
         "page": queries.page_of(request, history.entries(request.outlet, product)),
     }
@@ -116,15 +123,30 @@ def count_page(request: ShopRequest, shop: Shop) -> HttpResponse:
     return render(request, "stockroom/count.html", context)
 
 
+@shop_view(get=Role.VIEWER)
+def expiring_page(request: ShopRequest, shop: Shop) -> HttpResponse:
+    run = run_for(request.outlet)
+    if run is None:
+        return render(request, "forecasts/none_yet.html")
+    at_risk = sell_first.at_risk(request.outlet, run)
+    context = {
+        "page": queries.page_of(request, at_risk),
+        "total": sum(each.value or 0 for each in at_risk),
+        "is_incomplete": any(each.value is None for each in at_risk),
+    }
+    return render(request, "stockroom/expiring.html", context)
+
+
 @shop_view(post=Role.STAFF)
 def save_count(request: ShopRequest, shop: Shop, product_id: int) -> HttpResponse:
     product = get_object_or_404(shop.products, pk=product_id)
     form = CountForm(request.outlet, product, request.POST)
-    if form.is_valid():
-        counting.record(request.outlet, {product.pk: form.cleaned_data["quantity"]}, actor=request.actor)
+    count = form.save_count(request.actor) if form.is_valid() else None
+    if count:
         mark_saved(request)
     if request.htmx:
-        return render(request, "stockroom/counted.html", {"form": form, "product": product, "pk": product.pk})
+        context = {"form": form, "count": count, "product": product, "pk": product.pk}
+        return render(request, "stockroom/counted.html", context)
     tell(request, form, _("The count is saved."))
     return redirect("stockroom:product", shop.pk, product.pk) if form.doubt else back(request, shop)
 

@@ -6,7 +6,7 @@ from functools import cache, lru_cache
 from babel import Locale, UnknownLocaleError, dates, numbers
 from django.utils import timezone, translation
 
-from funanmart.wording import Message, Value
+from funanmart.wording import Message, Money, Value
 
 # Babel's plain "en" is American. Day before month is what most shops outside one country expect.
 LOCALES = {"en": "en_GB", "id": "id_ID"}
@@ -122,4 +122,6 @@ def say(message: Message) -> str:
 def _value(value: Value) -> str:
     if isinstance(value, date):
         return day(value)
+    if isinstance(value, Money):
+        return money(value.amount, value.currency)
     return value if isinstance(value, str) else number(value, 3)

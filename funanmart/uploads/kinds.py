@@ -7,8 +7,15 @@ from funanmart.sales.models import Upload
 from funanmart.uploads.importer import Importer
 from funanmart.uploads.item_lists.importer import ListImporter
 from funanmart.uploads.sales_files.importer import SalesImporter
+from funanmart.uploads.supplier_files.price_lists import PriceListImporter
+from funanmart.uploads.supplier_files.purchases import PurchasesImporter
 
-IMPORTERS: dict[str, type[Importer[Any]]] = {FileKind.SALES: SalesImporter, FileKind.ITEMS: ListImporter}
+IMPORTERS: dict[str, type[Importer[Any]]] = {
+    FileKind.SALES: SalesImporter,
+    FileKind.ITEMS: ListImporter,
+    FileKind.PURCHASES: PurchasesImporter,
+    FileKind.PRICE_LIST: PriceListImporter,
+}
 
 
 def importer_for(upload: Upload) -> Importer[Any]:

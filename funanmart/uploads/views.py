@@ -9,7 +9,7 @@ from django.shortcuts import redirect, render
 from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
-from funanmart.reading import TEMPLATE_TYPE, ReadOptions, template_file
+from funanmart.reading import TEMPLATE_TYPE, FileKind, ReadOptions, template_file
 from funanmart.reading.refusals import OTHER_KIND
 from funanmart.sales import coverage, ledger
 from funanmart.sales.models import HeldChunk, Upload, UploadState
@@ -110,8 +110,11 @@ def _page(request: ShopRequest, upload: Upload, **bound_forms: Any) -> HttpRespo
 
 
 def _say_it_is_in(request: ShopRequest, upload: Upload) -> None:
-    done = _("Your list is in.") if upload.is_item_list else _("Your sales are in.")
-    messages.success(request, done)
+    done = {
+        FileKind.SALES.value: _("Your sales are in."),
+        FileKind.PURCHASES.value: _("Your purchases are in."),
+    }
+    messages.success(request, done.get(upload.kind, _("Your list is in.")))
     for omission in Preview.of(upload).omissions:
         messages.warning(request, formats.say(omission))
 
@@ -140,7 +143,7 @@ def answer(request: ShopRequest, chosen: Upload) -> HttpResponse:
 @shop_view(post=Role.STAFF)
 @with_upload
 def place(request: ShopRequest, chosen: Upload) -> HttpResponse:
-    if chosen.state == UploadState.READY and not chosen.is_item_list:
+    if chosen.state == UploadState.READY and chosen.holds_sales:
         form = PlacesForm(chosen, request.actor, request.POST)
         if form.is_valid():
             flow.place(chosen, form.places(), request.actor)

@@ -23,7 +23,7 @@ document.addEventListener("focusout", ({ target }) => {
 });
 
 document.addEventListener("focusin", ({ target }) => {
-  if (target.matches("input.cell")) target.select();
+  if (target.matches("input.cell, .arrivals [inputmode]")) target.select();
 });
 
 // Enter, or "next" on a phone.

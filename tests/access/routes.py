@@ -15,7 +15,7 @@ _BY_RIGHTS = {
         forecasts:product forecasts:runs forecasts:shop jobs:panel purchasing:download_order purchasing:order
         purchasing:orders purchasing:print_order purchasing:suppliers reports:listing reports:overview
         reports:product restock:download restock:list restock:today restock:why shops:menu shops:team
-        connections:manifest
+        connections:manifest purchasing:bills purchasing:delivery purchasing:offers stockroom:expiring
         restock:draft restock:quiet promotions:list promotions:download forecasts:overrides
         stockroom:search uploads:categories_sheet uploads:counts_sheet uploads:download_categories
         uploads:download_counts uploads:download_suppliers uploads:download_terms uploads:left_out
@@ -39,13 +39,14 @@ _BY_RIGHTS = {
         stock:remove_shortage stockroom:save_count uploads:abandon uploads:answer uploads:columns
         uploads:confirm uploads:redo uploads:undo uploads:units restock:answer_quiet restock:skip
         restock:make_transfer uploads:place connections:pull
+        purchasing:name_packs purchasing:pay_bill purchasing:unpay_bill
     """,
     (ADMIN, ADMIN): """
         catalog:edit_product catalog:name_codes forecasts:add_closure forecasts:add_event
         forecasts:settings operations:settings purchasing:merge_product purchasing:new_supplier
         purchasing:product_terms purchasing:settings purchasing:supplier shops:tokens
         promotions:add promotions:sheet promotions:found forecasts:add_override
-        operations:new_outlet operations:outlet connections:till
+        operations:new_outlet operations:outlet connections:till purchasing:offer
     """,
     (NOBODY, ADMIN): """
         accuracy:adopt catalog:set_part catalog:unmerge_product forecasts:delete_closure
@@ -64,13 +65,16 @@ _BY_ROLE = {
     ("get", VIEWER): """
         status list_uploads list_products list_suppliers list_movements list_stock list_orders show_order
         list_suggestions list_forecasts list_promotions list_outlets list_moves
+        list_bills list_costs list_deliveries list_lots list_offers
     """,
     ("post", STAFF): """
         upload_sales upload_items redo_upload record_movement write_order send_order receive_order
-        cancel_order write_transfer
+        cancel_order write_transfer pay_bill upload_purchases
     """,
-    ("delete", STAFF): "undo_upload take_back_movement",
-    ("post", ADMIN): "save_product merge_products unmerge_product save_supplier save_promotion",
+    ("delete", STAFF): "undo_upload take_back_movement unpay_bill",
+    ("post", ADMIN): """
+        save_product merge_products unmerge_product save_supplier save_promotion save_offer upload_price_list
+    """,
     ("delete", ADMIN): "delete_promotion",
 }
 API_ROUTES = {f"api:{name}": rights for rights, names in _BY_ROLE.items() for name in names.split()}
@@ -105,6 +109,8 @@ def ids_in(shop):
         "order_id": shop.orders.filter(state=OrderState.SENT).earliest("pk").pk,
         "supplier_id": shop.suppliers.earliest("pk").pk,
         "movement_id": shop.movements.earliest("pk").pk,
+        "delivery_id": shop.deliveries.earliest("pk").pk,
+        "bill_id": shop.deliveries.earliest("pk").pk,
         "closure_id": shop.closures.earliest("pk").pk,
         "gap_answer_id": shop.gap_answers.earliest("pk").pk,
         "token_id": tokens.in_shop(shop).earliest("pk").pk,

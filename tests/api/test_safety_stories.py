@@ -51,7 +51,7 @@ def test_a_purchase_report_is_not_sales(shop):
 
     upload = shop.send_file("sales/", report)
 
-    assert "purchase report" in shop.work()["problems"][0]
+    assert "sent as sales, but it looks like purchases" in shop.work()["problems"][0]
     shop.call("delete", f"sales/{upload['id']}/")
     assert shop.row("rice")["stock"] == 70
 

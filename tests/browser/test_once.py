@@ -47,7 +47,7 @@ def test_a_double_tap_counts_once_and_a_new_purchase_after_back_counts(page):
     for quantity in ("3", "5"):
         page.get_by_label("Add a product").fill("Beras")
         page.get_by_role("button", name="Add", exact=True).click()
-        page.get_by_label("Beras", exact=True).fill(quantity)
+        page.get_by_label("Arrived: Beras").fill(quantity)
         page.get_by_role("button", name="Add to the stock").click()
         expect(page.get_by_role("status")).to_have_text("The delivery is in your stock.")
         page.evaluate("history.go(-2)")

@@ -61,7 +61,7 @@ def test_from_count_to_order_to_delivery(page):
 
     page.get_by_role("button", name="Make draft orders").dblclick()
     expect(page.get_by_role("link", name="WhatsApp")).to_have_attribute(
-        "href", re.compile(r"^https://wa\.me/6281234567890\?text=.*Beras%3A%201%20pack")
+        "href", re.compile(r"^https://wa\.me/6281234567890\?text=.*Beras%3A%201%20%C3%97%20100")
     )
     rice.get_by_role("textbox").fill("2")
     page.get_by_role("button", name="Mark as sent").click()

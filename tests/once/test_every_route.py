@@ -107,6 +107,10 @@ RICE = [{"code": "B01", "quantity": 5}]
 CALLS = {
     "api:upload_sales": lambda shop: ("sales/", till_file(steady_lines(shop.today(), 1))),
     "api:upload_items": lambda shop: ("items/", b"Kode;Stok\nB01;5"),
+    "api:upload_purchases": lambda shop: ("purchases/", b"Kode;Nama;Jumlah\nB01;Beras;5"),
+    "api:upload_price_list": lambda shop: ("price-lists/", b"Kode;Nama;Harga\nB01;Beras;9000"),
+    "api:pay_bill": lambda shop: (f"bills/{shop.deliveries.get().pk}/payment/", {}),
+    "api:save_offer": lambda shop: ("offers/", {"code": "B01", "supplier": "Pasar", "unit_cost": 9000}),
     "api:redo_upload": _undone_upload,
     "api:record_movement": lambda shop: ("movements/", {"code": "B01", "kind": "received", "quantity": 12}),
     "api:write_order": lambda shop: ("orders/", {"supplier": None, "lines": RICE, "sent": True}),

@@ -8,6 +8,7 @@ import pytest
 from funanmart.catalog.forms import ProductForm
 from funanmart.catalog.tree import Tree
 from funanmart.purchasing import deliveries, drafts, orders, terms
+from funanmart.purchasing.deliveries import Goods
 from funanmart.shops import outlets
 from funanmart.shops.models import Role
 from tests.support.forms import form_in, form_on, notices
@@ -108,12 +109,12 @@ def test_ones_own_edits_do_not_make_the_send_button_stale_or_hide_anothers(
 def test_a_delivery_that_crosses_another_is_shown_again_as_it_was_typed(shop, owner):
     order = sent_order(shop, 50)
     line = order.lines.get()
-    deliveries.receive(order, 0, shop.today(), {line.pk: 5})
+    deliveries.receive(order, shop.today(), [Goods(line.product, 5)])
     form = form_on(owner, url("purchasing:receive", shop, order.pk))
     everything = form_on(owner, order.get_absolute_url(), form.action)
     # The number of deliveries is the same afterwards.
     deliveries.take_back(shop, [shop.movements.get().pk], None)
-    deliveries.receive(order, 0, shop.today(), {line.pk: 20})
+    deliveries.receive(order, shop.today(), [Goods(line.product, 20)])
     before = snapshot(shop)
 
     page = form.send(**{f"line-{line.pk}": 12})

@@ -13,7 +13,7 @@ from benchmarks.visitor import PASSWORD
 from funanmart.jobs import queue
 from funanmart.jobs.changes import mark_changed
 from funanmart.jobs.models import State
-from funanmart.purchasing import deliveries, drafts, merging
+from funanmart.purchasing import bills, deliveries, drafts, merging
 from funanmart.restock import counting
 from funanmart.shops import links, outlets, tokens
 from funanmart.shops.models import Invitation, Role, Shop, User
@@ -96,6 +96,7 @@ FORMS |= {
     ),
     "purchasing:merge_product": lambda v: v.form(product(v.shop, "T03").pk, target="M02"),
     "purchasing:new_supplier": lambda v: v.form(name="Sumber Rejeki"),
+    "purchasing:offer": lambda v: v.form(v.rice.pk, v.supplier.pk, from_0=100, cost_0=9000),
     "purchasing:product_terms": lambda v: v.form(v.rice.pk, pack_size=25),
     "purchasing:purchase": lambda v: v.form(added=v.rice.pk, **{f"new-{v.rice.pk}": 2}),
     "purchasing:settings": lambda v: v.form(lead_days=5),
@@ -244,6 +245,7 @@ def _move_line(v):
 def _top_up(v):
     v.shop.suppliers.update(minimum_order=200_000)
     order = v.draft()
+    order.lines.update(suggested=10)
     return v.form(order.pk, on=order.get_absolute_url())
 
 
@@ -265,12 +267,29 @@ def _take_back_delivery(v):
     return v.form(order.pk, 1, on=order.get_absolute_url())
 
 
+@sends("purchasing:pay_bill")
+def _pay_bill(v):
+    return v.form(v.shop.deliveries.get().pk, on=v.url("purchasing:bills"))
+
+
+@sends("purchasing:unpay_bill")
+def _unpay_bill(v):
+    bills.mark_paid(v.shop.deliveries.get(), v.shop.today())
+    return v.form(v.shop.deliveries.get().pk, on=v.url("purchasing:bills"))
+
+
+@sends("purchasing:name_packs")
+def _name_packs(v):
+    order = v.draft()
+    return v.form(order.pk, on=order.get_absolute_url(), pack_name="karung")
+
+
 @sends("purchasing:adopt_lead_days")
 def _adopt_lead_days(v):
     for weeks_ago in (4, 3, 2):
         order = sent_order(v.shop, 5, supplier=v.supplier)
         v.shop.orders.filter(pk=order.pk).update(sent_on=day(v.shop, -7 * weeks_ago))
-        deliveries.receive(order, 0, day(v.shop, 6 - 7 * weeks_ago))
+        deliveries.receive(order, day(v.shop, 6 - 7 * weeks_ago))
     return v.form(v.supplier.pk, on=v.url("purchasing:supplier", v.supplier.pk))
 
 

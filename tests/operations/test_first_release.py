@@ -50,7 +50,7 @@ seen = {
     "sources": list(shop.uploads.order_by("pk").values_list("source__number", flat=True)),
 }
 order = shop.orders.filter(state="sent", times_received=3).first()
-deliveries.take_back(shop, [each.pk for each in deliveries.arrivals(order)[2].movements], None)
+deliveries.take_back(shop, [line.movement_id for line in order.deliveries.get(number=3).lines.all()], None)
 order.refresh_from_db()
 seen["deliveries"] = order.times_received
 counting.record(shop.outlet, {shop.products.first().pk: 1})

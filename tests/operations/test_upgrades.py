@@ -28,8 +28,10 @@ UNITS = 16 * DAYS
 MOVED = {
     **{
         f"restock_{name}": f"purchasing_{name}"
-        for name in ("ordersettings", "supplier", "productterms", "order", "orderline", "delivery")
+        for name in ("ordersettings", "supplier", "productterms", "order", "orderline")
     },
+    "restock_delivery": "purchasing_deliveryline",
+    "purchasing_delivery": "purchasing_deliveryline",
     "restock_stockcount": "stock_movement",
     "sales_shortage": "stock_shortage",
 }

@@ -260,9 +260,7 @@ def test_one_order_covers_both_outlets_with_its_split_and_each_receives_its_part
     address = url("purchasing:joint_order", pair.stored, second)
 
     page = admin.get(address)
-    assert "Rice: 11 packs of 10 (Pusat 8 packs of 10; Pasar 3 packs of 10)" in unquote(
-        page.context["whatsapp"][0]
-    )
+    assert "Rice: 11 × 10 (Pusat 8 × 10; Pasar 3 × 10)" in unquote(page.context["whatsapp"][0])
     assert not page.context["below_minimum"]
     assert [(row["outlet"], row["quantity"]) for row in csv_rows(admin.get(address, {"download": ""}))] == [
         ("Pusat", "80"),

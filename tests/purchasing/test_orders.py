@@ -4,7 +4,7 @@ import pytest
 from django.template.loader import render_to_string
 
 from funanmart.purchasing import phones, whatsapp
-from funanmart.purchasing.models import Delivery, Order, OrderLine, OrderSettings
+from funanmart.purchasing.models import Delivery, DeliveryLine, Order, OrderLine, OrderSettings
 from funanmart.restock.panel import product_panel
 from funanmart.restock.plan import Verdict
 from funanmart.shops.models import Role
@@ -124,7 +124,7 @@ def test_sent_goods_are_on_order_and_received_goods_are_stock(shop, owner, draft
     for _ in range(2):
         act(owner, "receive", draft, day=shop.today(), everything="")
     assert (line(shop).state, line(shop).stock, line(shop).on_order) == (Verdict.ENOUGH, 121, 0)
-    assert (Order.objects.get(pk=draft.pk).state, Delivery.objects.count()) == ("received", 3)
+    assert (Order.objects.get(pk=draft.pk).state, DeliveryLine.objects.count()) == ("received", 3)
 
 
 def test_a_delivery_that_was_counted_before_it_was_recorded_is_not_added_twice(shop, owner, draft):
@@ -180,7 +180,7 @@ def test_an_order_is_printed_downloaded_and_written_for_whatsapp(shop, owner, dr
     assert link.startswith("https://wa.me/6281234567890?text=")
     assert parse_qs(urlsplit(link).query)["text"][0].splitlines()[1:] == [
         "• =Minyak <b> & 50% #1: 30",
-        "• Beras: 4 packs of 24",
+        "• Beras: 4 × 24",
         "Pagi saja",
         "Thank you.",
     ]
@@ -259,7 +259,7 @@ def test_a_wrong_delivery_is_taken_back_and_the_right_one_recorded(shop, owner, 
     typed = {"day": shop.today(), rice: 40, oil: 30}
     doubted = act(owner, "receive", draft, **typed)
     assert ("far from what was expected" in doubted.text, line(shop).stock) == (True, 25)
-    act(owner, "receive", draft, confirmed=doubted.context["doubts"], **typed)
+    act(owner, "receive", draft, confirmed=doubted.context["form"].doubt_keys, **typed)
     assert (line(shop).stock, Order.objects.get(pk=draft.pk).state) == (985, "received")
 
     for _ in range(2):
@@ -285,7 +285,7 @@ def test_a_named_unit_is_what_is_ordered_written_and_received(shop, owner, suppl
     owner.post(url("restock:make_drafts", shop))
     draft = supplier.orders.get()
     [link] = whatsapp.links(draft, draft.lines_by_name())
-    assert "• Minyak: 3 dus" in parse_qs(urlsplit(link).query)["text"][0]
+    assert "• Minyak: 3 dus of 12 botol" in parse_qs(urlsplit(link).query)["text"][0]
     act(owner, "send", draft)
 
     oil = f"line-{draft.lines.get(quantity=36).pk}"
@@ -293,7 +293,8 @@ def test_a_named_unit_is_what_is_ordered_written_and_received(shop, owner, suppl
     act(owner, "receive", draft, day=shop.today(), **{oil: "2 dus 5"})
 
     assert (line(shop, "M02").stock, line(shop, "M02").on_order) == (10 + 29, 7)
-    assert owner.get(url("purchasing:receive", shop, draft.pk)).context["form"][oil].value() == "0x12+7"
+    form = owner.get(url("purchasing:receive", shop, draft.pk)).context["form"]
+    assert (form[oil].value(), form[f"{oil}-loose"].value()) == (None, "7")
 
 
 def test_a_delivery_brings_a_new_cost_and_a_product_that_was_not_ordered(shop, owner, draft):

@@ -2,7 +2,7 @@
 
 import pytest
 
-from funanmart.purchasing import deliveries, drafts, orders
+from funanmart.purchasing import deliveries, drafts, orders, terms
 from funanmart.restock.plan import Verdict
 from tests.support.ordering import certain_shop, count, day, line, product, sent_order, set_terms
 from tests.support.shops import STEADY, import_lines, run_jobs, steady_lines, url
@@ -58,11 +58,9 @@ def test_nothing_that_was_cut_or_left_out_is_suggested_again_today(shop, owner, 
     assert "Nothing to order today" in owner.get(url("restock:list", shop)).text
 
 
-def test_a_line_goes_to_a_second_supplier_on_the_terms_of_the_last_order_there(shop, owner, supplier):
+def test_a_line_goes_to_a_second_supplier_on_that_suppliers_terms(shop, owner, supplier):
     other = shop.suppliers.create(name="Lain")
-    earlier = sent_order(shop, 50, supplier=other)
-    earlier.lines.update(pack_size=25, unit_cost=9000)
-    orders.cancel(earlier)
+    terms.change_offer(product(shop), other, {"pack_size": 25, "unit_cost": 9000})
     draft = make_draft(shop, owner)
 
     owner.post(url("purchasing:move_line", shop, draft.pk, product(shop).pk), {"supplier": other.pk})
@@ -93,7 +91,7 @@ def test_real_delivery_days_are_learnt_and_offered(shop, owner, supplier):
         assert offered() is None
         order = sent_order(shop, 1, supplier=supplier)
         shop.orders.filter(pk=order.pk).update(sent_on=day(shop, -7 * weeks_ago))
-        deliveries.receive(order, 0, day(shop, took - 7 * weeks_ago))
+        deliveries.receive(order, day(shop, took - 7 * weeks_ago))
     assert offered() == 5
 
     owner.post(url("purchasing:adopt_lead_days", shop, supplier.pk))

@@ -196,7 +196,7 @@ def test_the_figures_of_an_explanation_add_up_as_they_are_shown(shop, counted, l
     OrderSettings.objects.update(service_percent=95)
     import_lines(shop, [("B01", "Beras", day(shop, -on), 13) for on in (6, 9, 17)], add=True, forecast=True)
     count(shop, counted, on=-4)
-    deliveries.receive(sent_order(shop, 12), 0, day(shop, -1))
+    deliveries.receive(sent_order(shop, 12), day(shop, -1))
     sent_order(shop, 7)
     shop.orders.update(sent_on=day(shop, -9))
     set_terms(shop, shelf_life_days=life)

@@ -2,6 +2,7 @@ from datetime import timedelta
 
 import numpy as np
 
+from funanmart.purchasing import cost_rises
 from funanmart.restock import estimate
 from funanmart.sales import ledger
 from funanmart.shops.models import Shop
@@ -26,6 +27,12 @@ def test_the_sample_is_a_shop_of_its_own_that_ends_this_week_and_can_be_deleted(
     assert sorted(order.is_overdue for order in sample.orders.filter(state="sent")) == [False, True]
     unknown = np.isnan(estimate.on_hand(sample.outlet, list(sample.products.values_list("pk", flat=True))))
     assert 0 < unknown.mean() < 0.05
+
+    owed = owner.get(url("purchasing:bills", sample)).context["page"]
+    assert [bill.is_overdue for bill in owed] == [True, False, False]
+    groceries = sample.deliveries.get(invoice_number="MS-77310")
+    assert [rise.is_a_loss for rise in cost_rises.of_delivery(groceries)] == [True, False]
+    assert sample.movements.exclude(expires_on=None).count() == 4
 
     owner.post(url("shops:delete", sample))
     assert list(Shop.objects.all()) == [shop]

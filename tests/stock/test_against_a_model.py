@@ -21,6 +21,7 @@ from hypothesis.stateful import (
 from funanmart.catalog import editing
 from funanmart.catalog.product_index import ProductRows
 from funanmart.purchasing import deliveries, merging, orders
+from funanmart.purchasing.deliveries import Goods
 from funanmart.reading import FileProduct, SalesFile
 from funanmart.stock import balance, movements, shortages
 from funanmart.uploads import flow
@@ -200,9 +201,8 @@ class Shopkeeper(RuleBasedStateMachine):
 
     @rule(code=codes, day=days, quantity=amounts)
     def deliver(self, code, day, quantity):
-        self.order.refresh_from_db()
-        arrived = {self.order.lines.get(product__code=code).pk: quantity}
-        assert deliveries.receive(self.order, self.order.times_received, self.today + timedelta(day), arrived)
+        goods = [Goods(self.shop.products.get(code=code), quantity)]
+        assert deliveries.receive(self.order, self.today + timedelta(day), goods)
         self.model.entries.append(Entry(code, "received", day, quantity, self.shop.movements.latest("pk").pk))
 
     @rule(data=st.data())

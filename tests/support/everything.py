@@ -9,7 +9,8 @@ from funanmart.catalog import parts
 from funanmart.forecasts.models import Event, ForecastSettings
 from funanmart.jobs import queue
 from funanmart.jobs.models import State
-from funanmart.purchasing import deliveries, drafts, orders, terms
+from funanmart.purchasing import bills, deliveries, drafts, orders, terms
+from funanmart.purchasing.deliveries import Goods
 from funanmart.purchasing.models import OrderSettings
 from funanmart.reading import ReadOptions
 from funanmart.restock import counting
@@ -59,7 +60,7 @@ def fill_every_table(name="Toko Maju", username=USERNAME):
 
     rice = shop.products.get(code="B01")
     supplier = shop.suppliers.create(
-        name=f"Grosir {name}", order_weekdays=[0, 3], minimum_order=Decimal("1000.5")
+        name=f"Grosir {name}", order_weekdays=[0, 3], minimum_order=Decimal("1000.5"), credit_days=14
     )
     terms.change(shop, {rice.pk: {"supplier": supplier, "pack_size": 5, "unit_cost": Decimal("9500.125")}})
     terms.change(shop.outlet, {rice.pk: {"quiet_answered": long_ago}})
@@ -72,7 +73,12 @@ def fill_every_table(name="Toko Maju", username=USERNAME):
     order = drafts.start(shop.outlet, supplier)
     drafts.set_quantity(order, rice, 50)
     orders.send(order)
-    deliveries.receive(order, 0, today, actor=actor)
+    delivery = deliveries.receive(
+        order, today, [Goods(rice, 51, free=1, expires_on=today + timedelta(2))], actor
+    )
+    bills.send_back(shop.outlet, rice, 1, today, actor)
+    upload.reported_lines.create(movement=delivery.lines.get().movement, layout="x", day=today, quantity=51)
+    shop.offers.create(product=shop.products.get(code="M02"), supplier=supplier, price_steps=[[100, 24_000]])
     queue.enqueue(shop, "track-record")
     run_jobs()
     # Without a token, so that no server that is started on this data asks the real service.

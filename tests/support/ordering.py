@@ -69,7 +69,7 @@ def sent_order(shop, quantity, code="B01", supplier=None):
 
 
 def deliver(shop, quantity, code="B01", on=0):
-    deliveries.receive(sent_order(shop, quantity, code), 0, day(shop, on))
+    deliveries.receive(sent_order(shop, quantity, code), day(shop, on))
 
 
 def merge(shop, code, into, factor):

@@ -30,7 +30,7 @@ def post(owner, route, upload, **data):
 def accept(client, upload, **choices):
     """Press Import on its preview, with these choices over those that the page starts with."""
     upload.refresh_from_db()
-    seen = "" if upload.is_item_list else stored_state(upload)
+    seen = stored_state(upload) if upload.holds_sales else ""
     post(client, "uploads:confirm", upload, **{"seen": seen, **choices})
     upload.refresh_from_db()
 

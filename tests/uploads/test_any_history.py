@@ -74,6 +74,8 @@ class Edit(Step):
             terms.change(shop, {product.pk: {"supplier": suppliers.save(shop, self.value)}})
         elif self.field in terms.ALL_FIELDS:
             terms.change(shop, {product.pk: {self.field: self.value}})
+        elif self.field == "recipe":
+            parts.change(shop, {editing.add(shop, "H1").pk: {product.pk: self.value}})
         elif self.field == "received":
             movements.record(shop.outlet, "received", {product.pk: self.value}, shop.today(), None)
         else:
@@ -151,6 +153,7 @@ def random_edit(dice, code):
         "unit_sizes": {"dus": 24},
         "category_id": None,
         "received": dice.randint(1, 9),
+        "recipe": 2,
     }
     return Edit(code, *dice.choice(list(values.items())))
 
@@ -207,7 +210,7 @@ def state(shop):
     found = {
         "suppliers": sorted(shop.suppliers.values_list("name", flat=True)),
         "categories": sorted(map(tree.full_name, tree.names)),
-        "recipes": parts.stored(shop),
+        "recipes": sorted(shop.parts.values_list("whole__code", "product__code", "quantity")),
     }
     for product in shop.products.values():
         pk = product.pop("id")
@@ -220,6 +223,8 @@ def state(shop):
         "product__code", "supplier__name", *terms.ALL_FIELDS[1:]
     ):
         found["terms", code] = values
+    for code, supplier, cost in shop.offers.values_list("product__code", "supplier__name", "unit_cost"):
+        found["offer", code, supplier] = cost
     for day in ledger.in_force(shop):
         for pk, units in zip(day.product_ids, day.units, strict=True):
             found["sold", codes[pk], day.day] = found.get(("sold", codes[pk], day.day), 0) + units

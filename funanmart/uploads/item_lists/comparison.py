@@ -131,18 +131,18 @@ def jumps(proposal: Proposal, differences: Differences) -> list[Doubt]:
         old_cost = before.get("unit_cost")
         new_cost = after.get("unit_cost")
         new_price = after.get("price")
-        if new_price and _is_far(price, float(new_price)):
+        if new_price and is_far(price, float(new_price)):
             found.append(
                 Doubt(key=(TERMS.name, pk, "price"), name=names[False, pk], **_figures(price, new_price))
             )
         is_far_above_price = not old_cost and new_cost and float(new_cost) >= JUMP * price
-        if is_far_above_price or (old_cost and new_cost and _is_far(float(old_cost), float(new_cost))):
+        if is_far_above_price or (old_cost and new_cost and is_far(float(old_cost), float(new_cost))):
             key = (TERMS.name, pk, "unit_cost")
             found.append(Doubt(key=key, name=names[False, pk], **_figures(old_cost, new_cost)))
     return found
 
 
-def _is_far(old: float, new: float) -> bool:
+def is_far(old: float, new: float) -> bool:
     """Never if `old` is NaN or 0."""
     return old > 0 and (new >= JUMP * old or old >= JUMP * new)
 

@@ -10,7 +10,6 @@ from funanmart.catalog.product_index import ProductRows
 from funanmart.purchasing.models import OrderSettings
 from funanmart.restock import counting, estimate
 from funanmart.sales.models import Upload
-from funanmart.shops.access import Actor
 from funanmart.shops.models import Outlet
 from funanmart.stock import balance, movements
 from funanmart.stock.models import MovementKind, as_moment
@@ -145,14 +144,13 @@ def store(upload: Upload, outlet: Outlet, rows: list[Row], exported: ExportTime)
         is_closing_stock = counts_after_closing or (row.item.counted_on is None and is_of_a_whole_day)
         when = row.item.counted_on or exported.day, is_closing_stock and not upload.is_from_till
         counts[when][row.product.pk] = row.count or 0.0
-    sender = Actor(upload.uploaded_by, upload.sender_role, upload.token_name) if upload.uploaded_by else None
     for (day, after_closing), quantities in sorted(counts.items()):
         movements.record(
             outlet,
             MovementKind.COUNT,
             quantities,
             day,
-            sender,
+            upload.sender,
             after_closing=after_closing,
             upload=upload,
             true_at=exported.moment,

@@ -4,6 +4,7 @@ from datetime import date
 
 from pydantic import BaseModel
 
+from funanmart.purchasing import cost_rises
 from funanmart.sales.models import Upload
 from funanmart.uploads.importer import Effect
 from funanmart.uploads.item_lists import comparison, counts, export_time
@@ -76,6 +77,7 @@ class ListPlan:
         if far := self._far(new_stock):
             changes.append(Message(FAR, example=far[0].name, count=len(far)))
         changes += comparison.described(self.differences)
+        changes += cost_rises.in_file(self.proposal.shop, self.differences)
         not_taken = {
             COUNTED_SINCE: len(self.counted) - len(new_stock),
             STOCK_LEFT_OUT: len(self.with_stock) - len(self.counted),

@@ -11,6 +11,7 @@ from funanmart.catalog.models import Status, Unit
 from funanmart.catalog.product_index import code_key
 from funanmart.catalog.tables import CATEGORIES, PRODUCTS, RECIPES, Subject, Values
 from funanmart.catalog.units import Units
+from funanmart.purchasing import offers
 from funanmart.purchasing.tables import SUPPLIERS, TERMS
 from funanmart.reading import FileKind, FileProduct
 from funanmart.reading.values.units import is_measure
@@ -74,6 +75,8 @@ class ListStep(change_log.Step):
 
     def _terms_and_recipe(self, facts: Facts, listed: ListedProduct, product: Values) -> None:
         if listed.terms and not product["merged_into_id"]:
+            if "supplier_id" in listed.terms and (TERMS.name, listed.id, "supplier_id") not in self._left_out:
+                offers.make_regular(facts, listed.id, listed.terms["supplier_id"])
             self._set(facts, TERMS.row(listed.id), **TERMS.decode(listed.terms))
         if listed.recipe:
             subject = RECIPES.row(listed.id)

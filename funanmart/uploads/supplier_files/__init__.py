@@ -1,0 +1,4 @@
+"""Files about suppliers: purchase reports and delivery notes (`purchases.py`), and `price_lists.py`.
+
+`base.py` has what the two importers share. `rows.py` puts a file into the shop's own products and units.
+"""

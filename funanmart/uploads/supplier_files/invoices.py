@@ -1,0 +1,120 @@
+"""A purchase file's invoices, each with the supplier, the day and the outlet that it has in this shop."""
+
+from collections import Counter, defaultdict
+from dataclasses import dataclass
+from datetime import date
+
+from django.utils import timezone
+
+from funanmart.purchasing import terms
+from funanmart.purchasing.models import Supplier
+from funanmart.purchasing.open_orders import AwaitedGoods
+from funanmart.reading import FileKind, Invoice, name_key
+from funanmart.sales.models import Upload, UploadState
+from funanmart.shops import outlets
+from funanmart.shops.models import Outlet
+from funanmart.ui.forms import EARLIEST_DAY
+from funanmart.uploads.supplier_files.preview import Choice
+from funanmart.uploads.supplier_files.rows import FileRows, Row
+from funanmart.wording import Message, gettext_noop
+
+BAD_DAY = gettext_noop("%(day)s cannot be the day of a delivery.")
+OTHER_OUTLET = gettext_noop("These goods are for another outlet.")
+
+
+@dataclass(eq=False)
+class Invoiced:
+    invoice: Invoice
+    rows: list[Row]
+    supplier: Supplier | None
+    day: date
+    outlet: Outlet
+
+    @property
+    def supplier_id(self) -> int | None:
+        return self.supplier.pk if self.supplier else None
+
+    @property
+    def key(self) -> str:
+        return key_of(
+            self.outlet.pk, self.supplier.name if self.supplier else "", self.day, self.invoice.number
+        )
+
+
+def key_of(outlet_id: int, supplier: str, day: date, number: str) -> str:
+    """The same for an invoice in any file, also after an undo has deleted its supplier."""
+    return f"{outlet_id}|{name_key(supplier)}|{day}|{number}"
+
+
+class Invoices:
+    def __init__(self, upload: Upload, rows: FileRows, choice: Choice) -> None:
+        self.upload = upload
+        self.rows = rows
+        self.choice = choice
+        self.listed: list[Invoiced] = []  # by day
+        self.unplaced: dict[str, int | None] = {}  # the file's names that are no known outlet's
+        shop = upload.shop
+        self._allowed = [each for each in shop.outlets.all() if _may_use(upload, each)]
+        self._awaited: dict[int, AwaitedGoods] = {}
+
+        by_invoice: dict[int, list[Row]] = defaultdict(list)
+        for row in rows.rows:
+            by_invoice[id(row.invoice)].append(row)
+        names = list(dict.fromkeys(own[0].invoice.outlet for own in by_invoice.values()))
+        self.places = {name: self._outlet(name, is_the_only_name=len(names) == 1) for name in names}
+        sent_on = timezone.localdate(upload.created_at, shop.zone)
+        for own in by_invoice.values():
+            invoice = own[0].invoice
+            day = invoice.day or choice.day or sent_on
+            outlet = self.places[invoice.outlet]
+            if outlet and EARLIEST_DAY <= day <= shop.today():
+                self.listed.append(Invoiced(invoice, own, self._supplier(own, day, outlet), day, outlet))
+            else:
+                for row in own:
+                    rows.report(row.line, Message(BAD_DAY, day=day) if outlet else Message(OTHER_OUTLET))
+        self.listed.sort(key=lambda each: each.day)
+
+    def _outlet(self, name: str, is_the_only_name: bool) -> Outlet | None:
+        shop = self.upload.shop
+        if name in self.choice.outlets:  # the form has checked that the person works there
+            return shop.outlets.filter(pk=self.choice.outlets[name] or 0).first()
+        sent_for = self.upload.outlet or (self._allowed[0] if len(self._allowed) == 1 else None)
+        if not name and sent_for:
+            return sent_for
+        earlier = self._placed_before()
+        if name and (named := outlets.named(shop, name)):
+            return named if named in self._allowed else None
+        if name and name_key(name) in earlier:
+            return next((each for each in self._allowed if each.pk == earlier[name_key(name)]), None)
+        # A till may print a department's name, such as "UTM", although the shop has a single outlet.
+        if is_the_only_name and not shop.has_outlets and not any(earlier.values()):
+            return sent_for
+        self.unplaced[name] = sent_for.pk if sent_for and is_the_only_name else None
+        return None
+
+    def _placed_before(self) -> dict[str, int | None]:
+        earlier = self.upload.shop.uploads.filter(kind=FileKind.PURCHASES, state=UploadState.IMPORTED)
+        every = earlier.exclude(places={}).order_by("pk").values_list("places", flat=True)
+        return {name_key(name): pk for places in every for name, pk in places.items()}
+
+    def _supplier(self, rows: list[Row], day: date, outlet: Outlet) -> Supplier | None:
+        """If nobody names one: whoever most of the goods are awaited from, or else are all bought from."""
+        name = rows[0].invoice.supplier or self.choice.supplier
+        if name is not None:
+            return self.rows.supplier(name)
+        if outlet.pk not in self._awaited:
+            self._awaited[outlet.pk] = AwaitedGoods(outlet)
+        awaiting: Counter[int] = Counter()
+        for row in rows:
+            lines = self._awaited[outlet.pk].fitting(row.product, day)
+            awaiting.update({line.order.supplier_id for line in lines if line.order.supplier_id})
+        likely = [pk for pk, count in awaiting.most_common(1) if 2 * count >= len(rows)]
+        if not likely:
+            stored = [row.product.kept_id for row in rows if row.product.pk > 0]
+            likely = list(set(terms.load(outlet, stored).supplier.tolist())) if stored else []
+        by_id = {supplier.pk: supplier for supplier in self.rows.suppliers.values()}
+        return by_id.get(likely[0]) if len(likely) == 1 else None
+
+
+def _may_use(upload: Upload, outlet: Outlet) -> bool:
+    return upload.sender_outlets is None or outlet.pk in upload.sender_outlets
