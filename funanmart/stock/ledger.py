@@ -90,7 +90,10 @@ class Shelves:
 
     def movements_around(self, first_day: date) -> Movements:
         """From this day on, and far enough before it to have the count before most of its counts."""
-        recent = self.standing.filter(day__gte=first_day - COUNTS_APART)
+        return self.movements_from(first_day - COUNTS_APART)
+
+    def movements_from(self, first_day: date) -> Movements:
+        recent = self.standing.filter(kind__in=MovementKind.values, day__gte=first_day)  # as its index has it
         return self._as_arrays([self.rows.fetch(recent, *FIELDS)])
 
     def movements_since_count(self, last_sales_day: date) -> Movements:

@@ -12,17 +12,18 @@ from typing import NamedTuple
 import numpy as np
 from django.db.models import Min
 
-from forecasting.arrays import Bools, Floats
+from forecasting.arrays import Bools, Floats, Ints
 from funanmart.catalog.product_index import ProductRows
 from funanmart.shops.models import Outlet
 from funanmart.stock import balance
 from funanmart.stock.balance import DECIMALS
-from funanmart.stock.ledger import Movements, Shelves
+from funanmart.stock.ledger import COUNTS_APART, Movements, Shelves
 from funanmart.stock.models import MovementKind, MovementQuerySet
 from funanmart.stock.movements import EXPIRED_AT_MOST
 
 # A count that finds less than this share of the last delivery too much is a slip, and no further delivery.
 SLIP_SHARE = 0.5
+RECENT_PERIODS = (timedelta(weeks=4), timedelta(weeks=13))
 
 
 class StockLot(NamedTuple):
@@ -52,26 +53,81 @@ def in_stock(
     outlet: Outlet, products: ProductRows, stock: Floats, shelf_life: Floats
 ) -> list[list[StockLot]]:
     """Each product's lots, oldest first. They add up to its `stock`, unless that is unknown or below zero."""
-    if not products.size:
-        return []
     today = outlet.shop.today()
-    shelves = Shelves(outlet, products)
-    rows, factors = products.locate(shelves.rows.product_ids)
-    histories = [_ShelfHistory(None if np.isnan(days) else int(days)) for days in shelf_life[rows]]
-    _follow(shelves, histories, today - timedelta(days=int(np.nan_to_num(shelf_life).max())))
+    found: list[list[StockLot]] = [[] for _ in range(products.size)]
+    dated = products.among(dated_movements(outlet), "product")
+    is_dated = perishable(outlet, products, np.full(products.size, np.nan))
+    first_dated = dated.aggregate(day=Min("day"))["day"] or today
+    longest_life = timedelta(days=int(np.nan_to_num(shelf_life).max(initial=0)))
+    far_enough = min(today - longest_life, first_dated) - COUNTS_APART
 
-    arrivals: list[list[StockLot]] = [[] for _ in range(products.size)]
+    # Most goods came in the last weeks, so only for the others is it worth reading further back.
+    is_open = stock > 0
+    for first_day in (*(today - period for period in RECENT_PERIODS), far_enough):
+        is_last_try = first_day == far_enough
+        rows = np.flatnonzero(is_open & (is_last_try | ~is_dated))
+        some = ProductRows([products.product_ids[row] for row in rows], products.merged)
+        arrivals = _arrivals(outlet, some, shelf_life[rows], first_day) if len(rows) else []
+        for row, (lots, sure_from) in zip(rows.tolist(), arrivals, strict=True):
+            if is_last_try or sum(lot.quantity for lot in lots if lot.arrived_on >= sure_from) >= stock[row]:
+                found[row] = newest(lots, stock[row].item())
+                is_open[row] = False
+
+    # Nothing has happened to these for over a year, so they are as old as their last count.
+    if rows_left := [row for row, lots in enumerate(found) if not lots and stock[row] > 0]:
+        some = ProductRows([products.product_ids[row] for row in rows_left], products.merged)
+        for row, counted_on in zip(rows_left, balance.current(outlet, some).counted_on.tolist(), strict=True):
+            history = _ShelfHistory(_whole_days(shelf_life[row]))
+            found[row] = [history.new_lot(stock[row].item(), date.fromordinal(int(counted_on)))]
+    return found
+
+
+def _arrivals(
+    outlet: Outlet, products: ProductRows, shelf_life: Floats, first_day: date
+) -> list[tuple[list[StockLot], date]]:
+    """For each product: the goods that came since `first_day`, and the day from which those are sure."""
+    shelves = Shelves(outlet, products)
+    moved = shelves.movements_from(first_day)
+    rows, factors = products.locate(shelves.rows.product_ids)
+    histories = [_ShelfHistory(_whole_days(days)) for days in shelf_life[rows].tolist()]
+    _follow(shelves, moved, histories)
+
+    lots: list[list[StockLot]] = [[] for _ in range(products.size)]
     for row, factor, history in zip(rows.tolist(), factors.tolist(), histories, strict=True):
-        arrivals[row] += [lot._replace(quantity=lot.quantity * factor) for lot in history.lots]
-    if unexplained := [row for row, lots in enumerate(arrivals) if not lots and stock[row] > 0]:
-        # Nothing has happened to these for over a year, so they are as old as their last count.
-        counted_on = balance.current(outlet, products).counted_on
-        for row in unexplained:
-            arrivals[row] = [histories[row].new_lot(stock[row], date.fromordinal(int(counted_on[row])))]
+        lots[row] += [lot._replace(quantity=lot.quantity * factor) for lot in history.lots]
+    sure_from = np.zeros(products.size, np.int64)
+    np.maximum.at(sure_from, rows, _sure_from(shelves, moved, first_day))
     return [
-        newest(sorted(lots, key=lambda lot: lot.arrived_on), units)
-        for lots, units in zip(arrivals, stock.tolist(), strict=True)
+        (sorted(own, key=lambda lot: lot.arrived_on), date.fromordinal(day))
+        for own, day in zip(lots, sure_from.tolist(), strict=True)
     ]
+
+
+def _sure_from(shelves: Shelves, moved: Movements, first_day: date) -> Ints:
+    """For each shelf: the day from which its lots do not depend on what happened before these movements.
+
+    What its first count means depends on the count before it, and what later ones mean depends on the last
+    delivery. So it is the day of the first delivery after that count, unless it never has deliveries.
+    """
+    never = date.max.toordinal()
+    counts = moved[moved.kind == MovementKind.COUNT.value]
+    first_count = np.full(shelves.rows.size, never)
+    np.minimum.at(first_count, counts.shelf, counts.day)
+    later = moved[(moved.kind == MovementKind.RECEIVED.value) & (moved.day > first_count[moved.shelf])]
+    sure_from = np.full(shelves.rows.size, never)
+    np.minimum.at(sure_from, later.shelf, later.day)
+    sure_from[first_count == never] = first_day.toordinal()
+
+    if (sure_from == never).any():
+        [ids] = shelves.rows.fetch(shelves.standing.filter(kind=MovementKind.RECEIVED).distinct())
+        is_never_delivered = sure_from == never
+        is_never_delivered[shelves.rows.locate(ids)[0]] = False
+        sure_from[is_never_delivered] = first_count[is_never_delivered] + 1
+    return sure_from
+
+
+def _whole_days(shelf_life: float) -> int | None:
+    return None if np.isnan(shelf_life) else int(shelf_life)
 
 
 def newest(lots: list[StockLot], units: float) -> list[StockLot]:
@@ -165,14 +221,12 @@ class _ShelfHistory:
         self.lots = [*dated, *undated]
 
 
-def _follow(shelves: Shelves, histories: list[_ShelfHistory], first_day: date) -> None:
-    """Take each shelf through its movements, from a year before `first_day` or its first dated goods."""
+def _follow(shelves: Shelves, moved: Movements, histories: list[_ShelfHistory]) -> None:
+    """Take each shelf through its movements."""
     dated = shelves.rows.among(dated_movements(shelves.outlet), "product")
-    first_dated = dated.aggregate(day=Min("day"))["day"]
-    moved = shelves.movements_around(min(first_day, first_dated or first_day))
     expected = _expected_at_counts(shelves, moved)
     expiries = dict(dated.values_list("pk", "expires_on"))
-    earlier_counts = dict(shelves.standing.exclude(adds_to=None).values_list("pk", "adds_to"))
+    earlier_counts = dict(dated.exclude(adds_to=None).values_list("pk", "adds_to"))
 
     moved = moved[np.lexsort((moved.moment, moved.day))]
     totals: dict[int, float] = {}

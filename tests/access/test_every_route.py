@@ -284,6 +284,9 @@ def api_bodies(code, supplier):
                 "list_stock",
                 "list_suggestions",
                 "list_forecasts",
+                "list_costs",
+                "list_lots",
+                "list_offers",
             )
         },
         "save_promotion": {"code": code, "first_day": str(clock.today()), "last_day": str(clock.today())},
@@ -292,12 +295,13 @@ def api_bodies(code, supplier):
         "receive_order": {"lines": lines},
         "merge_products": {"code": "T03", "into": code},
         "unmerge_product": {"code": code},
+        "save_offer": {"code": code, "supplier": supplier, "unit_cost": 1},
     }
 
 
 def call(client, route, ids, body=None):
     method, address = API_ROUTES[route][0], address_of(route, ROUTES[route], ids)
-    if route in ("api:upload_sales", "api:upload_items"):
+    if route in ("api:upload_sales", "api:upload_items", "api:upload_purchases", "api:upload_price_list"):
         return visit(client, method, address, {"file": SimpleUploadedFile("sales.csv", b"Date")})
     return visit(
         client,

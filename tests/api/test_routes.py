@@ -127,6 +127,8 @@ def test_a_product_keeps_what_is_left_out_and_loses_what_is_null(shop):
     assert shop.post("suppliers/", name="grosir", lead_days=2, order_weekdays=[3, 0, 3]) == {
         **{"name": "Grosir", "phone": None, "lead_days": 2, "order_weekdays": [0, 3], "minimum_order": None},
         "closed_days": [],
+        "credit_days": None,
+        "pack_name": None,
     }
 
 

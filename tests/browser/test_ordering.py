@@ -24,7 +24,7 @@ def give_rice_a_supplier(page):
     page.get_by_role("button", name="Save").click()
     page.get_by_role("link", name="Packs and costs").click()
     page.get_by_role("link", name="Beras").click()
-    page.get_by_label("Supplier").select_option(label="Sumber Rejeki")
+    page.get_by_label("Supplier", exact=True).select_option(label="Sumber Rejeki")
     page.get_by_label("Units in a pack").fill("100")
     page.get_by_label("Cost of one unit").fill("10,000")
     page.get_by_role("button", name="Save").click()

@@ -17,7 +17,7 @@ COUNT_TAPS = (
 def api_of(page):
     page.goto(f"{page.url}settings/api/")
     page.get_by_label("What is it for?").fill("Test")
-    page.get_by_label("Role").select_option(label="Admin")
+    page.get_by_role("radio", name="Admin").check()
     page.locator("form:has([name=name]) button.primary").click()
     token = page.get_by_label("Your new token").input_value()
 

@@ -86,6 +86,7 @@ def test_no_kept_row_can_depend_on_one_that_is_left_out():
     # These name whole jobs and imported or undone uploads, which are kept.
     assert keys == {
         "jobs.job.parent",
+        "purchasing.reportedline.upload",
         "sales.upload.job",
         "sales.salesday.upload",
         "sales.heldchunk.upload",

@@ -134,4 +134,4 @@ def test_every_released_file_is_there_with_its_columns_in_their_order(db):
             header = archive.read(f"{name}.csv").decode("utf-8-sig").splitlines()[0].split(",")
             assert header[: len(columns)] == columns, name
     [delivery] = rows(archive, "restock/delivery.csv")
-    assert (delivery["product_code"], delivery["quantity"]) == ("B01", "50")
+    assert (delivery["product_code"], delivery["quantity"]) == ("B01", "51")
