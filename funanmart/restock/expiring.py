@@ -5,7 +5,7 @@ from datetime import date
 
 import numpy as np
 
-from forecasting.arrays import Floats, Ints
+from forecasting.arrays import Bools, Floats, Ints
 from forecasting.ordering import spoilage
 from forecasting.ordering.outlook import Outlook
 from forecasting.ordering.shortfall import NEVER, Lot
@@ -15,6 +15,9 @@ from funanmart.purchasing import terms
 from funanmart.shops.models import Outlet
 from funanmart.stock import lots
 from funanmart.stock.lots import StockLot
+
+# A product that has not sold yet has no forecast to go by. Only a lot that expires this soon is at risk.
+SOON_DAYS = 14
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,7 +32,13 @@ class Expiring:
 
 
 def load(
-    outlet: Outlet, rows: ProductRows, on_hand: Floats, shelf_life: Floats, outlook: Outlook, first_day: Ints
+    outlet: Outlet,
+    rows: ProductRows,
+    on_hand: Floats,
+    shelf_life: Floats,
+    outlook: Outlook,
+    first_day: Ints,
+    has_sold: Bools,
 ) -> Expiring:
     perishable = np.flatnonzero(lots.perishable(outlet, rows, shelf_life) & (on_hand > 0))
     products = ProductRows([rows.product_ids[row] for row in perishable], rows.merged)
@@ -45,6 +54,7 @@ def load(
         for position, lot in enumerate(product_lots):
             quantity[position, row] = lot.quantity
             expires[position, row] = first_unsaleable_day(lot.expires_on)
+    expires[(expires > first_day + SOON_DAYS) & ~has_sold] = NEVER
     as_arrays = [Lot(units, first_day, days) for units, days in zip(quantity, expires, strict=True)]
     unsold = spoilage.unsold(outlook, first_day, as_arrays)
     return Expiring(by_row, unsold, spoilage.as_one_lot(first_day, as_arrays, unsold))

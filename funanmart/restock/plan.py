@@ -265,7 +265,10 @@ class Plan:
     @cached_property
     def expiring(self) -> expiring.Expiring:
         life = self.terms.shelf_life_days
-        return expiring.load(self.outlet, self.rows, self.on_hand, life, self.outlook, self.stock.first_day)
+        has_sold = (self.forecasts.sold_in_a_year > 0) | (self.outlook.usual_day > 0)
+        return expiring.load(
+            self.outlet, self.rows, self.on_hand, life, self.outlook, self.stock.first_day, has_sold
+        )
 
     @cached_property
     def empty_days(self) -> Ints:
