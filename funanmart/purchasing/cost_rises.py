@@ -112,26 +112,36 @@ def in_file(shop: Shop, differences: Differences) -> list[Message]:
 def of_delivery(delivery: Delivery) -> list[Rise]:
     """Its goods that raised a cost, and those that were bought above their price, from whomever."""
     lines = delivery.lines.standing().filter(unit_cost__gt=0, movement__quantity__gt=F("free"))
-    changed = _made_by(delivery.cause) if delivery.cause else {}
+    replaced = _replaced_by(delivery.cause) if delivery.cause else {}
     changes = {}
     for line in lines.select_related("movement__product"):
         product = line.movement.product
         paid = offers.cost_per_part(line.unit_cost or Decimal(0), product.merge_factor)
-        old, new = changed.get(product.kept_id, (None, None))
-        changes[product.kept_id] = (old if new == paid else None), paid
+        changes[product.kept_id] = replaced.get((product.kept_id, paid)), paid
     return among(delivery.order.outlet, changes)
 
 
-def _made_by(cause: Cause) -> CostChanges:
-    """An outlet that gets its first cost of its own had the one for all outlets until then."""
-    logged = cause.changes.filter(table__in=(TERMS.name, OUTLET_TERMS.name), after__has_key="unit_cost")
-    changes = {}
+def _replaced_by(cause: Cause) -> dict[tuple[int, Decimal], Decimal | None]:
+    """By a product and its new cost, or that of one of its price steps: the cost before."""
+    logged = cause.changes.filter(
+        table__in=(TERMS.name, OUTLET_TERMS.name), after__has_any_keys=["unit_cost", "price_steps"]
+    )
+    replaced = {}
     for table, pk, before, after in logged.values_list("table", "row_id", "before", "after"):
-        old = TERMS.decode(before)["unit_cost"]
-        if old is None and table == OUTLET_TERMS.name:
-            old = cause.shop.product_terms.filter(product=pk).values_list("unit_cost", flat=True).first()
-        changes[pk] = old, TERMS.decode(after)["unit_cost"]
-    return changes
+        old = TERMS.decode(before)
+        new = TERMS.decode(after)
+        if table == OUTLET_TERMS.name and "unit_cost" in old and old["unit_cost"] is None:
+            # An outlet that gets its first cost of its own had the one for all outlets until then.
+            old |= (
+                cause.shop.product_terms.filter(product=pk).values("unit_cost", "price_steps").first() or {}
+            )
+        if new.get("unit_cost"):
+            replaced[pk, new["unit_cost"]] = old["unit_cost"]
+        old_steps = dict(old.get("price_steps") or ())
+        for least, cost in new.get("price_steps") or ():
+            if old_steps.get(least, cost) != cost:
+                replaced[pk, Decimal(str(cost))] = Decimal(str(old_steps[least]))
+    return replaced
 
 
 def _round_price(price: float, above: float, currency: str) -> float:

@@ -41,6 +41,7 @@ class Quote(BaseModel):
     unit_cost: Decimal
     evidence: Evidence = Evidence.STATED
     quantity: float = 0  # which may reach a price step
+    ordered: float = 0  # of which this may be only a part
     outlet_id: int | None = None
     movement_id: int | None = None
 
@@ -65,19 +66,31 @@ class Delivered(change_log.Step):
 
     def _follow(self, facts: Facts, quote: Quote) -> None:
         shared_row, outlet_row, offer_row = _rows_of(quote)
-        shared, own = facts.get(shared_row) or {}, facts.get(outlet_row) or {}
+        shared = facts.get(shared_row) or {}
+        of_outlet = facts.get(outlet_row) or {}
         if quote.supplier_id and quote.supplier_id != shared["supplier_id"]:
             # A cost that was typed for the product says nothing about this supplier's.
             is_outdated = quote.evidence == Evidence.OUTDATED
             offered = quote.model_copy(update={"evidence": Evidence.STATED}) if is_outdated else quote
             take_cost(facts, offer_row, offered, self.entered_on)
-        if (own["supplier_id"] or shared["supplier_id"]) not in (None, quote.supplier_id):
+        regular_id = of_outlet["supplier_id"] or shared["supplier_id"]
+        if regular_id not in (None, quote.supplier_id):
             return
-        has_own_terms = own["supplier_id"] is not None or own["unit_cost"] is not None
-        if not has_own_terms and not self.is_for_one_outlet:
-            take_cost(facts, shared_row, quote, self.entered_on)
-        elif own["unit_cost"] is not None or _new_values(shared, quote, self.entered_on).keys() - {"cost_on"}:
+        if of_outlet["unit_cost"] is not None:
             take_cost(facts, outlet_row, quote, self.entered_on)
+        elif of_outlet["supplier_id"] is not None or self.is_for_one_outlet:
+            self._give_first_cost(facts, outlet_row, shared, quote)
+        else:
+            take_cost(facts, shared_row, quote, self.entered_on)
+
+    def _give_first_cost(self, facts: Facts, outlet_row: Subject, shared: Values, quote: Quote) -> None:
+        """If it differs from the cost for all outlets. The outlet keeps the supplier's price steps."""
+        so_far = {"unit_cost": shared["unit_cost"], "price_steps": None, "cost_on": None}
+        if shared["supplier_id"] in (None, quote.supplier_id):
+            so_far |= {"price_steps": shared["price_steps"], "cost_on": shared["cost_on"]}
+        new_values = _new_values(so_far, quote, self.entered_on)
+        if "unit_cost" in new_values or "price_steps" in new_values:
+            facts.set(outlet_row, **(so_far | new_values))
 
 
 def take_cost(facts: Facts, subject: Subject, quote: Quote, entered_on: date) -> None:
@@ -93,8 +106,8 @@ def has_newer_cost(row: Values, day: date, entered_on: date) -> bool:
 def _new_values(row: Values, quote: Quote, entered_on: date) -> Values:
     if has_newer_cost(row, quote.day, entered_on):
         return {}
-    step = offers.step_for(row["price_steps"], quote.quantity)
-    expected = row["unit_cost"] if step is None else Decimal(str(row["price_steps"][step][1]))
+    step = _step_charged(row, quote)
+    expected = _cost_at(row, step)
     if quote.unit_cost == expected:
         return {"cost_on": quote.day}
     fills_a_gap = quote.evidence == Evidence.OUTDATED and expected is None
@@ -105,6 +118,17 @@ def _new_values(row: Values, quote: Quote, entered_on: date) -> Values:
     steps = [list(each) for each in row["price_steps"]]
     steps[step][1] = float(quote.unit_cost)
     return {"cost_on": quote.day, "price_steps": steps}
+
+
+def _step_charged(row: Values, quote: Quote) -> int | None:
+    """If 60 come of an order for 120, they may have the price for 60 or for 120. Take the nearer one."""
+    for_delivered = offers.step_for(row["price_steps"], quote.quantity)
+    for_ordered = offers.step_for(row["price_steps"], max(quote.ordered, quote.quantity))
+    return min(for_delivered, for_ordered, key=lambda step: abs((_cost_at(row, step) or 0) - quote.unit_cost))
+
+
+def _cost_at(row: Values, step: int | None) -> Decimal | None:
+    return row["unit_cost"] if step is None else Decimal(str(row["price_steps"][step][1]))
 
 
 def _rows_of(quote: Quote) -> tuple[Subject, Subject, Subject]:
@@ -121,6 +145,7 @@ def _for_the_kept_product(quote: Quote, product: Values) -> Quote:
         "product_id": product["merged_into_id"],
         "unit_cost": offers.cost_per_part(quote.unit_cost, factor),
         "quantity": quote.quantity * factor,
+        "ordered": quote.ordered * factor,
     }
     return quote.model_copy(update=in_kept_units)
 

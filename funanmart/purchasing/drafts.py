@@ -9,6 +9,7 @@ from django.db import transaction
 from django.db.models import Max
 
 from forecasting.ordering.packs import DECIMALS
+from funanmart import database
 from funanmart.catalog.models import Product
 from funanmart.purchasing import offers
 from funanmart.purchasing.models import Order, OrderLine, OrderState, Supplier
@@ -42,6 +43,17 @@ def put_line(order: Order, product: Product, quantity: float) -> None:
     line.unit_cost = priced.unit_cost
     line.chosen = True
     line.save()
+
+
+def price_anew(order: Order) -> None:
+    """A cost may have changed since the line was drafted, and a delivery is billed at the order's."""
+    if order.from_outlet_id:
+        return
+    lines = list(order.lines.all())
+    conditions = offers.conditions(order.outlet, order.supplier_id, [line.product_id for line in lines])
+    for line in lines:
+        line.unit_cost = conditions[line.product_id].cost_for(line.quantity)
+    database.upsert(lines, ["unit_cost"])
 
 
 def new_line(order: Order, product: Product, quantity: float = 0) -> OrderLine:

@@ -33,6 +33,7 @@ def send(order: Order, actor: Actor | None = None) -> bool:
     if not _move(order, OrderState.DRAFT, state=OrderState.SENT):
         return False
     _set_days(order)
+    drafts.price_anew(order)
     left_out = order.lines.filter(quantity=0)
     if order.from_outlet is None:
         terms.skip(order.outlet, list(left_out.values_list("product", flat=True)), order.supplier)

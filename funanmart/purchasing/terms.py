@@ -125,7 +125,10 @@ def change_offer(product: Product, supplier: Supplier, values: Mapping[str, Any]
     if shop.product_terms.filter(product=product, supplier=supplier).exists():
         change(shop, {product.pk: values})
     elif values:
-        change_log.edit(shop, {OFFERS.row(product.pk, supplier.pk): _as_logged(values)})
+        logged = _as_logged(values)
+        if logged.get("unit_cost") is not None:  # only a recent cost is said to be cheaper
+            logged["cost_on"] = shop.today()
+        change_log.edit(shop, {OFFERS.row(product.pk, supplier.pk): logged})
 
 
 def with_least_above_most(shop: Shop, product_ids: Sequence[int], changes: Mapping[str, Any]) -> list[int]:
