@@ -2,7 +2,7 @@ import datetime
 from collections import defaultdict
 from typing import Any
 
-from django.db.models import Q, QuerySet
+from django.db.models import Q
 from django.shortcuts import get_object_or_404
 from ninja import Query, Router, Schema
 from ninja.errors import HttpError
@@ -82,7 +82,8 @@ class OrderQuery(Paging):
 def list_orders(request: ApiRequest, query: Query[OrderQuery]) -> dict[str, Any]:
     """Newest first."""
     chosen = outlets_for(request, query.outlet)
-    listed = _orders(request).filter(Q(outlet__in=chosen) | Q(from_outlet__in=chosen))
+    listed = access.orders_to_list(request.shop, request.actor).prefetch_related("lines__product")
+    listed = listed.filter(Q(outlet__in=chosen) | Q(from_outlet__in=chosen))
     return query.page(listed.filter(state=query.state) if query.state else listed, list)
 
 
@@ -117,12 +118,9 @@ def cancel_order(request: ApiRequest, order_id: int) -> Order:
     return order_with(request, order_id)
 
 
-def _orders(request: ApiRequest) -> QuerySet[Order]:
-    return access.orders_of(request.shop, request.actor).prefetch_related("lines__product")
-
-
 def order_with(request: ApiRequest, order_id: int) -> Order:
-    return get_object_or_404(_orders(request), pk=order_id)
+    seen = access.orders_of(request.shop, request.actor).prefetch_related("lines__product")
+    return get_object_or_404(seen, pk=order_id)
 
 
 def by_product(shop: Shop, lines: list[LineIn]) -> dict[Product, float]:

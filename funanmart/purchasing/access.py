@@ -1,10 +1,10 @@
 """Who may do what with an order. Both ends of a transfer see it, and each does its own part."""
 
 from django.core.exceptions import PermissionDenied
-from django.db.models import QuerySet
+from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.shortcuts import get_object_or_404
 
-from funanmart.purchasing.models import Delivery, Order
+from funanmart.purchasing.models import Delivery, Order, OrderLine, OrderState
 from funanmart.shops.access import Actor
 from funanmart.shops.models import Shop
 
@@ -12,6 +12,12 @@ from funanmart.shops.models import Shop
 def orders_of(shop: Shop, actor: Actor) -> QuerySet[Order]:
     seen = actor.sees(shop.orders.all(), "outlet", "from_outlet")
     return seen.select_related("supplier", "outlet__shop", "from_outlet__shop")
+
+
+def orders_to_list(shop: Shop, actor: Actor) -> QuerySet[Order]:
+    """Without the purchases that were taken back, which have no lines left."""
+    has_lines = Exists(OrderLine.objects.filter(order=OuterRef("pk")))
+    return orders_of(shop, actor).filter(has_lines | ~Q(state=OrderState.CANCELLED))
 
 
 def order_of(shop: Shop, actor: Actor, order_id: int) -> Order:

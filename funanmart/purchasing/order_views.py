@@ -48,7 +48,7 @@ HEADER = ["code", "name", "quantity", "packs", "pack_size", "unit_cost", "value"
 def order_list(request: ShopRequest, shop: Shop) -> HttpResponse:
     open_first = Case(When(state=OrderState.DRAFT, then=0), When(state=OrderState.SENT, then=1), default=2)
     soonest = Case(When(state=OrderState.SENT, then="due_on"))
-    listed = access.orders_of(shop, request.actor)
+    listed = access.orders_to_list(shop, request.actor)
     if request.place != shop:
         listed = listed.filter(Q(outlet=request.outlet) | Q(from_outlet=request.outlet))
     page = queries.page_of(request, listed.order_by(open_first, soonest, "-number"))
