@@ -15,6 +15,7 @@ from funanmart.purchasing import bills, deliveries, open_orders, terms
 from funanmart.purchasing.deliveries import Goods
 from funanmart.restock import estimate, together
 from funanmart.stock import lots, movements
+from funanmart.stock.balance import DECIMALS
 from funanmart.stock.models import MovementKind
 
 router = Router(tags=["stock"])
@@ -78,7 +79,11 @@ def record_movement(request: ApiRequest, body: MovementIn) -> Any:
         return movements.add_to_count(outlet, product, body.quantity, day, request.actor, body.expires_on)
     if body.kind == MovementKind.RECEIVED:
         goods = Goods(product, body.quantity, expires_on=body.expires_on)
-        return open_orders.goods_in(outlet, goods, day, request.actor, body.ordered)
+        first = open_orders.goods_in(outlet, goods, day, request.actor, body.ordered)
+        # Goods for two orders are two movements. The first stands for both, also when it is taken back.
+        first.product = product
+        first.quantity = round(body.quantity, DECIMALS)
+        return first
     if body.kind == MovementKind.RETURNED:
         return bills.send_back(outlet, product, body.quantity, day, request.actor)
     quantities = {product.pk: body.quantity}

@@ -11,7 +11,7 @@ from django.db.models import Count, F, FloatField, Q, QuerySet, Sum
 from django.utils import timezone
 
 from funanmart.catalog.models import Product
-from funanmart.purchasing import offers, terms
+from funanmart.purchasing import returns
 from funanmart.purchasing.models import Delivery, Order, SupplierReturn, charge_for
 from funanmart.shops.access import Actor
 from funanmart.shops.models import Outlet, Shop
@@ -56,7 +56,7 @@ def account(shop: Shop, outlets: Sequence[Outlet]) -> Account:
     return _with_returns(deliveries, shop.supplier_returns.filter(movement__outlet__in=outlets))
 
 
-def _with_returns(deliveries: QuerySet[Delivery], returns: QuerySet[SupplierReturn]) -> Account:
+def _with_returns(deliveries: QuerySet[Delivery], sent_back: QuerySet[SupplierReturn]) -> Account:
     bills = _before_returns(deliveries.filter(order__from_outlet=None))
     by_delivery = {bill.delivery.pk: bill for bill in bills}
     by_supplier = defaultdict(list)
@@ -65,9 +65,8 @@ def _with_returns(deliveries: QuerySet[Delivery], returns: QuerySet[SupplierRetu
             by_supplier[bill.delivery.order.outlet_id, bill.delivery.order.supplier_id].append(bill)
 
     unused = []
-    for returned in (
-        returns.filter(movement__taken_back_at=None).select_related("movement", "supplier").order_by("pk")
-    ):
+    standing = sent_back.filter(movement__taken_back_at=None).select_related("movement", "supplier", "shop")
+    for returned in standing.order_by("pk"):
         came_with = [by_delivery[returned.delivery_id]] if returned.delivery_id in by_delivery else []
         if returned.is_refunded:
             _lower(came_with, returned)
@@ -106,6 +105,9 @@ def _before_returns(deliveries: QuerySet[Delivery]) -> list[Bill]:
             without_cost = delivery.without_cost
         else:
             charged = delivery.invoice_total - _money(delivery.value_taken_back)
+            if charged < 0 < delivery.value_taken_back:
+                # The line that was taken back had a slip, such as 1,000 for 100, which the total had not.
+                charged = min(_money(delivery.value) - (delivery.discount or 0), delivery.invoice_total)
             without_cost = 0
         decimals = formats.money_decimals(delivery.order.shop.currency)
         is_known = delivery.without_cost < delivery.standing_lines or delivery.invoice_total is not None
@@ -128,7 +130,8 @@ def _was_owed(bill: Bill, returned: SupplierReturn) -> bool:
 
 def _lower(bills: list[Bill], returned: SupplierReturn) -> Decimal:
     """Each in turn. Gives what is left of the return."""
-    rest = charge_for(returned.movement.quantity or 0, 0, returned.unit_cost) or Decimal(0)
+    value = charge_for(returned.movement.quantity or 0, 0, returned.unit_cost) or Decimal(0)
+    rest = round(value, formats.money_decimals(returned.shop.currency))  # as the bills are
     for bill in bills:
         part = min(rest, bill.amount)
         bill.returned += part
@@ -159,32 +162,7 @@ def mark_unpaid(delivery: Delivery) -> None:
 
 @transaction.atomic
 def send_back(outlet: Outlet, product: Product, quantity: float, day: date, actor: Actor | None) -> Movement:
-    """To whoever delivered the product last, at that cost. Failing that, to its regular supplier."""
-    shop = outlet.shop
+    """Take the goods out of the stock, and their value off a bill."""
     [movement] = movements.record(outlet, MovementKind.RETURNED, {product.pk: quantity}, day, actor)
-    codes = Q(movement__product=product.kept_id) | Q(movement__product__merged_into=product.kept_id)
-    delivered = shop.delivery_lines.standing().filter(
-        codes, movement__outlet=outlet, movement__day__lte=day, delivery__order__from_outlet=None
-    )
-    last = delivered.exclude(unit_cost=None).order_by("movement__day", "pk").last()
-    if last and last.unit_cost is not None:
-        supplier = last.delivery.order.supplier
-        unit_cost = offers.cost_per_part(
-            last.unit_cost, last.movement.product.merge_factor / product.merge_factor
-        )
-    else:
-        regular = terms.load(outlet, [product.kept_id])
-        supplier = shop.suppliers.filter(pk=regular.supplier[0]).first()
-        unit_cost = terms.as_money(regular.unit_cost[0] * product.merge_factor) or Decimal(0)
-    is_owed = (supplier is not None and bool(supplier.credit_days)) or (
-        last is not None and last.delivery.paid_on is None
-    )
-    if unit_cost and (last or is_owed):
-        shop.supplier_returns.create(
-            movement=movement,
-            supplier=supplier,
-            delivery=last.delivery if last else None,
-            unit_cost=unit_cost,
-            is_refunded=not is_owed,
-        )
+    returns.record(movement)
     return movement

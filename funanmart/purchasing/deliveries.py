@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date, datetime, timedelta
 from decimal import Decimal
 
@@ -11,7 +11,7 @@ from django.db.models import Max, Min
 
 from funanmart import database
 from funanmart.catalog.models import Product
-from funanmart.purchasing import costs, drafts, offers, order_sums
+from funanmart.purchasing import costs, drafts, offers, order_sums, returns, transfers
 from funanmart.purchasing.costs import Evidence, Quote
 from funanmart.purchasing.models import (
     AWAITED,
@@ -68,6 +68,16 @@ class Arrival:
     came_at: datetime | None = None  # None: now, as far as that day's counts go
 
 
+@dataclass(frozen=True)
+class _Entry:
+    """One line of an arrival, with the rows that it belongs to."""
+
+    delivery: Delivery
+    goods: Goods
+    ordered: OrderLine
+    line: DeliveryLine
+
+
 @transaction.atomic
 def receive(
     order: Order,
@@ -79,6 +89,7 @@ def receive(
 ) -> Delivery | None:
     """These goods, or else all that is outstanding. None if the order is not open, or there are no goods."""
     order.shop.lock()
+    movements.check_day(order.shop, day)
     if not Order.objects.filter(pk=order.pk, state=OrderState.SENT).exists():
         return None
     lines = order.lines_by_name()
@@ -89,6 +100,8 @@ def receive(
         return None
     if order.from_outlet and actor and not actor.works_at(order.from_outlet_id):
         _require_awaited(order, lines, goods)
+    if order.from_outlet:
+        goods = _with_the_givers_dates(lines, goods, day)
     return store([Arrival(order, day, goods, paperwork or Paperwork(), was_counted)], actor)[0]
 
 
@@ -121,27 +134,46 @@ def store(arrivals: Sequence[Arrival], actor: Actor | None, upload: Upload | Non
     shop = arrivals[0].order.shop
     order_lines = _with_unordered(arrivals)
     deliveries = _numbered(arrivals)
-    lines = []
+    entries = []
     for arrival, delivery in zip(arrivals, deliveries, strict=True):
         for goods in arrival.goods:
-            line = _line(arrival, goods, order_lines[arrival.order.pk, goods.product.pk], upload)
-            lines.append((arrival, goods, delivery, line))
+            ordered = order_lines[arrival.order.pk, goods.product.pk]
+            entries.append(_Entry(delivery, goods, ordered, _line(arrival, goods, ordered, upload)))
 
-    for outlet in {arrival.order.outlet for arrival in arrivals}:
-        goods_in = [line.movement for arrival, _, _, line in lines if arrival.order.outlet == outlet]
-        movements.record_goods_in(outlet, goods_in, actor)
-    quotes = [_quote(arrival, goods, line) for arrival, goods, _, line in lines]
+    goods_in: dict[Outlet, list[Movement]] = defaultdict(list)
+    for entry in entries:
+        goods_in[entry.delivery.order.outlet].append(entry.line.movement)
+    for outlet, its_goods in goods_in.items():
+        movements.record_goods_in(outlet, its_goods, actor)
+    quotes = [quote for entry in entries if (quote := _quote(entry))]
     is_for_one_outlet = shop.has_outlets and actor is not None and actor.held_to is not None
-    cause = costs.record(shop, [quote for quote in quotes if quote], is_for_one_outlet)
+    cause = costs.record(shop, quotes, is_for_one_outlet)
     for delivery in deliveries:
         delivery.cause = cause
     database.insert(deliveries)
-    for _, _, delivery, line in lines:
-        line.delivery_id = delivery.pk
-        line.movement_id = line.movement.pk
-    database.insert([line for _, _, _, line in lines])
+    for entry in entries:
+        entry.line.delivery_id = entry.delivery.pk
+        entry.line.movement_id = entry.line.movement.pk
+    database.insert([entry.line for entry in entries])
     order_sums.add_up({arrival.order for arrival in arrivals}, actor)
+    for outlet, its_goods in goods_in.items():
+        returns.after_goods_in(outlet, its_goods)
     return deliveries
+
+
+def _with_the_givers_dates(lines: list[OrderLine], goods: Sequence[Goods], day: date) -> list[Goods]:
+    """A transfer's goods, parted into the lots that they left as. A date that was typed goes before those."""
+    on_the_way = {line.product_id: transfers.lots_on_the_way(line) for line in lines}
+    parted = []
+    for each in goods:
+        lots = on_the_way.get(each.product.pk)
+        if each.expires_on or not lots:
+            parted.append(each)
+            continue
+        for quantity, expires_on in transfers.take_first(lots, each.quantity):
+            expires_on = expires_on and max(expires_on, day - movements.EXPIRED_AT_MOST)
+            parted.append(replace(each, quantity=quantity, free=0, expires_on=expires_on))
+    return parted
 
 
 def _require_awaited(order: Order, lines: list[OrderLine], goods: Sequence[Goods]) -> None:
@@ -208,14 +240,13 @@ def _line(arrival: Arrival, goods: Goods, ordered: OrderLine, upload: Upload | N
     """Unsaved, as is its movement."""
     if round(goods.free - goods.quantity, DECIMALS) > 0:
         raise UserError(Message(TOO_MANY_FREE, name=goods.product.name))
-    from_the_giver = ordered.expires_on and max(ordered.expires_on, arrival.day - movements.EXPIRED_AT_MOST)
     movement = Movement(
-        product_id=goods.product.pk,
+        product=goods.product,
         quantity=goods.quantity,
         day=arrival.day,
         at_opening=arrival.was_counted,
         moment=as_moment(arrival.came_at) if arrival.came_at else 0,
-        expires_on=goods.expires_on or from_the_giver,
+        expires_on=goods.expires_on,
         upload=upload,
     )
     line = DeliveryLine(shop_id=arrival.order.shop_id, movement=movement)
@@ -225,32 +256,38 @@ def _line(arrival: Arrival, goods: Goods, ordered: OrderLine, upload: Upload | N
     return line
 
 
-def _quote(arrival: Arrival, goods: Goods, line: DeliveryLine) -> Quote | None:
+def _quote(entry: _Entry) -> Quote | None:
     """Goods that were a gift say nothing about the cost."""
+    goods = entry.goods
+    line = entry.line
     if not line.unit_cost or not line.value:
         return None
     return Quote(
         product_id=goods.product.pk,
-        supplier_id=arrival.order.supplier_id,
-        day=arrival.day,
+        supplier_id=entry.delivery.order.supplier_id,
+        day=entry.delivery.day,
         unit_cost=line.unit_cost,
         evidence=Evidence.AS_ORDERED if goods.unit_cost is None else goods.evidence,
         quantity=goods.quantity - goods.free,
-        outlet_id=arrival.order.outlet_id,
+        ordered=entry.ordered.quantity,
+        outlet_id=entry.delivery.order.outlet_id,
         movement_id=line.movement.pk,
     )
 
 
 @transaction.atomic
-def take_back(shop: Shop, movement_ids: Collection[int], actor: Actor | None) -> None:
-    """Any movements. Goods that were delivered are on order again, and their costs are undone."""
-    shop.lock()
-    lines = shop.delivery_lines.standing().filter(movement__in=movement_ids)
+def take_back(shop: Shop, movement_ids: Collection[int], actor: Actor | None) -> list[Delivery]:
+    """Any movements. Goods that were delivered are on order again, and their costs are undone.
+
+    Gives the deliveries that have lost a line by it.
+    """
+    taken_back = movements.take_back(shop, movement_ids, actor)
+    lines = shop.delivery_lines.filter(movement__in=taken_back)
     deliveries = list(
         shop.deliveries.filter(pk__in=lines.values("delivery")).select_related("order", "cause")
     )
-    movements.take_back(shop, movement_ids, actor)
     follow_up(deliveries, actor)
+    return deliveries
 
 
 def follow_up(deliveries: Iterable[Delivery], actor: Actor | None) -> None:
@@ -258,6 +295,7 @@ def follow_up(deliveries: Iterable[Delivery], actor: Actor | None) -> None:
     deliveries = list(deliveries)
     costs.drop_taken_back({delivery.cause for delivery in deliveries if delivery.cause})
     order_sums.add_up({delivery.order for delivery in deliveries}, actor)
+    returns.after_taking_back(deliveries)
 
 
 def counted_since_due(order: Order) -> date | None:

@@ -115,8 +115,9 @@ def delivery_page(request: ShopRequest, shop: Shop, order_id: int, number: int) 
 def take_back_delivery(request: ShopRequest, shop: Shop, order_id: int, number: int) -> HttpResponse:
     order = access.to_receive(shop, request.actor, order_id)
     lines = shop.delivery_lines.filter(delivery__order=order, delivery__number=number)
-    deliveries.take_back(shop, list(lines.values_list("movement", flat=True)), request.actor)
+    changed = deliveries.take_back(shop, list(lines.values_list("movement", flat=True)), request.actor)
     messages.success(request, _("The delivery was taken back, with its costs and its bill."))
+    _warn_if_paid(request, changed)
     return redirect(order)
 
 
@@ -125,7 +126,16 @@ def take_back_movement(request: ShopRequest, shop: Shop, movement_id: int) -> Ht
     """Here and not in `stock`, since the movement may be a delivery."""
     movement = get_object_or_404(request.actor.sees(shop.movements.all()), pk=movement_id)
     try:
-        deliveries.take_back(shop, [movement.pk], request.actor)
+        _warn_if_paid(request, deliveries.take_back(shop, [movement.pk], request.actor))
     except UserError as error:
         messages.error(request, formats.say(error.message))
     return back(request, shop)
+
+
+def _warn_if_paid(request: ShopRequest, taken_back: list[Delivery]) -> None:
+    """Otherwise the corrected delivery's bill might be paid a second time."""
+    if any(delivery.marked_paid_at for delivery in taken_back):
+        text = _(
+            "Its bill was marked as paid. If you enter the goods again, mark their new bill as paid too."
+        )
+        messages.warning(request, text)

@@ -327,7 +327,8 @@ class OrderLine(models.Model):
     # What its deliveries cost. None before the first, and while one of them has no cost.
     received_value = models.DecimalField(null=True, blank=True, **TOTAL)
     due_on = models.DateField(null=True, blank=True)  # if the order's products do not all take the usual time
-    expires_on = models.DateField(null=True, blank=True)  # of a transfer: the earliest date among its goods
+    # Of a transfer of goods that expire, oldest first: pairs of a quantity and an ISO date, or None.
+    lots_sent = models.JSONField(null=True, blank=True)
 
     class Meta:
         constraints = [

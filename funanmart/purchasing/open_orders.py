@@ -1,5 +1,6 @@
 """Which open order goods belong to, when they are entered without one: as goods in, or from a file."""
 
+import math
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
@@ -49,37 +50,71 @@ class AwaitedGoods:
         The last gets whatever is left. Empty if no order fits.
         """
         lines = self.fitting(goods.product, day, supplier_id)
+        exact = [line for line in lines if _awaited_as(goods.product, line) == goods.quantity]
+        lines = exact[:1] or lines
         parts: list[tuple[Order, Goods]] = []
-        exact = [line for line in lines if _in_units_of(line.product, goods).quantity == line.outstanding]
-        for line in exact[:1] or lines:
-            goods = _in_units_of(line.product, goods)
-            if exact or line is lines[-1] or goods.quantity <= line.outstanding:
-                line.received += goods.quantity
-                return [*parts, (line.order, goods)]
-            rest = round(goods.quantity - line.outstanding, DECIMALS)
-            free_in_rest = min(goods.free, rest)
-            parts.append(
-                (line.order, replace(goods, quantity=line.outstanding, free=goods.free - free_in_rest))
-            )
-            line.received += line.outstanding
-            goods = replace(goods, quantity=rest, free=free_in_rest)
-        return []
+        for line in lines:
+            room = goods.quantity if line is lines[-1] else _awaited_as(goods.product, line)
+            part, goods = _parted(goods, room)
+            part = _in_units_of(line.product, part)
+            line.received += part.quantity
+            parts.append((line.order, part))
+            if goods.quantity <= 0:
+                break
+        return parts
 
 
 @transaction.atomic
 def goods_in(
     outlet: Outlet, goods: Goods, day: date, actor: Actor | None, may_be_ordered: bool = True
 ) -> Movement:
-    """Goods that are on order are that order's delivery. Gives the movement, or the first of several."""
+    """Goods that are on order are that order's delivery.
+
+    Gives the movement. If there are several, it gives the first, and taking that back takes back all.
+    """
     outlet.shop.lock()
     parts = AwaitedGoods(outlet, goods.product).allot(goods, day) if may_be_ordered else []
-    if not parts or round(goods.quantity, DECIMALS) <= 0:  # `record` refuses a quantity of 0
-        quantities = {goods.product.pk: goods.quantity}
-        return movements.record(
+    unordered = goods.quantity
+    made: list[Movement] = []
+    for order, part in parts:
+        quantity = _acceptable(order, part, goods.product, unordered)
+        if delivery := deliveries.receive(order, day, [replace(part, quantity=quantity)], actor):
+            made += Movement.objects.filter(delivery_line__delivery=delivery).order_by("pk")
+            unordered -= quantity * part.product.merge_factor / goods.product.merge_factor
+    if round(unordered, DECIMALS) > 0 or not made:  # `record` refuses a quantity of 0
+        quantities = {goods.product.pk: unordered}
+        made += movements.record(
             outlet, MovementKind.RECEIVED, quantities, day, actor, expires_on=goods.expires_on
-        )[0]
-    stored = [deliveries.receive(order, day, [part], actor) for order, part in parts]
-    return Movement.objects.get(delivery_line__delivery=stored[0])
+        )
+    Movement.objects.filter(pk__in=[movement.pk for movement in made[1:]]).update(adds_to=made[0])
+    return made[0]
+
+
+def _acceptable(order: Order, part: Goods, entered_as: Product, entered: float) -> float:
+    """How much of this part the order gets. `entered` is what is left to place, as it was typed."""
+    if order.from_outlet_id:  # any more would be taken out of the giver's stock
+        awaited = order.lines.get(product=part.product).outstanding
+        if part.quantity > awaited:
+            return awaited
+    # 34 pieces would be 1.417 cartons of 24, which are 34.008 pieces. So the order gets 1 carton.
+    exact = entered * entered_as.merge_factor / part.product.merge_factor
+    is_rounded = 1e-9 < abs(exact - part.quantity) < 10**-DECIMALS
+    return math.floor(exact) if is_rounded and part.product != entered_as else part.quantity
+
+
+def _awaited_as(product: Product, line: OrderLine) -> float:
+    """What is outstanding, in the units of this code of the line's product."""
+    return round(line.outstanding * line.product.merge_factor / product.merge_factor, DECIMALS)
+
+
+def _parted(goods: Goods, room: float) -> tuple[Goods, Goods]:
+    """What fits into this room, and the rest. The free goods are the last."""
+    rest = round(max(goods.quantity - room, 0), DECIMALS)
+    free_in_rest = min(goods.free, rest)
+    return (
+        replace(goods, quantity=min(goods.quantity, room), free=goods.free - free_in_rest),
+        replace(goods, quantity=rest, free=free_in_rest),
+    )
 
 
 def _merged_codes(product: Product) -> Sequence[int]:

@@ -24,6 +24,8 @@ from funanmart.stock.movements import EXPIRED_AT_MOST
 # A count that finds less than this share of the last delivery too much is a slip, and no further delivery.
 SLIP_SHARE = 0.5
 RECENT_PERIODS = (timedelta(weeks=4), timedelta(weeks=13))
+# Expired goods that a count missed may turn up this soon after it. If not, they were thrown away.
+RECOUNTED_WITHIN = timedelta(days=3)
 
 
 class StockLot(NamedTuple):
@@ -143,16 +145,6 @@ def newest(lots: list[StockLot], units: float) -> list[StockLot]:
     return kept[::-1]
 
 
-def earliest_expiry(lots: list[StockLot], units: float) -> date | None:
-    """Among the first `units` of these lots."""
-    days = []
-    for lot in lots:
-        if round(units, DECIMALS) > 0 and lot.expires_on:
-            days.append(lot.expires_on)
-        units -= lot.quantity
-    return min(days, default=None)
-
-
 def dated_movements(outlet: Outlet) -> MovementQuerySet:
     return outlet.movements.standing().filter(expires_on__gte=outlet.shop.today() - EXPIRED_AT_MOST)
 
@@ -165,6 +157,8 @@ class _ShelfHistory:
     lots: list[StockLot] = field(default_factory=list)
     last_delivery: float = 0  # its size. 0 if goods have turned up in a count since
     missing: float = 0  # what counts have found too little since then
+    slips: float = 0  # and what they have found too much
+    missed_on: date = date.min  # the last count that found too little
 
     def new_lot(self, quantity: float, day: date, expires_on: date | None = None) -> StockLot:
         if expires_on is None and self.shelf_life is not None:
@@ -175,31 +169,53 @@ class _ShelfHistory:
         self.lots.append(self.new_lot(quantity, day, expires_on))
         self.last_delivery = quantity
         self.missing = 0
+        self.slips = 0
 
-    def discard(self, quantity: float) -> None:
-        """What is thrown away or sent back is what expires first, even if older goods keep longer."""
+    def discard(self, quantity: float, day: date) -> None:
+        """What is thrown away or sent back is from the lot whose date is nearest, and then from the next.
+
+        Only a lot that expires sooner than an older one has to be made smaller. Otherwise the oldest goods
+        have gone, as with a sale.
+        """
         expiries = [lot.expires_on or date.max for lot in self.lots]
-        for position in reversed(range(1, len(self.lots))):
-            if expiries[position] < expiries[position - 1]:
-                lot = self.lots[position]
-                self.lots[position] = lot._replace(quantity=max(lot.quantity - quantity, 0))
+        if expiries == sorted(expiries):
+            return
+        for position in sorted(range(len(expiries)), key=lambda each: abs(expiries[each] - day)):
+            lot = self.lots[position]
+            if quantity <= 0 or expiries[position] >= max(expiries[: position + 1]):
                 return
+            self.lots[position] = lot._replace(quantity=max(lot.quantity - quantity, 0))
+            quantity -= lot.quantity
 
     def count(self, quantity: float, day: date, expected: float) -> None:
         """Only goods that must have come unrecorded get the day of the count. All others keep their age."""
         if np.isnan(expected):
             self._count_for_the_first_time(quantity, day)
             return
-        surplus = round(quantity - max(expected, 0), DECIMALS)
+        expected = max(expected, 0)
+        surplus = round(quantity - expected, DECIMALS)
+        if quantity <= 0:
+            self.missing = 0
+        elif surplus < 0:
+            self.missing -= surplus
+            self.missed_on = day
+        elif self._is_slip(surplus, day, expected):
+            if surplus > self.missing:  # it belongs to a lot that is there, and not to one that sold out
+                self.lots = newest(newest(self.lots, expected + self.missing), quantity)
+                self.slips += surplus - self.missing
+            self.missing = max(self.missing - surplus, 0)
+        elif surplus > 0:
+            self.lots = [*newest(self.lots, expected), self.new_lot(surplus, day)]
+            self.last_delivery = 0
+
+    def _is_slip(self, surplus: float, day: date, expected: float) -> bool:
+        """Whether these goods were there all along, and were miscounted or rung up as another product."""
         had_goods = expected > 0 or self.missing > 0
-        is_slip = (
-            self.last_delivery > 0 and had_goods and surplus - self.missing < SLIP_SHARE * self.last_delivery
-        )
-        if surplus <= 0 or is_slip:
-            self.missing = max(self.missing - surplus, 0) if quantity > 0 else 0
-            return
-        self.lots = [*newest(self.lots, expected), self.new_lot(surplus, day)]
-        self.last_delivery = 0
+        if not (had_goods and self.last_delivery):
+            return False
+        if all((lot.expires_on or day) < day for lot in self.lots):
+            return surplus <= self.missing and day - self.missed_on <= RECOUNTED_WITHIN
+        return self.slips + surplus - self.missing < SLIP_SHARE * self.last_delivery
 
     def _count_for_the_first_time(self, quantity: float, day: date) -> None:
         """Deliveries that had expired by then say nothing about these goods."""
@@ -237,7 +253,7 @@ def _follow(shelves: Shelves, moved: Movements, histories: list[_ShelfHistory]) 
         if kind == MovementKind.RECEIVED:
             history.receive(quantity, date.fromordinal(day), expiries.get(pk))
         elif kind in (MovementKind.WASTE, MovementKind.RETURNED):
-            history.discard(quantity)
+            history.discard(quantity, date.fromordinal(day))
         elif kind == MovementKind.COUNT and not np.isnan(quantity):
             totals[pk] = quantity
             if pk in expiries:

@@ -65,6 +65,7 @@ class Movement(models.Model):
     # Of goods in or a count: the date on the box, which is the last day on which they can be sold.
     expires_on = models.DateField(null=True, blank=True)
     # 12 on the shelf and then 96 in the back room are a count of 12, and a count of 108 that points to it.
+    # Goods in that are parted between two orders, or two lots, point to their first part.
     adds_to = models.ForeignKey("self", models.SET_NULL, null=True, blank=True, related_name="additions")
 
     objects = MovementQuerySet.as_manager()

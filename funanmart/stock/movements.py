@@ -143,7 +143,8 @@ def add_to_count(
         expires_on=expires_on,
     )
     count.adds_to = earlier
-    count.save(update_fields=["adds_to"])
+    count.sold_before = earlier.sold_before  # what has sold since the first part was counted still comes off
+    count.save(update_fields=["adds_to", "sold_before"])
     return count
 
 
@@ -176,12 +177,15 @@ def redate_future(shop: Shop) -> None:
 
 
 @transaction.atomic
-def take_back(shop: Shop, movement_ids: Collection[int], actor: Actor | None) -> None:
-    """Pages and the API call `purchasing.deliveries.take_back`, which also reopens a delivery's order."""
+def take_back(shop: Shop, movement_ids: Collection[int], actor: Actor | None) -> list[Movement]:
+    """Gives all that were taken back.
+
+    Pages and the API call `purchasing.deliveries.take_back`, which also reopens a delivery's order.
+    """
     shop.lock()
     standing = Movement.objects.filter(shop=shop).standing()
     ids = set(movement_ids)
-    # A count that was added to a wrong one has a wrong total.
+    # A count that was added to a wrong one has a wrong total, and goods in that were parted are one entry.
     while additions := set(standing.filter(adds_to__in=ids).values_list("pk", flat=True)) - ids:
         ids |= additions
     chosen = standing.filter(Q(pk__in=ids, part_of=None) | Q(part_of__in=ids))
@@ -190,6 +194,7 @@ def take_back(shop: Shop, movement_ids: Collection[int], actor: Actor | None) ->
         raise UserError(Message(OF_A_TRANSFER))
     chosen.update(taken_back_at=timezone.now(), taken_back_by=str(actor or ""))
     _after_changes(shop, mistakes)
+    return mistakes
 
 
 def erase(upload: Upload) -> None:
@@ -245,9 +250,13 @@ def history(place: Place, product: Product | None = None) -> QuerySet[Movement]:
     return listed.filter(part_of=None).select_related("product").order_by("-day", "-moment", "-pk")
 
 
-def _check(shop: Shop, kind: str, quantities: Collection[float], day: date) -> None:
+def check_day(shop: Shop, day: date) -> None:
     if not EARLIEST_DAY <= day <= shop.today():
         raise UserError(Message(BAD_DAY, first=EARLIEST_DAY))
+
+
+def _check(shop: Shop, kind: str, quantities: Collection[float], day: date) -> None:
+    check_day(shop, day)
     for quantity in quantities:
         if quantity > MAX_QUANTITY:
             raise UserError(Message(TOO_LARGE))

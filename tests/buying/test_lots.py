@@ -2,9 +2,11 @@
 
 import pytest
 
-from tests.support.api import day
+from funanmart.shops.models import Role
+from tests.support import clock
+from tests.support.api import day, sold
 from tests.support.forms import form_on, notices
-from tests.support.shops import url
+from tests.support.shops import client_for, url
 
 
 @pytest.fixture
@@ -122,3 +124,84 @@ def test_a_date_with_a_slip_in_its_year_is_refused(shop):
         "post", "movements/", code="rice", kind="received", quantity=5, expires_on="2072-01-01"
     )
     assert (refused.status_code, "Check the expiry date" in refused.text) == (422, True)
+
+
+def test_each_lot_of_one_transfer_keeps_its_own_date(pair):
+    pair.count("rice", 0, outlet="Pasar")
+    pair.count("rice", 10, outlet="Pusat", expires_on=day(1))
+    pair.buy(50, outlet="Pusat", expires_on=day(40))
+    lines = [{"code": "rice", "quantity": 45}]
+    transfer = pair.post("transfers/", from_outlet="Pusat", to_outlet="Pasar", lines=lines, sent=True)["id"]
+    pair.deliver(transfer, 15)
+    pair.move("received", 30, outlet="Pasar")
+    assert pair.lots(outlet="Pasar") == [(10, 0, 1), (5, 0, 40), (30, 0, 40)]
+
+
+def test_a_shop_that_stops_entering_deliveries_does_not_have_expired_goods_for_good(shop):
+    shop.post("products/", code="yoghurt", shelf_life_days=14)
+    shop.count("yoghurt", 0, on=-50)
+    shop.move("received", 48, on=-49, code="yoghurt")
+    for on in range(-35, 1, 7):
+        shop.count("yoghurt", 24, on)
+    assert shop.lots("yoghurt") == [(10, -7, 6), (14, 0, 13)]
+
+
+def test_small_surpluses_add_up_to_a_delivery(shop):
+    shop.post("products/", code="yoghurt", shelf_life_days=60)
+    shop.count("yoghurt", 0, on=-15)
+    shop.move("received", 48, on=-14, code="yoghurt")
+    shop.count("yoghurt", 48, on=-7)
+    shop.count("yoghurt", 48)
+    assert shop.lots("yoghurt") == [(34, -14, 45), (14, 0, 59)]
+
+
+def test_what_was_thrown_away_unrecorded_does_not_age_the_next_unrecorded_delivery(shop):
+    shop.post("products/", code="yoghurt", shelf_life_days=7)
+    shop.count("yoghurt", 0, on=-14)
+    shop.move("received", 48, on=-13, code="yoghurt")
+    shop.count("yoghurt", 14, on=-7)
+    shop.count("yoghurt", 20)
+    assert shop.lots("yoghurt") == [(20, 0, 6)]
+
+
+def test_a_slip_in_a_count_does_not_bring_back_a_lot_that_sold_out(shop):
+    shop.post("products/", code="yoghurt", shelf_life_days=14)
+    shop.count("yoghurt", 0, on=-14)
+    shop.move("received", 24, on=-13, code="yoghurt")
+    shop.move("received", 48, on=-1, code="yoghurt")
+    shop.count("yoghurt", 51)
+    assert shop.lots("yoghurt") == [(51, -1, 12)]
+
+
+def test_waste_of_an_expired_lot_does_not_come_off_a_newer_one(shop):
+    shop.count("rice", 12, expires_on=day(-1))
+    shop.buy(30, expires_on=day(200))
+    shop.buy(30, expires_on=day(100))
+    shop.move("waste", 12)
+    assert shop.lots() == [(30, 0, 200), (30, 0, 100)]
+
+
+def test_waste_of_two_short_dated_lots_leaves_the_older_one_that_keeps(shop):
+    shop.buy(12, expires_on=day(1))
+    shop.buy(12, expires_on=day(2))
+    shop.move("waste", 24)
+    assert shop.lots() == [(20, 0, None)]
+
+
+def test_sales_between_two_parts_of_a_count_still_come_off(shop):
+    page = url("stockroom:save_count", shop.stored, shop.stored.products.get(code="rice").pk)
+    staff = client_for(shop.stored, Role.STAFF)
+    staff.post(page, {"quantity": "12"})
+    clock.advance(hours=3)
+    shop.upload(sold("rice", 10, 0, 0))
+    staff.post(page, {"quantity": "+96"})
+    assert shop.stock() == 98
+
+
+def test_a_new_product_with_a_far_date_is_not_said_to_spoil(shop, owner):
+    for code, days in (("jam", 300), ("cake", 3)):
+        shop.post("products/", code=code, unit_cost=5000)
+        shop.count(code, 24, expires_on=day(days))
+    assert "will_spoil" not in shop.row("jam")["warnings"]
+    page = owner.get(url("stockroom:expiring", shop.stored))
+    assert [each.product.code for each in page.context["page"]] == ["cake"]

@@ -71,8 +71,8 @@ class Migration(migrations.Migration):
         ),
         migrations.AddField(
             model_name="orderline",
-            name="expires_on",
-            field=models.DateField(blank=True, null=True),
+            name="lots_sent",
+            field=models.JSONField(blank=True, null=True),
         ),
         migrations.AddField(
             model_name="orderline",
