@@ -17,6 +17,8 @@ from funanmart.wording import Message, gettext_noop
 
 # Two prices that differ by less than this factor are for the same amount of a product.
 SAME_PRICE = 1.5
+# What is bought in one of these is seldom sold in it, so a purchase does not make it the base unit.
+BULK_UNITS = {"dus", "bal", "slof", "renceng", "krat", "peti", "koli", "case", "crate"}
 
 UNKNOWN_SIZE = gettext_noop("It is not known how much one %(unit)s of “%(name)s” is.")
 LEFT_UNCONVERTED = gettext_noop(
@@ -53,8 +55,13 @@ class Sizer:
     """Works out units product by product, and gathers the questions that remain."""
 
     def __init__(
-        self, shop: Shop, stored: Iterable[Product | None], answers: Iterable[Sequence[object]]
+        self,
+        shop: Shop,
+        stored: Iterable[Product | None],
+        answers: Iterable[Sequence[object]],
+        is_for_purchases: bool = False,
     ) -> None:
+        self.is_for_purchases = is_for_purchases
         self.shop, self.stored_ids = shop, [product.pk for product in stored if product]
         self.answers: dict[tuple[object, object], object] = {
             (code, unit): size for code, unit, size in answers
@@ -104,7 +111,9 @@ class Sizer:
             ratio = prices[unit] / self._price(stored)
             if ratio > 0 and not _is_about_one(ratio) and not (_is_plain(unit) and ratio > 1 / 2):
                 continue
-            if ratio > 0 or _is_plain(unit) or (not sized and (is_as_sold or stored is None)):
+            is_bought_in_bulk = self.is_for_purchases and unit_key(unit) in BULK_UNITS
+            is_the_first_unit = is_as_sold or (stored is None and not is_bought_in_bulk)
+            if ratio > 0 or _is_plain(unit) or (not sized and is_the_first_unit):
                 return unit
         return ""
 

@@ -95,6 +95,7 @@ def _page(request: ShopRequest, upload: Upload, **bound_forms: Any) -> HttpRespo
     if upload.state == UploadState.STUCK:
         refusal = context["preview"] = Refusal.of(upload)
         if refusal.unit_questions:
+            context["is_sales"] = refusal.layout is None or refusal.layout.kind == FileKind.SALES
             return render(
                 request, "uploads/units.html", {**context, "form": UnitSizesForm(upload), **bound_forms}
             )
