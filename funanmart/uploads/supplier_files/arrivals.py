@@ -30,9 +30,10 @@ class Planned:
     order: Order | None  # None: it was not ordered
     goods: list[Goods]
     paperwork: Paperwork
+    came_at: datetime
 
 
-def plan(bought: Sequence[Bought], judge: CostJudge) -> list[Planned]:
+def plan(upload: Upload, bought: Sequence[Bought], judge: CostJudge) -> list[Planned]:
     """An invoice is one delivery, unless its goods were awaited with several orders."""
     by_invoice: dict[Invoiced, list[Bought]] = defaultdict(list)
     for line in bought:
@@ -54,10 +55,10 @@ def plan(bought: Sequence[Bought], judge: CostJudge) -> list[Planned]:
         if orders:  # what came along unordered is on the same bill
             by_order[orders[0]] += by_order.pop(None, [])
         is_whole = len(by_order) == 1 and all(line.stored is None for line in lines)
+        came_at = _came_at(upload, invoiced, is_a_single_note=len(by_invoice) == 1)
         for order, goods_of_order in by_order.items():
-            planned.append(
-                Planned(invoiced, order, goods_of_order, _paperwork(invoiced, goods_of_order, is_whole))
-            )
+            paperwork = _paperwork(invoiced, goods_of_order, is_whole)
+            planned.append(Planned(invoiced, order, goods_of_order, paperwork, came_at))
     return _with_one_outdated_cost_each(planned)
 
 
@@ -79,7 +80,7 @@ def quotes(planned: Sequence[Planned]) -> list[Quote]:
     ]
 
 
-def came_at(upload: Upload, invoiced: Invoiced, is_a_single_note: bool) -> datetime:
+def _came_at(upload: Upload, invoiced: Invoiced, is_a_single_note: bool) -> datetime:
     """Whether a count on the same day includes the goods depends on this.
 
     A note of today is sent as its goods come. A report gives no time, so its goods come at noon.
@@ -95,8 +96,12 @@ def _new_goods(line: Bought, judge: CostJudge) -> list[Goods]:
         return [_goods(row, line.invoiced, judge) for row in line.rows]
     if not line.growth:
         return []
-    last = _goods(line.rows[-1], line.invoiced, judge)
-    return [replace(last, quantity=round(line.growth / last.product.merge_factor, 3), free=0)]
+    priced = [row for row in line.rows if row.unit_cost] or line.rows
+    goods = _goods(priced[-1], line.invoiced, judge)
+    factor = goods.product.merge_factor
+    quantity = round(line.growth / factor, 3)
+    free = round(max(line.free - line.stored.free, 0) / factor, 3)
+    return [replace(goods, quantity=quantity, free=min(free, quantity))] if quantity else []
 
 
 def _goods(row: Row, invoiced: Invoiced, judge: CostJudge) -> Goods:
@@ -104,7 +109,7 @@ def _goods(row: Row, invoiced: Invoiced, judge: CostJudge) -> Goods:
     return Goods(
         product=row.product,
         quantity=row.quantity,
-        free=min(round(row.line.free * row.size, 3), row.quantity),
+        free=row.free,
         unit_cost=cost,
         expires_on=expires_on
         if expires_on and movements.is_likely_expiry(expires_on, invoiced.day)

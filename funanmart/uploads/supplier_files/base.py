@@ -46,6 +46,10 @@ class Plan(ABC):
     def carry_out(self) -> None:
         """Call it with the shop locked."""
 
+    def settled_choice(self, choice: Choice) -> Choice:
+        """With what was worked out besides, and has to hold when the file is imported again."""
+        return choice
+
 
 class _Held(BaseModel):
     invoices: list[Invoice]
@@ -117,7 +121,7 @@ class SupplierFileImporter(Importer[PurchaseFile]):
         shown = SupplierPreview.of(upload)
         chosen = self._default_choice() if choice is None else Choice.model_validate(choice)
         plan = self.plan(content, chosen)
-        preview = SupplierPreview(layout=shown.layout, notes=shown.notes, choice=chosen)
+        preview = SupplierPreview(layout=shown.layout, notes=shown.notes, choice=plan.settled_choice(chosen))
         plan.describe(preview)
         omissions = list(preview.omissions)
         if preview.jumps and not chosen.takes_jumps:

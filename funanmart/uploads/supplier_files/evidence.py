@@ -8,12 +8,12 @@ from django.db.models import Max
 from django.utils import timezone
 
 from funanmart.catalog import change_log
-from funanmart.catalog.models import Product
+from funanmart.catalog.models import Cause, Product
 from funanmart.purchasing import offers, terms
 from funanmart.purchasing.costs import Evidence
 from funanmart.purchasing.tables import TERMS
 from funanmart.reading import FileKind
-from funanmart.shops.models import Shop
+from funanmart.sales.models import Upload
 from funanmart.uploads.item_lists.comparison import is_far
 from funanmart.uploads.item_lists.preview import Doubt
 
@@ -21,17 +21,34 @@ OLD_AFTER = timedelta(days=90)  # such a cost only fills in a missing one
 
 
 class CostJudge:
-    def __init__(self, shop: Shop, products: Sequence[Product], takes_jumps: bool) -> None:
+    def __init__(
+        self, upload: Upload, products: Sequence[Product], takes_jumps: bool, place: Cause | None = None
+    ) -> None:
+        """`place` is where a redo puts the costs back in the log, which then applies later edits itself."""
+        shop = upload.shop
         self.takes_jumps = takes_jumps
-        self.old_before = shop.today() - OLD_AFTER
+        self.old_before = timezone.localdate(upload.created_at, shop.zone) - OLD_AFTER
         self.jumps: dict[int, Doubt] = {}  # by product
         ids = list({product.kept_id for product in products if product.pk > 0})
         self.costs = dict(zip(ids, terms.load(shop, ids).unit_cost.tolist(), strict=True))
         given = shop.changes.filter(
             table=TERMS.name, cause__kind__in=(change_log.EDIT, FileKind.ITEMS), after__has_key="unit_cost"
         )
-        latest = given.values_list("row_id").annotate(Max("cause__as_of"))
-        self.given_on = {pk: timezone.localdate(moment, shop.zone) for pk, moment in latest}
+        if place:
+            given = given.filter(cause__lt=place.pk)
+        # By product: when a person or an item list last gave its cost. After the upload is after any day.
+        self.given_on = {
+            pk: date.max if moment > upload.created_at else timezone.localdate(moment, shop.zone)
+            for pk, moment in given.values_list("row_id").annotate(Max("cause__as_of"))
+        }
+
+    def may_correct(self, product_id: int, unit_cost: Decimal, day: date) -> bool:
+        """For goods that were entered with another cost. Reports repeat them, so any doubt means no."""
+        stored = self.costs.get(product_id, 0)
+        if not stored > 0:
+            return True
+        is_the_latest_word = self.old_before <= day and self.given_on.get(product_id, date.min) < day
+        return is_the_latest_word and not is_far(stored, float(unit_cost))
 
     def weigh(self, product: Product, unit_cost: Decimal, day: date) -> Evidence:
         """A cost that is far from the stored one is also noted among the `jumps`."""

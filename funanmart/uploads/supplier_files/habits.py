@@ -7,8 +7,11 @@ from datetime import date, timedelta
 
 from django.db.models import F
 
+from funanmart.catalog import change_log
+from funanmart.catalog.tables import Table
 from funanmart.purchasing import offers
 from funanmart.purchasing.models import OrderSettings, Supplier
+from funanmart.purchasing.tables import SUPPLIERS, TERMS
 from funanmart.shops.models import Shop
 from funanmart.uploads.supplier_files.known_goods import Bought
 from funanmart.uploads.supplier_files.steps import Habit
@@ -25,6 +28,8 @@ def of_products(shop: Shop, bought: Sequence[Bought]) -> list[Habit]:
     for line in bought:
         by_product[line.product.kept_id].append(line)
     earlier = _earlier_quantities(shop)
+    without_supplier = _emptied(shop, TERMS, "supplier_id")
+    without_pack = _emptied(shop, TERMS, "pack_size")
     habits = []
     for product_id, lines in by_product.items():
         # Of suppliers who came equally often, the latest.
@@ -34,15 +39,22 @@ def of_products(shop: Shop, bought: Sequence[Bought]) -> list[Habit]:
         supplier_id = suppliers.most_common(1)[0][0] if suppliers else None
         theirs = [line for line in lines if line.invoiced.supplier_id == supplier_id]
         new = [_paid_quantity(line) for line in theirs if line.stored is None]
-        habit = Habit(product_id=product_id, supplier_id=supplier_id)
-        habit.pack_size = _named_pack(theirs) or _common_pack([*earlier[product_id, supplier_id], *new])
-        # A new line's cost comes with its delivery.
-        if all(line.stored for line in theirs):
-            priced = [row for line in theirs for row in line.rows if row.unit_cost]
-            if priced and priced[-1].unit_cost:
-                habit.unit_cost = offers.cost_per_part(priced[-1].unit_cost, priced[-1].product.merge_factor)
+        habit = Habit(product_id=product_id)
+        if product_id not in without_supplier:
+            habit.supplier_id = supplier_id
+        if product_id not in without_pack:
+            habit.pack_size = _named_pack(theirs) or _common_pack([*earlier[product_id, supplier_id], *new])
         habits.append(habit)
     return habits
+
+
+def _emptied(shop: Shop, table: Table, field: str) -> set[int]:
+    """The rows in which a person has taken this value away. The next report must not put it back."""
+    by_people = shop.changes.filter(cause__kind__in=(change_log.EDIT, offers.ChooseSupplier.kind))
+    changes = by_people.filter(table=table.name, after__has_key=field).values_list(
+        "row_id", "before", "after"
+    )
+    return {pk for pk, before, after in changes if before[field] and not after[field]}
 
 
 def _paid_quantity(line: Bought) -> float:
@@ -97,10 +109,11 @@ def order_weekdays(shop: Shop, bought: Sequence[Bought]) -> dict[int, list[int]]
     for supplier_id, day in recent.values_list("order__supplier", "day"):
         days[supplier_id].add(day)
     ordered_from = set(shop.orders.placed().exclude(sent_on=None).values_list("supplier", flat=True))
+    left_alone = ordered_from | _emptied(shop, SUPPLIERS, "order_weekdays")
     lead_days = OrderSettings.for_shop(shop).lead_days
     found = {}
     for pk, supplier in suppliers.items():
-        if pk not in ordered_from and supplier.lead_days is None and (usual := _usual_weekdays(days[pk])):
+        if pk not in left_alone and supplier.lead_days is None and (usual := _usual_weekdays(days[pk])):
             found[pk] = sorted((weekday - lead_days) % 7 for weekday in usual)
     return found
 

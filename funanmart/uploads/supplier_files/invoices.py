@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from dataclasses import dataclass
 from datetime import date
+from functools import cached_property
 
 from django.utils import timezone
 
@@ -29,21 +30,19 @@ class Invoiced:
     supplier: Supplier | None
     day: date
     outlet: Outlet
+    is_supplier_guessed: bool  # neither the file nor a person has named one
 
     @property
     def supplier_id(self) -> int | None:
         return self.supplier.pk if self.supplier else None
 
     @property
-    def key(self) -> str:
-        return key_of(
-            self.outlet.pk, self.supplier.name if self.supplier else "", self.day, self.invoice.number
-        )
+    def supplier_name(self) -> str:
+        return self.supplier.name if self.supplier else ""
 
-
-def key_of(outlet_id: int, supplier: str, day: date, number: str) -> str:
-    """The same for an invoice in any file, also after an undo has deleted its supplier."""
-    return f"{outlet_id}|{name_key(supplier)}|{day}|{number}"
+    @cached_property
+    def number_key(self) -> str:
+        return name_key(self.invoice.number)
 
 
 class Invoices:
@@ -55,7 +54,8 @@ class Invoices:
         self.unplaced: dict[str, int | None] = {}  # the file's names that are no known outlet's
         shop = upload.shop
         self._allowed = [each for each in shop.outlets.all() if _may_use(upload, each)]
-        self._awaited: dict[int, AwaitedGoods] = {}
+        self._awaited: dict[int, AwaitedGoods] = {}  # by outlet
+        self._regulars: dict[int, dict[int, int]] = {}  # by outlet and product: its supplier's id
 
         by_invoice: dict[int, list[Row]] = defaultdict(list)
         for row in rows.rows:
@@ -68,11 +68,18 @@ class Invoices:
             day = invoice.day or choice.day or sent_on
             outlet = self.places[invoice.outlet]
             if outlet and EARLIEST_DAY <= day <= shop.today():
-                self.listed.append(Invoiced(invoice, own, self._supplier(own, day, outlet), day, outlet))
+                name = invoice.supplier or choice.supplier
+                supplier = self._guess_supplier(own, day, outlet) if name is None else rows.supplier(name)
+                self.listed.append(Invoiced(invoice, own, supplier, day, outlet, name is None))
             else:
                 for row in own:
                     rows.report(row.line, Message(BAD_DAY, day=day) if outlet else Message(OTHER_OUTLET))
         self.listed.sort(key=lambda each: each.day)
+
+    @property
+    def outlet_ids(self) -> dict[str, int | None]:
+        """By the file's name for each."""
+        return {name: outlet.pk if outlet else None for name, outlet in self.places.items()}
 
     def _outlet(self, name: str, is_the_only_name: bool) -> Outlet | None:
         shop = self.upload.shop
@@ -81,7 +88,7 @@ class Invoices:
         sent_for = self.upload.outlet or (self._allowed[0] if len(self._allowed) == 1 else None)
         if not name and sent_for:
             return sent_for
-        earlier = self._placed_before()
+        earlier = self._placed_before
         if name and (named := outlets.named(shop, name)):
             return named if named in self._allowed else None
         if name and name_key(name) in earlier:
@@ -89,19 +96,18 @@ class Invoices:
         # A till may print a department's name, such as "UTM", although the shop has a single outlet.
         if is_the_only_name and not shop.has_outlets and not any(earlier.values()):
             return sent_for
-        self.unplaced[name] = sent_for.pk if sent_for and is_the_only_name else None
-        return None
+        likeliest = sent_for if is_the_only_name else None
+        self.unplaced[name] = likeliest.pk if likeliest else None
+        return likeliest  # the preview shows what its first answer would do
 
+    @cached_property
     def _placed_before(self) -> dict[str, int | None]:
         earlier = self.upload.shop.uploads.filter(kind=FileKind.PURCHASES, state=UploadState.IMPORTED)
         every = earlier.exclude(places={}).order_by("pk").values_list("places", flat=True)
         return {name_key(name): pk for places in every for name, pk in places.items()}
 
-    def _supplier(self, rows: list[Row], day: date, outlet: Outlet) -> Supplier | None:
-        """If nobody names one: whoever most of the goods are awaited from, or else are all bought from."""
-        name = rows[0].invoice.supplier or self.choice.supplier
-        if name is not None:
-            return self.rows.supplier(name)
+    def _guess_supplier(self, rows: list[Row], day: date, outlet: Outlet) -> Supplier | None:
+        """Whoever most of the goods are awaited from, or else are all bought from."""
         if outlet.pk not in self._awaited:
             self._awaited[outlet.pk] = AwaitedGoods(outlet)
         awaiting: Counter[int] = Counter()
@@ -110,10 +116,16 @@ class Invoices:
             awaiting.update({line.order.supplier_id for line in lines if line.order.supplier_id})
         likely = [pk for pk, count in awaiting.most_common(1) if 2 * count >= len(rows)]
         if not likely:
-            stored = [row.product.kept_id for row in rows if row.product.pk > 0]
-            likely = list(set(terms.load(outlet, stored).supplier.tolist())) if stored else []
+            regulars = self._regulars_in(outlet)
+            likely = list({regulars[row.product.kept_id] for row in rows if row.product.pk > 0})
         by_id = {supplier.pk: supplier for supplier in self.rows.suppliers.values()}
         return by_id.get(likely[0]) if len(likely) == 1 else None
+
+    def _regulars_in(self, outlet: Outlet) -> dict[int, int]:
+        if outlet.pk not in self._regulars:
+            ids = list({row.product.kept_id for row in self.rows.rows if row.product.pk > 0})
+            self._regulars[outlet.pk] = dict(zip(ids, terms.load(outlet, ids).supplier.tolist(), strict=True))
+        return self._regulars[outlet.pk]
 
 
 def _may_use(upload: Upload, outlet: Outlet) -> bool:

@@ -4,56 +4,58 @@ A line is known for sure if a file with the same headings had it, with the same 
 typed, or came in another layout, is known by its invoice number, or by its quantity within three days.
 """
 
+import math
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field, replace
-from datetime import date
-from typing import Any
-
-from django.db.models import F, Q
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import cached_property
+from operator import attrgetter
 
 from funanmart.catalog.models import Product
+from funanmart.purchasing import offers
 from funanmart.purchasing.delivery_checks import SAME_DELIVERY, SAME_INVOICE
-from funanmart.purchasing.models import ReportedLine
-from funanmart.reading import name_key
 from funanmart.shops.models import Shop
-from funanmart.stock.models import MovementKind
+from funanmart.uploads.supplier_files import stored_goods
 from funanmart.uploads.supplier_files.invoices import Invoiced
 from funanmart.uploads.supplier_files.rows import Row
+from funanmart.uploads.supplier_files.stored_goods import Stored
 
 SHORTEST_UNIQUE_NUMBER = 4  # a shorter one may begin again each day
-
-
-@dataclass(frozen=True)
-class Stored:
-    """One or more movements of a product that may be one line of an invoice."""
-
-    movement_ids: tuple[int, ...]
-    quantity: float  # in the kept product's units
-    day: date
-    number: str
-    supplier_id: int | None
-    is_reported: bool  # by a file with this layout, whose quantity, day and number these then are
-    is_taken_back: bool
-    factor: float  # the kept product's units in one of the first movement's
+SAME_COST = 0.005  # costs that differ by less than this share were only rounded differently
 
 
 @dataclass(eq=False)
 class Bought:
-    """All of an invoice's rows for one product, such as the paid and the free ones."""
+    """All of an invoice's rows for one product, such as the paid and the free ones.
+
+    Quantities and money are in the kept product's units.
+    """
 
     invoiced: Invoiced
-    rows: list[Row] = field(default_factory=list)
+    rows: list[Row]
     stored: Stored | None = None  # None: it is new
 
     @property
     def product(self) -> Product:
         return self.rows[0].product
 
-    @property
+    @cached_property
     def quantity(self) -> float:
-        """In the kept product's units."""
         return round(sum(row.quantity * row.product.merge_factor for row in self.rows), 3)
+
+    @property
+    def free(self) -> float:
+        return sum(row.free * row.product.merge_factor for row in self.rows)
+
+    @property
+    def unit_cost(self) -> Decimal | None:
+        """Of the last row that has one."""
+        for row in reversed(self.rows):
+            if cost := row.unit_cost:
+                return offers.cost_per_part(cost, row.product.merge_factor)
+        return None
 
     @property
     def growth(self) -> float:
@@ -63,131 +65,122 @@ class Bought:
         return max(round(self.quantity - self.stored.quantity, 3), 0)
 
     @property
-    def differs(self) -> bool:
-        """The records have another quantity for it, and keep that."""
+    def has_other_quantity(self) -> bool:
+        """Than the records, which keep theirs."""
         return self.stored is not None and self.stored.quantity != self.quantity and not self.growth
+
+    @cached_property
+    def has_other_cost(self) -> bool:
+        """Than the records, which may have none."""
+        if self.stored is None or self.stored.has_taken_back or not (cost := self.unit_cost):
+            return False
+        return not math.isclose(cost, self.stored.unit_cost or 0, rel_tol=SAME_COST)
+
+
+Rule = Callable[[Bought, Stored], bool]
 
 
 def match(shop: Shop, invoices: Sequence[Invoiced], layout: str) -> list[Bought]:
-    """No movement stands for two lines. The surest matches are made first."""
-    bought: dict[tuple[Invoiced, int], Bought] = {}
-    for invoiced in invoices:
-        for row in invoiced.rows:
-            bought.setdefault((invoiced, row.product.kept_id), Bought(invoiced)).rows.append(row)
-    if not bought:
+    """`invoices` are in the order of their days. No movement stands for two lines."""
+    lines = _lines_of(invoices)
+    if not lines:
         return []
-    stored = _stored(shop, invoices[0].day, invoices[-1].day, layout)
+    stored = stored_goods.load(shop, invoices[0].day - SAME_INVOICE, invoices[-1].day + SAME_INVOICE, layout)
+    candidates = {
+        line: _around(line, stored[line.invoiced.outlet.pk, line.product.kept_id]) for line in lines
+    }
     used: set[int] = set()
-    for fits in RULES:
-        for line in bought.values():
+    for fits in _rules(invoices):
+        for line in lines:
             if line.stored:
                 continue
-            candidates = stored[line.invoiced.outlet.pk, line.product.kept_id]
-            fitting = [each for each in candidates if _may_be(line, each) and fits(line, each)]
-            free = [each for each in fitting if used.isdisjoint(each.movement_ids)]
-            if free:
-                line.stored = min(free, key=lambda each: abs(each.day - line.invoiced.day))
-                used.update(line.stored.movement_ids)
-    return list(bought.values())
+            unused = (each for each in candidates[line] if used.isdisjoint(each.movement_ids))
+            if fitting := [each for each in unused if fits(line, each)]:
+                line.stored = _closest(line, fitting)
+                used |= line.stored.movement_ids
+    return lines
 
 
-def _may_be(line: Bought, stored: Stored) -> bool:
+def _lines_of(invoices: Sequence[Invoiced]) -> list[Bought]:
+    rows: dict[tuple[Invoiced, int], list[Row]] = defaultdict(list)
+    for invoiced in invoices:
+        for row in invoiced.rows:
+            rows[invoiced, row.product.kept_id].append(row)
+    return [Bought(invoiced, own) for (invoiced, _product_id), own in rows.items()]
+
+
+def _around(line: Bought, by_day: list[Stored]) -> list[Stored]:
     """Goods that a person took back stay out, unless the file has corrected their quantity."""
-    if abs(stored.day - line.invoiced.day) > SAME_INVOICE:
-        return False
+    first = bisect_left(by_day, line.invoiced.day - SAME_INVOICE, key=attrgetter("day"))
+    end = bisect_right(by_day, line.invoiced.day + SAME_INVOICE, key=attrgetter("day"))
+    return [each for each in by_day[first:end] if not each.has_taken_back or each.quantity == line.quantity]
+
+
+def _closest(line: Bought, fitting: list[Stored]) -> Stored:
+    """By day, and then by quantity."""
+    day = line.invoiced.day
+    return min(fitting, key=lambda each: (abs(each.day - day), abs(each.quantity - line.quantity)))
+
+
+def _rules(invoices: Sequence[Invoiced]) -> list[Rule]:
+    """The surest first."""
+    return [
+        _all_of(_has_the_same_quantity, _is_on_the_same_day, _may_be_from_its_supplier),
+        _all_of(_has_the_same_quantity, _has_the_same_number, _may_be_from_its_supplier),
+        _all_of(_has_the_same_quantity, _is_near, _may_be_from_its_supplier),
+        _all_of(_has_the_same_number, _may_be_from_its_supplier),
+        _all_of(_is_on_the_same_day, _may_be_from_its_supplier),
+        # The same invoice, under another supplier's name.
+        _all_of(_has_the_same_quantity, _is_on_the_same_day, _has_the_same_number),
+        _all_of(_has_the_same_quantity, _corrected_in(invoices)),
+    ]
+
+
+def _all_of(*rules: Rule) -> Rule:
+    return lambda line, stored: all(rule(line, stored) for rule in rules)
+
+
+def _has_the_same_quantity(line: Bought, stored: Stored) -> bool:
+    return stored.quantity == line.quantity
+
+
+def _may_be_from_its_supplier(line: Bought, stored: Stored) -> bool:
+    """A guess at the supplier may come out differently for the same file."""
     suppliers = {stored.supplier_id, line.invoiced.supplier_id} - {None}
-    is_guessed = not line.invoiced.invoice.supplier and stored.is_reported
-    return (len(suppliers) < 2 or is_guessed) and (
-        not stored.is_taken_back or stored.quantity == line.quantity
-    )
+    return len(suppliers) < 2 or (line.invoiced.is_supplier_guessed and stored.is_reported)
 
 
 def _is_on_the_same_day(line: Bought, stored: Stored) -> bool:
     """With the same number too, if they are from the same kind of file."""
-    has_same_number = name_key(stored.number) == name_key(line.invoiced.invoice.number)
+    has_same_number = stored.number_key == line.invoiced.number_key
     return stored.day == line.invoiced.day and (has_same_number or not stored.is_reported)
 
 
 def _has_the_same_number(line: Bought, stored: Stored) -> bool:
     invoice = line.invoiced.invoice
-    is_telling = (
-        len(invoice.number) >= SHORTEST_UNIQUE_NUMBER or not stored.is_reported or invoice.day is None
-    )
-    return bool(invoice.number) and is_telling and name_key(stored.number) == name_key(invoice.number)
+    if not invoice.number or stored.number_key != line.invoiced.number_key:
+        return False
+    return len(invoice.number) >= SHORTEST_UNIQUE_NUMBER or not stored.is_reported or invoice.day is None
 
 
 def _is_near(line: Bought, stored: Stored) -> bool:
     return not stored.is_reported and abs(stored.day - line.invoiced.day) <= SAME_DELIVERY
 
 
-Rule = Callable[[Bought, Stored], bool]
+def _corrected_in(invoices: Sequence[Invoiced]) -> Rule:
+    """A report of several days lacks an invoice that an earlier one had, and has one like it instead.
 
+    The two differ in just one of the supplier, the number and the day.
+    """
+    first_day, last_day = invoices[0].day, invoices[-1].day
+    listed = {(each.supplier_id, each.number_key, each.day) for each in invoices}
 
-def _with_the_same_quantity(rule: Rule) -> Rule:
-    return lambda line, stored: stored.quantity == line.quantity and rule(line, stored)
+    def is_corrected(line: Bought, stored: Stored) -> bool:
+        is_covered = first_day < last_day and first_day <= stored.day <= last_day
+        old = (stored.supplier_id, stored.number_key, stored.day)
+        if not stored.is_reported or not is_covered or old in listed:
+            return False
+        new = (line.invoiced.supplier_id, line.invoiced.number_key, line.invoiced.day)
+        return sum(before != after for before, after in zip(old, new, strict=True)) == 1
 
-
-RULES: list[Rule] = [
-    _with_the_same_quantity(_is_on_the_same_day),
-    _with_the_same_quantity(_has_the_same_number),
-    _with_the_same_quantity(_is_near),
-    _has_the_same_number,
-    _is_on_the_same_day,
-]
-
-
-def _stored(shop: Shop, first_day: date, last_day: date, layout: str) -> dict[tuple[int, int], list[Stored]]:
-    """By outlet and kept product."""
-    days = (first_day - SAME_INVOICE, last_day + SAME_INVOICE)
-    goods_in = shop.movements.filter(kind=MovementKind.RECEIVED, day__range=days)
-    goods_in = goods_in.filter(
-        Q(taken_back_at=None) | Q(upload__isnull=False), delivery_line__delivery__order__from_outlet=None
-    )
-    reports = ReportedLine.objects.filter(upload__shop=shop, layout=layout, movement__day__range=days)
-    columns = reports.values_list("movement", "quantity", "day", "invoice_number")
-    reported = {pk: (quantity, day, number) for pk, quantity, day, number in columns}
-
-    groups: dict[tuple[Any, ...], list[Stored]] = defaultdict(list)
-    for each in goods_in.order_by("pk").values(
-        *("pk", "outlet", "product", "quantity", "day", "taken_back_at"),
-        merged_into=F("product__merged_into"),
-        factor=F("product__merge_factor"),
-        number=F("delivery_line__delivery__invoice_number"),
-        supplier=F("delivery_line__delivery__order__supplier"),
-    ):
-        quantity, day, number = reported.get(
-            each["pk"], (each["quantity"], each["day"], each["number"] or "")
-        )
-        is_reported, is_taken_back = each["pk"] in reported, each["taken_back_at"] is not None
-        one = Stored(
-            (each["pk"],),
-            round(quantity * each["factor"], 3),
-            day,
-            number,
-            each["supplier"],
-            is_reported,
-            is_taken_back,
-            each["factor"],
-        )
-        key = (
-            each["outlet"],
-            each["merged_into"] or each["product"],
-            day,
-            number,
-            is_reported,
-            is_taken_back,
-        )
-        groups[*key, each["supplier"] if not is_reported or not number else None].append(one)
-
-    found: dict[tuple[int, int], list[Stored]] = defaultdict(list)
-    for (outlet_id, product_id, *_), parts in groups.items():
-        found[outlet_id, product_id].append(_added_up(parts))
-        # Two typed deliveries of one day may be one invoice, or two.
-        if len(parts) > 1 and not parts[0].is_reported:
-            found[outlet_id, product_id] += parts
-    return found
-
-
-def _added_up(parts: list[Stored]) -> Stored:
-    ids = tuple(part.movement_ids[0] for part in parts)
-    return replace(parts[0], movement_ids=ids, quantity=round(sum(part.quantity for part in parts), 3))
+    return is_corrected

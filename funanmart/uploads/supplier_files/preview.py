@@ -25,11 +25,17 @@ class ShownLine(BaseModel):
     unit_cost: float | None = None
 
 
-class Marks(BaseModel):
-    """What people did to a file's deliveries. It is kept when an undo deletes those."""
+class Mark(BaseModel):
+    """What people did to one of a file's deliveries, and how to know that delivery again."""
 
-    payments: dict[str, tuple[date | None, datetime | None]] = {}  # by `Invoiced.key`: see `Delivery`
-    taken_back: set[str] = set()  # likewise, each followed by a product's code
+    outlet_id: int
+    supplier: str
+    invoices: set[tuple[date, str]]  # its day and its number, which differ between layouts of file
+    codes: set[str] = set()  # of its products, since an undo may delete those
+    paid_on: date | None
+    marked_paid_at: datetime | None
+    taken_back: list[tuple[str, float]] = []  # the code and the quantity of each such line
+    return_ids: list[int] = []
 
 
 class SupplierPreview(Preview):
@@ -45,4 +51,4 @@ class SupplierPreview(Preview):
     fills_terms: bool = False
     days: tuple[date, date] | None = None  # the first and the last
     choice: Choice = Choice()  # as it was imported
-    marks: Marks = Marks()  # once it is undone
+    marks: list[Mark] = []  # once it is undone

@@ -1,9 +1,13 @@
 """A supplier's price list. It changes that supplier's offers, and never the stock or a selling price."""
 
+from datetime import date
+from decimal import Decimal
+
 from django.utils import timezone
 
+from funanmart.catalog.facts import Facts
 from funanmart.catalog.tables import Values
-from funanmart.purchasing import cost_rises, offers
+from funanmart.purchasing import cost_rises, costs, offers
 from funanmart.purchasing.costs import Quote
 from funanmart.purchasing.models import Supplier
 from funanmart.purchasing.tables import OFFERS, TERMS
@@ -16,7 +20,7 @@ from funanmart.uploads.supplier_files import base
 from funanmart.uploads.supplier_files.evidence import CostJudge
 from funanmart.uploads.supplier_files.preview import Choice, ShownLine, SupplierPreview
 from funanmart.uploads.supplier_files.rows import FileRows, Row
-from funanmart.uploads.supplier_files.steps import ListedPrice, NamedProduct, PriceListStep
+from funanmart.uploads.supplier_files.steps import ListedPrice, PriceListStep, named_products
 from funanmart.wording import Message, gettext_noop
 
 ONLY_ADMINS = gettext_noop("This is a supplier's price list. Ask an admin to upload it.")
@@ -25,6 +29,7 @@ MATCHED = gettext_noop("Products of yours that are in this list: %(count)s.")
 OTHER_OFFERS = gettext_noop(
     "Products that get a price from a supplier other than their regular one: %(count)s."
 )
+OUTDATED = gettext_noop("Products that keep their cost, since it is newer than this list: %(count)s.")
 NOT_SOLD = gettext_noop("Products that you do not sell, and that are left out: %(count)s.")
 
 
@@ -43,7 +48,9 @@ class PriceListPlan(base.Plan):
         self.upload = upload
         self.choice = choice
         self.rows = FileRows(upload, content, adds_products=False)
-        self.judge = CostJudge(upload.shop, [row.product for row in self.rows.rows], choice.takes_jumps)
+        products = [row.product for row in self.rows.rows]
+        self.judge = CostJudge(upload, products, choice.takes_jumps, base.cause_of(upload))
+        self.sent_on = timezone.localdate(upload.created_at, upload.shop.zone)
         # Where a product is listed by the piece and by the carton, the carton is what a shop orders.
         self.offered: dict[tuple[int, str], tuple[Row, Supplier]] = {}
         for row in sorted(self.rows.rows, key=lambda row: row.size):
@@ -55,7 +62,8 @@ class PriceListPlan(base.Plan):
     def describe(self, preview: SupplierPreview) -> None:
         rows = self.rows.rows
         facts = self.rows.imagined()
-        self._step().apply(facts)
+        step = self._step()
+        step.apply(facts)
         differences = facts.take_differences()
         changed = [subject.table for subject, (_, after) in differences.items() if after.keys() - {"cost_on"}]
         counts = {
@@ -67,7 +75,12 @@ class PriceListPlan(base.Plan):
         preview.changes = [Message(text, count=count) for text, count in counts.items() if count]
         preview.changes += cost_rises.in_file(self.upload.shop, differences)
         preview.omissions = [Message(NOT_SOLD, count=len(self.rows.unknown))] if self.rows.unknown else []
+        if outdated := _outdated(step, facts):
+            preview.omissions.append(Message(OUTDATED, count=outdated))
         preview.changes_something = bool(changed)
+        if not self.offered:  # it names no supplier yet, and its jumps are asked about on the same page
+            for row in rows:
+                self.judge.weigh(row.product, row.unit_cost or Decimal(0), self._day_of(row))
         preview.jumps = list(self.judge.jumps.values())
         preview.lacks_supplier = any(not row.invoice.supplier for row in rows)
         preview.guessed_supplier = self.choice.supplier or ""
@@ -84,12 +97,14 @@ class PriceListPlan(base.Plan):
         self.rows.add_missing()
         base.take_step(self.upload, self._step())
 
+    def _day_of(self, row: Row) -> date:
+        return min(row.invoice.day or self.sent_on, self.sent_on)
+
     def _step(self) -> PriceListStep:
-        sent_on = timezone.localdate(self.upload.created_at, self.upload.shop.zone)
         prices = []
         for row, supplier in self.offered.values():
             assert row.unit_cost
-            day = min(row.invoice.day or sent_on, sent_on)
+            day = self._day_of(row)
             quote = Quote(
                 product_id=row.product.kept_id,
                 supplier_id=supplier.pk,
@@ -98,10 +113,20 @@ class PriceListPlan(base.Plan):
                 evidence=self.judge.weigh(row.product, row.unit_cost, day),
             )
             prices.append(ListedPrice(quote=quote, terms=_terms_in(row)))
-        products = [
-            NamedProduct(id=product.pk, in_file=listed) for product, listed in self.rows.in_file.values()
-        ]
-        return PriceListStep(products=products, prices=prices, entered_on=sent_on)
+        products = named_products(self.rows.in_file.values())
+        return PriceListStep(products=products, prices=prices, entered_on=self.sent_on)
+
+
+def _outdated(step: PriceListStep, facts: Facts) -> int:
+    """After the step: how many of the regular suppliers' prices gave way to a newer cost."""
+    found = 0
+    for price in step.prices:
+        quote = price.quote
+        terms = facts.get(TERMS.row(quote.product_id)) or {}
+        is_older = costs.has_newer_cost(terms, quote.day, step.entered_on)
+        if terms["supplier_id"] == quote.supplier_id and terms["unit_cost"] != quote.unit_cost:
+            found += is_older or quote.evidence == costs.Evidence.OUTDATED
+    return found
 
 
 def _terms_in(row: Row) -> Values:

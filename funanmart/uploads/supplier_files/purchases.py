@@ -12,9 +12,9 @@ from funanmart.reading import FileKind, PurchaseFile
 from funanmart.sales.models import Upload, UploadQuerySet, UploadState
 from funanmart.shops.access import Actor
 from funanmart.stock import movements
-from funanmart.uploads.supplier_files import base
-from funanmart.uploads.supplier_files.invoices import key_of
-from funanmart.uploads.supplier_files.preview import Choice, Marks, SupplierPreview
+from funanmart.uploads.supplier_files import base, marks
+from funanmart.uploads.supplier_files.preview import Choice, SupplierPreview
+from funanmart.uploads.supplier_files.purchase_comparison import Comparison
 from funanmart.uploads.supplier_files.purchase_plan import PurchasePlan
 from funanmart.wording import Message, gettext_noop
 
@@ -25,8 +25,8 @@ SAME_NOTE = gettext_noop(
 
 class PurchasesImporter(base.SupplierFileImporter):
     def plan(self, content: PurchaseFile, choice: Choice) -> PurchasePlan:
-        marks = SupplierPreview.of(self.upload).marks if self.upload.undone_at else Marks()
-        return PurchasePlan(self.upload, content, choice, marks)
+        earlier_marks = SupplierPreview.of(self.upload).marks if self.upload.undone_at else []
+        return PurchasePlan(Comparison(self.upload, content, choice), earlier_marks)
 
     def prepare(self, content: PurchaseFile, is_unattended: bool) -> PurchaseFile:
         upload = self.upload
@@ -50,18 +50,18 @@ class PurchasesImporter(base.SupplierFileImporter):
         self.require_undoable()
         preview = SupplierPreview.of(upload)
         had_lines = upload.reported_lines.exists()
-        preview.marks = _marks(upload)
+        preview.marks = marks.of(upload)
         upload.preview = preview.to_json()
         upload.save()
         _erase(upload, actor)
         super().undo(actor)
-        for other in _others(upload).order_by("pk") if had_lines else ():
+        if not had_lines:
+            return
+        for other in _others(upload).order_by("pk"):
             shown = SupplierPreview.of(other)
             if _overlap(preview, shown) and other.chunks.exists():
-                plan = PurchasePlan(
-                    other, PurchasesImporter(other).held_content(), shown.choice, preview.marks
-                )
-                plan.add_goods()
+                compared = Comparison(other, PurchasesImporter(other).held_content(), shown.choice)
+                PurchasePlan(compared, preview.marks).take_over()
 
 
 def _others(upload: Upload) -> UploadQuerySet:
@@ -76,23 +76,12 @@ def _overlap(one: SupplierPreview, other: SupplierPreview) -> bool:
     return one.days[0] - SAME_INVOICE <= other.days[1] and other.days[0] - SAME_INVOICE <= one.days[1]
 
 
-def _marks(upload: Upload) -> Marks:
-    marks = Marks()
-    lines = DeliveryLine.objects.filter(movement__upload=upload)
-    for line in lines.select_related("delivery__order__supplier", "movement__product"):
-        delivery, order = line.delivery, line.delivery.order
-        supplier = order.supplier.name if order.supplier else ""
-        key = key_of(order.outlet_id, supplier, delivery.day, delivery.invoice_number)
-        marks.payments[key] = delivery.paid_on, delivery.marked_paid_at
-        if line.movement.taken_back_at:
-            marks.taken_back.add(f"{key}|{line.movement.product.code}")
-    return marks
-
-
 def _erase(upload: Upload, actor: Actor) -> None:
     """Its deliveries, and the orders of nothing that they were stored under."""
     its_lines = DeliveryLine.objects.filter(delivery=OuterRef("pk"), movement__upload=upload)
-    erased = list(upload.shop.deliveries.filter(Exists(its_lines)).select_related("order", "cause"))
+    its_deliveries = upload.shop.deliveries.filter(Exists(its_lines))
+    # They share one cause, which is large.
+    erased = list(its_deliveries.select_related("order").prefetch_related("cause"))
     upload.reported_lines.all().delete()
     movements.erase(upload)
     deliveries.follow_up(erased, actor)

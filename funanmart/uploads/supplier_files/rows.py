@@ -3,8 +3,10 @@
 import math
 import re
 from collections import defaultdict
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 from decimal import Decimal
+from functools import cached_property, lru_cache
 
 from funanmart import database
 from funanmart.catalog.facts import Facts
@@ -38,11 +40,15 @@ class Row:
     product: Product
     size: float  # base units in the line's own unit
 
-    @property
+    @cached_property
     def quantity(self) -> float:
         return round(self.line.quantity * self.size, 3)
 
     @property
+    def free(self) -> float:
+        return min(round(self.line.free * self.size, 3), self.quantity)
+
+    @cached_property
     def unit_cost(self) -> Decimal | None:
         cost = self.line.unit_cost
         return None if cost is None else offers.cost_per_part(Decimal(repr(cost)), self.size)
@@ -67,7 +73,7 @@ class FileRows:
         index = ProductIndex(self.shop)
         products = {code: self._product(index, [line for _, line in own]) for code, own in lines.items()}
         stored = (product for product in products.values() if product and product.pk > 0)
-        self.sizer = Sizer(self.shop, stored, upload.unit_answers)
+        self.sizer = Sizer(self.shop, stored, upload.unit_answers, is_for_purchases=True)
         for code, product in products.items():
             if product:
                 self._add_rows(product, lines[code])
@@ -89,6 +95,8 @@ class FileRows:
             return None
         if key in self.suppliers:
             return self.suppliers[key]
+        if key in self._by_former_name:
+            return self._by_former_name[key]
         alike = [each for each in self.suppliers.values() if _trade_name(each.name) == _trade_name(name)]
         if len(alike) == 1 and alike[0].pk > 0:
             return alike[0]
@@ -97,8 +105,11 @@ class FileRows:
         )
         return self.suppliers[key]
 
-    def keep_only(self, rows: list[Row]) -> None:
-        """So that no product is added for a row that is left out."""
+    def keep_only(self, rows: list[Row], supplier_ids: Collection[int | None]) -> None:
+        """So that no product or supplier is added for a row that is left out."""
+        self.suppliers = {
+            key: each for key, each in self.suppliers.items() if each.pk > 0 or each.pk in supplier_ids
+        }
         codes = {row.line.product.code for row in rows}
         self.in_file = {code: named for code, named in self.in_file.items() if code in codes}
 
@@ -120,6 +131,14 @@ class FileRows:
             for row in rows:
                 row.pk = None
             database.insert(rows)
+
+    @cached_property
+    def _by_former_name(self) -> dict[str, Supplier]:
+        """The till goes on calling a supplier what it did before the owner renamed it here."""
+        by_id = {supplier.pk: supplier for supplier in self.suppliers.values()}
+        renames = self.shop.changes.filter(table=SUPPLIERS.name, before__has_key="name").order_by("pk")
+        former = renames.values_list("row_id", "before")
+        return {name_key(before["name"]): by_id[pk] for pk, before in former if pk in by_id}
 
     def _product(self, index: ProductIndex, lines: list[PurchaseLine]) -> Product | None:
         listed = lines[0].product
@@ -210,6 +229,7 @@ def _may_be(product: Product, listed: FileProduct) -> bool:
     return is_a_barcode or lacks_a_name or bool(own_words & set(WORD.findall(listed.name.casefold())))
 
 
-def _trade_name(name: str) -> list[str]:
+@lru_cache(maxsize=1024)  # each invoice's supplier is held against all the others
+def _trade_name(name: str) -> tuple[str, ...]:
     words = re.findall(r"\w+", name.casefold())
-    return [word for word in words if word not in LEGAL_FORMS] or words
+    return tuple([word for word in words if word not in LEGAL_FORMS] or words)

@@ -3,19 +3,19 @@
 The costs on a purchase file's deliveries are a step of their own, as they are when a person types them.
 """
 
+from collections.abc import Iterable
 from datetime import date
-from decimal import Decimal
 from typing import ClassVar
 
 from pydantic import BaseModel
 
 from funanmart.catalog import change_log
 from funanmart.catalog.facts import Facts
-from funanmart.catalog.models import Unit
+from funanmart.catalog.models import Product, Unit
 from funanmart.catalog.tables import PRODUCTS, Values
 from funanmart.catalog.units import Units
 from funanmart.purchasing import costs, offers
-from funanmart.purchasing.costs import Quote
+from funanmart.purchasing.costs import Delivered, Quote
 from funanmart.purchasing.tables import OFFERS, SUPPLIERS, TERMS
 from funanmart.reading import FileKind, FileProduct
 from funanmart.reading.values.units import is_measure
@@ -27,13 +27,16 @@ class NamedProduct(BaseModel):
     in_file: FileProduct
 
 
+def named_products(products: Iterable[tuple[Product, FileProduct]]) -> list[NamedProduct]:
+    return [NamedProduct(id=product.pk, in_file=listed) for product, listed in products]
+
+
 class Habit(BaseModel):
     """How a product has been bought. Each of these counts only where the product has none."""
 
     product_id: int
     supplier_id: int | None = None
     pack_size: float | None = None
-    unit_cost: Decimal | None = None
 
 
 class PurchasesStep(change_log.Step):
@@ -43,6 +46,7 @@ class PurchasesStep(change_log.Step):
     supplier_ids: list[int] = []
     habits: list[Habit] = []
     order_weekdays: dict[int, list[int]] = {}  # by supplier, for one that has none
+    known_costs: Delivered | None = None  # of goods that were entered with another cost, or with none
 
     def apply(self, facts: Facts) -> None:
         _take_names(facts, self.products, self.supplier_ids)
@@ -53,6 +57,8 @@ class PurchasesStep(change_log.Step):
         for habit in self.habits:
             if product := facts.get(PRODUCTS.row(habit.product_id)):
                 _fill_in(facts, habit, product)
+        if self.known_costs:
+            self.known_costs.apply(facts)
 
 
 def _fill_in(facts: Facts, habit: Habit, product: Values) -> None:
@@ -60,8 +66,6 @@ def _fill_in(facts: Facts, habit: Habit, product: Values) -> None:
     terms = facts.get(subject) or {}
     if terms["supplier_id"] is None and habit.supplier_id and facts.get(SUPPLIERS.row(habit.supplier_id)):
         offers.make_regular(facts, habit.product_id, habit.supplier_id)
-    if terms["unit_cost"] is None:
-        facts.set(subject, unit_cost=habit.unit_cost)
     is_from_the_regular = terms["supplier_id"] in (None, habit.supplier_id)
     usual_pack = Units("", product["unit_sizes"]).smallest_pack
     if terms["pack_size"] is None and is_from_the_regular and habit.pack_size != usual_pack:
@@ -89,6 +93,10 @@ class PriceListStep(change_log.Step):
             subject = (
                 TERMS.row(quote.product_id) if is_regular else OFFERS.row(quote.product_id, quote.supplier_id)
             )
+            # A cost that was typed for the product says nothing about another supplier's.
+            is_outdated = quote.evidence == costs.Evidence.OUTDATED
+            if is_outdated and not is_regular:
+                quote = quote.model_copy(update={"evidence": costs.Evidence.STATED})
             is_current = not costs.has_newer_cost(facts.get(subject) or {}, quote.day, self.entered_on)
             if is_current and quote.evidence == costs.Evidence.STATED:
                 facts.set(subject, **price.terms)
