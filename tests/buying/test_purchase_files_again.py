@@ -80,6 +80,12 @@ def test_a_second_invoice_of_the_same_goods_on_the_same_day_is_new(shop):
     assert received(shop) == [24, 48, 48, 48]
 
 
+def test_a_sheet_of_only_new_lines_corrects_nothing_although_one_of_them_is_late(shop):
+    shop.import_file(report((-3, "", "Timur", "tea", 20, 900)))
+    shop.import_file(report((-5, "", "Timur", "rice", 7, 3000), (-2, "", "Timur", "tea", 20, 900)))
+    assert received(shop) == [7, 20, 20]
+
+
 def test_two_suppliers_may_use_one_number_on_one_day(shop):
     for _ in range(2):
         shop.import_file(report(F1, (-3, "F1", "Barat", "tea", 10, 3100)))

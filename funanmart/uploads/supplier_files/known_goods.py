@@ -89,15 +89,22 @@ def match(shop: Shop, invoices: Sequence[Invoiced], layout: str) -> list[Bought]
     candidates = {
         line: _around(line, stored[line.invoiced.outlet.pk, line.product.kept_id]) for line in lines
     }
-    used: set[int] = set()
-    for fits in _rules(invoices):
+    used: set[int] = set()  # movements
+
+    def match_by(fits: Rule) -> None:
         for line in lines:
             if line.stored:
                 continue
             unused = (each for each in candidates[line] if used.isdisjoint(each.movement_ids))
             if fitting := [each for each in unused if fits(line, each)]:
                 line.stored = _closest(line, fitting)
-                used |= line.stored.movement_ids
+                used.update(line.stored.movement_ids)
+
+    for rule in _rules():
+        match_by(rule)
+    # A sheet that has only what is new lacks the earlier invoices too, and has corrected none of them.
+    if any(line.stored and line.stored.is_reported for line in lines):
+        match_by(_all_of(_has_the_same_quantity, _corrected_in(invoices)))
     return lines
 
 
@@ -122,7 +129,7 @@ def _closest(line: Bought, fitting: list[Stored]) -> Stored:
     return min(fitting, key=lambda each: (abs(each.day - day), abs(each.quantity - line.quantity)))
 
 
-def _rules(invoices: Sequence[Invoiced]) -> list[Rule]:
+def _rules() -> list[Rule]:
     """The surest first."""
     return [
         _all_of(_has_the_same_quantity, _is_on_the_same_day, _may_be_from_its_supplier),
@@ -132,7 +139,6 @@ def _rules(invoices: Sequence[Invoiced]) -> list[Rule]:
         _all_of(_is_on_the_same_day, _may_be_from_its_supplier),
         # The same invoice, under another supplier's name.
         _all_of(_has_the_same_quantity, _is_on_the_same_day, _has_the_same_number),
-        _all_of(_has_the_same_quantity, _corrected_in(invoices)),
     ]
 
 
