@@ -6,7 +6,15 @@ from ninja import Query, Router, Schema, Status
 from ninja.errors import HttpError
 from pydantic import Field
 
-from funanmart.api.access import STAFF, VIEWER, ApiRequest, one_outlet, outlets_for, product_with
+from funanmart.api.access import (
+    STAFF,
+    VIEWER,
+    ApiRequest,
+    one_outlet,
+    outlets_for,
+    product_with,
+    supplier_named,
+)
 from funanmart.api.schemas import Body, Code, Name, OutletName, Page, ProductQuery, Quantity
 from funanmart.catalog.models import Product
 from funanmart.catalog.product_index import ProductIndex, ProductRows
@@ -28,6 +36,7 @@ class MovementIn(Body):
     date: datetime.date | None = Field(None, description="Today, if left out")
     outlet: Name | None = None
     expires_on: datetime.date | None = Field(None, description="Of a count, or of goods in")
+    supplier: Name | None = Field(None, description="Of a return. Whoever delivered last, if left out")
     add: bool = Field(False, description="Of a count: add it to that day's, as for a second place")
     ordered: bool = Field(
         True, description="Of goods in: they are the delivery of an open order that awaits them"
@@ -75,6 +84,8 @@ def record_movement(request: ApiRequest, body: MovementIn) -> Any:
         raise HttpError(422, "add: Only a count can be added to.")
     if body.expires_on and body.kind not in (MovementKind.COUNT, MovementKind.RECEIVED):
         raise HttpError(422, "expires_on: Only a count or goods in can have one.")
+    if body.supplier and body.kind != MovementKind.RETURNED:
+        raise HttpError(422, "supplier: Only a return can have one.")
     if body.add:
         return movements.add_to_count(outlet, product, body.quantity, day, request.actor, body.expires_on)
     if body.kind == MovementKind.RECEIVED:
@@ -85,7 +96,8 @@ def record_movement(request: ApiRequest, body: MovementIn) -> Any:
         first.quantity = round(body.quantity, DECIMALS)
         return first
     if body.kind == MovementKind.RETURNED:
-        return bills.send_back(outlet, product, body.quantity, day, request.actor)
+        supplier = supplier_named(shop, body.supplier) if body.supplier else None
+        return bills.send_back(outlet, product, body.quantity, day, request.actor, supplier)
     quantities = {product.pk: body.quantity}
     return movements.record(
         outlet, body.kind, quantities, day, request.actor, at_opening=is_count, expires_on=body.expires_on

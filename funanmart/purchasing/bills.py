@@ -12,7 +12,7 @@ from django.utils import timezone
 
 from funanmart.catalog.models import Product
 from funanmart.purchasing import returns
-from funanmart.purchasing.models import Delivery, Order, SupplierReturn, charge_for
+from funanmart.purchasing.models import Delivery, Order, Supplier, SupplierReturn, charge_for
 from funanmart.shops.access import Actor
 from funanmart.shops.models import Outlet, Shop
 from funanmart.stock import movements
@@ -161,8 +161,15 @@ def mark_unpaid(delivery: Delivery) -> None:
 
 
 @transaction.atomic
-def send_back(outlet: Outlet, product: Product, quantity: float, day: date, actor: Actor | None) -> Movement:
+def send_back(
+    outlet: Outlet,
+    product: Product,
+    quantity: float,
+    day: date,
+    actor: Actor | None,
+    supplier: Supplier | None = None,
+) -> Movement:
     """Take the goods out of the stock, and their value off a bill."""
     [movement] = movements.record(outlet, MovementKind.RETURNED, {product.pk: quantity}, day, actor)
-    returns.record(movement)
+    returns.record(movement, supplier)
     return movement

@@ -119,12 +119,14 @@ def purchase(
     if not any(round(each.quantity, DECIMALS) > 0 for each in goods):
         return None
     outlet.shop.lock()
-    return receive(order_of_nothing(outlet, supplier, day), day, goods, actor, paperwork, was_counted)
+    order = order_of_nothing(outlet, supplier, day)
+    drafts.store_new(outlet.shop, [order])
+    return receive(order, day, goods, actor, paperwork, was_counted)
 
 
 def order_of_nothing(outlet: Outlet, supplier: Supplier | None, day: date) -> Order:
-    """What a purchase without an order is stored under. Call it with the shop locked."""
-    return drafts.new(outlet, supplier, OrderState.SENT, sent_on=day, due_on=day)
+    """What a purchase without an order is stored under. Unsaved."""
+    return Order(outlet=outlet, supplier=supplier, state=OrderState.SENT, sent_on=day, due_on=day)
 
 
 def store(arrivals: Sequence[Arrival], actor: Actor | None, upload: Upload | None = None) -> list[Delivery]:

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from datetime import date
 from decimal import Decimal
 
 from django.db import transaction
@@ -13,7 +12,7 @@ from funanmart import database
 from funanmart.catalog.models import Product
 from funanmart.purchasing import offers
 from funanmart.purchasing.models import Order, OrderLine, OrderState, Supplier
-from funanmart.shops.models import Outlet
+from funanmart.shops.models import Outlet, Shop
 from funanmart.wording import Message, UserError, gettext_noop
 
 SAME_OUTLET = gettext_noop("A transfer goes from one outlet to another.")
@@ -127,19 +126,20 @@ def new(
     supplier: Supplier | None,
     state: OrderState = OrderState.DRAFT,
     from_outlet: Outlet | None = None,
-    **days: date,
 ) -> Order:
     """Call it with the shop locked."""
-    shop = outlet.shop
     if from_outlet == outlet:
         raise UserError(Message(SAME_OUTLET))
-    number = (shop.orders.aggregate(last=Max("number"))["last"] or 0) + 1
-    return shop.orders.create(
-        outlet=outlet,
-        from_outlet=from_outlet,
-        number=number,
-        state=state,
-        supplier=supplier,
-        supplier_name=supplier.name if supplier else "",
-        **days,
-    )
+    order = Order(outlet=outlet, supplier=supplier, state=state, from_outlet=from_outlet)
+    store_new(outlet.shop, [order])
+    return order
+
+
+def store_new(shop: Shop, orders: Sequence[Order]) -> None:
+    """Give them the shop's next numbers. Call it with the shop locked."""
+    last_number = shop.orders.aggregate(last=Max("number"))["last"] or 0
+    for number, order in enumerate(orders, last_number + 1):
+        order.shop = shop
+        order.number = number
+        order.supplier_name = order.supplier.name if order.supplier else ""
+    database.insert(orders)

@@ -436,6 +436,7 @@ class SupplierReturn(models.Model):
     # The one that the goods came with, if that is known.
     delivery = models.ForeignKey(Delivery, models.SET_NULL, null=True, blank=True, related_name="returns")
     unit_cost = models.DecimalField(**MONEY)
+    is_supplier_named = models.BooleanField(default=False)  # by a person, so it is not guessed again
     is_refunded = models.BooleanField()  # at once, since the supplier gave no credit
 
     def __str__(self) -> str:

@@ -6,16 +6,17 @@ from decimal import Decimal
 from django.db.models import Q, QuerySet
 
 from funanmart import database
+from funanmart.catalog.models import Product
 from funanmart.purchasing import terms
-from funanmart.purchasing.models import Delivery, DeliveryLine, SupplierReturn
+from funanmart.purchasing.models import Delivery, DeliveryLine, Supplier, SupplierReturn
 from funanmart.shops.models import Outlet
 from funanmart.stock.models import Movement
 from funanmart.ui.forms import LARGEST
 
 
-def record(movement: Movement) -> None:
-    """It goes to whoever delivered the product last, at that cost. Failing that, to its regular supplier."""
-    returned = _priced(movement)
+def record(movement: Movement, named: Supplier | None) -> None:
+    """Unless a supplier is `named`, it goes to whoever delivered it last, or else to the regular one."""
+    returned = _priced(movement, named)
     lowers_a_bill = returned.delivery is not None or not returned.is_refunded
     if returned.unit_cost and lowers_a_bill:
         returned.save()
@@ -32,9 +33,8 @@ def after_goods_in(outlet: Outlet, goods_in: Collection[Movement]) -> None:
     for stored in unsettled.select_related("movement__product"):
         if stored.movement.product.kept_id not in delivered:
             continue
-        priced = _priced(stored.movement)
+        priced = _priced_again(stored)
         if priced.delivery and priced.delivery.pk != stored.delivery_id:
-            priced.pk = stored.pk
             priced.save()
 
 
@@ -43,21 +43,36 @@ def after_taking_back(deliveries: Collection[Delivery]) -> None:
     for batch in database.batches(list(deliveries)):
         for stored in SupplierReturn.objects.filter(delivery__in=batch).select_related("movement__product"):
             if not _deliveries_of(stored.movement).filter(delivery=stored.delivery_id).exists():
-                priced = _priced(stored.movement)
-                priced.pk = stored.pk
-                priced.save()
+                _priced_again(stored).save()
 
 
-def _priced(movement: Movement) -> SupplierReturn:
+def suppliers_of(outlet: Outlet, product: Product) -> QuerySet[Supplier]:
+    """Those who have delivered it to this outlet, and its regular one."""
+    delivered = outlet.shop.delivery_lines.standing().filter(
+        movement__outlet=outlet, movement__product=product
+    )
+    regular = terms.load(outlet, [product.kept_id]).supplier.tolist()
+    return outlet.shop.suppliers.filter(
+        Q(pk__in=delivered.values("delivery__order__supplier")) | Q(pk__in=regular)
+    )
+
+
+def _priced_again(stored: SupplierReturn) -> SupplierReturn:
+    priced = _priced(stored.movement, stored.supplier if stored.is_supplier_named else None)
+    priced.pk = stored.pk
+    return priced
+
+
+def _priced(movement: Movement, named: Supplier | None) -> SupplierReturn:
     """Unsaved."""
     product = movement.product
-    line = _came_with(movement)
+    line = _came_with(movement, named)
     if line:
         supplier = line.delivery.order.supplier
         unit_cost = _cost_of(movement, line)
     else:
         regular = terms.load(movement.outlet, [product.kept_id])
-        supplier = movement.shop.suppliers.filter(pk=regular.supplier[0]).first()
+        supplier = named or movement.shop.suppliers.filter(pk=regular.supplier[0]).first()
         unit_cost = terms.as_money(regular.unit_cost[0] * product.merge_factor) or Decimal(0)
     gives_credit = supplier is not None and bool(supplier.credit_days)
     is_unpaid = line is not None and line.delivery.paid_on is None
@@ -67,6 +82,7 @@ def _priced(movement: Movement) -> SupplierReturn:
         supplier=supplier,
         delivery=line.delivery if line else None,
         unit_cost=round(min(unit_cost, Decimal(LARGEST)), 3),
+        is_supplier_named=named is not None,
         is_refunded=not (gives_credit or is_unpaid),
     )
 
@@ -82,9 +98,11 @@ def _deliveries_of(returned: Movement) -> QuerySet[DeliveryLine]:
     return lines.exclude(unit_cost=None).order_by("movement__day", "pk")
 
 
-def _came_with(returned: Movement) -> DeliveryLine | None:
+def _came_with(returned: Movement, named: Supplier | None) -> DeliveryLine | None:
     """A van that came later on the same day counts only if no other has brought the product."""
     lines = _deliveries_of(returned)
+    if named:
+        lines = lines.filter(delivery__order__supplier=named)
     earlier = lines.filter(Q(movement__day__lt=returned.day) | Q(movement__lt=returned.pk))
     return earlier.last() or lines.first()
 

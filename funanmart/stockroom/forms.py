@@ -4,7 +4,7 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from funanmart.catalog.models import Product, Unit
-from funanmart.purchasing import bills, delivery_checks, open_orders
+from funanmart.purchasing import bills, delivery_checks, open_orders, returns
 from funanmart.purchasing.deliveries import Goods
 from funanmart.restock import estimate
 from funanmart.restock.forms import CountForm
@@ -33,6 +33,14 @@ class MovementForm(CountForm):
         super().__init__(outlet, product, data)
         today, box = product.shop.today(), self.fields["quantity"]
         self.fields["day"] = PastDayField(today, label=_("When"), initial=today)
+        suppliers = returns.suppliers_of(outlet, product)
+        if len(suppliers) > 1:
+            self.fields["supplier"] = forms.ModelChoiceField(
+                suppliers,
+                label=_("A return goes to"),
+                empty_label=_("Whoever delivered it last"),
+                required=False,
+            )
         box.label = _("How many")
         if product.unit != Unit.WEIGHT:
             box.widget.attrs["inputmode"] = "tel"  # the only keypad with * and +
@@ -64,7 +72,7 @@ class MovementForm(CountForm):
                     self.outlet, self._goods(), day, actor, not data["is_not_ordered"]
                 )
             if kind == MovementKind.RETURNED:
-                return bills.send_back(self.outlet, self.product, quantity, day, actor)
+                return bills.send_back(self.outlet, self.product, quantity, day, actor, data.get("supplier"))
             return movements.record(self.outlet, kind, {self.product.pk: quantity}, day, actor)[0]
         except UserError as error:
             self.add_error("quantity", formats.say(error.message))

@@ -161,7 +161,8 @@ def test_another_shops_ids_are_of_no_use_under_ones_own_shop(db, shops):
                 assert "RAHASIA" not in response.content_text
 
 
-@pytest.mark.parametrize("one_by_one", [False, pytest.param(True, marks=pytest.mark.slow)])
+@pytest.mark.slow
+@pytest.mark.parametrize("one_by_one", [False, True])
 def test_another_shops_ids_in_a_query_show_nothing(db, shops, one_by_one):
     client = client_for(shops[0], Role.OWNER)
     ours, theirs = map(ids_in, shops)
@@ -177,10 +178,8 @@ def test_another_shops_ids_in_a_query_show_nothing(db, shops, one_by_one):
             assert "RAHASIA" not in response.content_text, (route, query)
 
 
-@pytest.mark.parametrize(
-    "value",
-    ["<b>MILIKKU", *(pytest.param(each, marks=pytest.mark.slow) for each in ("9" * 30, "-1", "²", "\0"))],
-)
+@pytest.mark.slow
+@pytest.mark.parametrize("value", ["<b>MILIKKU", "9" * 30, "-1", "²", "\0"])
 def test_nonsense_in_a_query_breaks_no_page(db, shops, value):
     client, ids = client_for(shops[0], Role.OWNER), ids_in(shops[0])
     names = "q page category supplier run job period level format status state show product in"
@@ -295,7 +294,7 @@ def api_bodies(code, supplier):
         "receive_order": {"lines": lines},
         "merge_products": {"code": "T03", "into": code},
         "unmerge_product": {"code": code},
-        "save_offer": {"code": code, "supplier": supplier, "unit_cost": 1},
+        "save_offer": {"code": code, "supplier": supplier or "Baru", "unit_cost": 1},
     }
 
 

@@ -13,6 +13,7 @@ from funanmart.purchasing import bills
 from tests.support.api import as_csv, day, sold
 from tests.support.buying import Buyer, report
 from tests.support.shops import make_shop
+from tests.support.sweeps import seeds
 from tests.support.uploads import work
 
 CODES = ["rice", "milk", "salt"]
@@ -136,10 +137,10 @@ def state(shop):
     }
 
 
-@pytest.mark.parametrize("seed", [0, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(1, 9))])
+@pytest.mark.parametrize("seed", seeds(9, quick=1))
 def test_lots_add_up_to_the_stock_and_bills_to_what_came(db, seed):
     dice, shop, steps = random.Random(seed), new_shop(), []
-    for _ in range(30):
+    for _ in range(30 if seed else 12):
         action = dice.choice(["take", "take", "take", "undo", "undo", "redo", "pay"])
         standing = [step for step in steps if not step.is_undone]
         redoable = [step for step in steps if step.is_undone and isinstance(step, Report)]

@@ -137,3 +137,18 @@ def test_more_free_than_came_is_refused_whole(shop):
     lines = [{"code": "rice", "quantity": 5, "free": 6}]
     refused = shop.send("post", f"orders/{shop.order(rice=5)}/deliveries/", lines=lines)
     assert (refused.status_code, shop.stock()) == (422, 20)
+
+
+def test_a_return_goes_to_the_supplier_that_is_named_also_after_later_entries(shop, owner, credit):
+    shop.post("suppliers/", name="Pasar")
+    shop.buy(100, on=-3)
+    shop.buy(5, "Pasar", on=-2, unit_cost=3400)
+    page = url("stockroom:product", shop.stored, shop.stored.products.get(code="rice").pk)
+
+    form_on(owner, page).send(
+        kind="returned", quantity=4, supplier=shop.stored.suppliers.get(name="Timur").pk
+    )
+    shop.move("returned", 6, supplier="Timur")
+    shop.buy(5, "Pasar", on=-1, unit_cost=3400)
+
+    assert shop.amounts() == [17_000, 17_000, 270_000]

@@ -24,6 +24,9 @@ from tests.support.tills import CUSTOMER, CUT_OFF, TOKEN, Loyverse, Square
 each_till = pytest.mark.parametrize("till", [Loyverse, Square], indirect=True)
 
 
+pytestmark = pytest.mark.slow  # each test starts a server that stands in for the till's
+
+
 def units(place, code="rice"):
     """By the day's distance from today."""
     shop = getattr(place, "shop", place)

@@ -56,6 +56,7 @@ def text_of(response):
     return b"".join(response).decode("utf-8", "replace")
 
 
+@pytest.mark.slow
 def test_no_page_shows_held_staff_another_outlets_figures(pair):
     pusats_records(pair)
     staff, owner, showing = held_staff(pair), client_for(pair.stored, Role.OWNER), set()
@@ -161,6 +162,7 @@ def test_a_count_goes_to_the_outlet_of_its_page_whatever_was_chosen_in_another_t
     assert shop.movements.get().outlet == pair.pasar
 
 
+@pytest.mark.slow
 def test_a_shop_with_one_outlet_reads_nothing_about_outlets(shop):
     owner = client_for(with_steady_forecast(shop.stored), Role.OWNER)
     own = ("operations:outlets", "operations:new_outlet", "purchasing:new_transfer")

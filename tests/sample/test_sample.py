@@ -1,6 +1,7 @@
 from datetime import timedelta
 
 import numpy as np
+import pytest
 
 from funanmart.purchasing import cost_rises
 from funanmart.restock import estimate
@@ -9,6 +10,7 @@ from funanmart.shops.models import Shop
 from tests.support.shops import run_jobs, url
 
 
+@pytest.mark.slow
 def test_the_sample_is_a_shop_of_its_own_that_ends_this_week_and_can_be_deleted(shop, owner):
     owner.post("/sample/")
     owner.post("/sample/")

@@ -53,6 +53,7 @@ def english_in(response):
     return {text for text in Wording(response.text).texts if ENGLISH.search(text) and "/" not in text}
 
 
+@pytest.mark.slow
 def test_no_page_has_english_left(db):
     shop = fill_every_table()
     await_a_delivery(shop)

@@ -226,6 +226,7 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("unit_cost", models.DecimalField(decimal_places=3, max_digits=16)),
+                ("is_supplier_named", models.BooleanField(default=False)),
                 ("is_refunded", models.BooleanField()),
                 (
                     "delivery",

@@ -2,12 +2,9 @@
 
 from collections.abc import Sequence
 
-from django.db.models import Max
-
-from funanmart import database
-from funanmart.purchasing import deliveries
+from funanmart.purchasing import deliveries, drafts
 from funanmart.purchasing.deliveries import Arrival
-from funanmart.purchasing.models import Order, OrderState
+from funanmart.purchasing.models import Order
 from funanmart.uploads.supplier_files import base, marks, purchase_summary, reported_lines
 from funanmart.uploads.supplier_files.preview import Choice, Mark, SupplierPreview
 from funanmart.uploads.supplier_files.purchase_comparison import Comparison
@@ -50,27 +47,12 @@ class PurchasePlan(base.Plan):
         marks.put_on(stored, self.earlier_marks, self.upload)
 
     def _orders(self) -> list[Order]:
-        """For each planned delivery. Those that `deliveries.order_of_nothing` would make are made at once."""
-        shop = self.upload.shop
-        last_number = shop.orders.aggregate(last=Max("number"))["last"] or 0
+        """For each planned delivery."""
         orders = []
         for each in self.compared.planned:
-            if each.order:
-                orders.append(each.order)
-                continue
-            last_number += 1
             invoiced = each.invoiced
             orders.append(
-                Order(
-                    shop=shop,
-                    outlet=invoiced.outlet,
-                    number=last_number,
-                    state=OrderState.SENT,
-                    supplier=invoiced.supplier,
-                    supplier_name=invoiced.supplier_name,
-                    sent_on=invoiced.day,
-                    due_on=invoiced.day,
-                )
+                each.order or deliveries.order_of_nothing(invoiced.outlet, invoiced.supplier, invoiced.day)
             )
-        database.insert([order for order in orders if order.pk is None])
+        drafts.store_new(self.upload.shop, [order for order in orders if order.pk is None])
         return orders
