@@ -45,6 +45,7 @@ class LineOut(Schema):
     name: str = Field(validation_alias="product.name")
     quantity: float
     received: float
+    outstanding: float = Field(description="What has neither come nor been called off")
     unit_cost: float | None = Field(description="As ordered. Each delivery has its own")
     value: float | None = Field(
         description="What came as it was charged, and what is awaited as it was ordered"

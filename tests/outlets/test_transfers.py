@@ -166,7 +166,7 @@ def test_no_step_of_any_transfer_changes_the_stock_of_the_business(pair, store_r
         lines = [
             line for order in pair.call("get", "orders/", state="sent")["items"] for line in order["lines"]
         ]
-        on_its_way = sum(max(line["quantity"] - line["received"], 0) for line in lines)
+        on_its_way = sum(line["outstanding"] for line in lines)
         assert sum(stock(pair, *names)) + on_its_way == 10_000, (step, action)
     assert stock(pair, *names) != [5000, 3000, 2000]
 
