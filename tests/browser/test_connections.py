@@ -7,6 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.support import browser as steps
+from tests.support import clock
 from tests.support.api import as_csv, sold
 from tests.support.server import BROWSER_SETTINGS, FUNANMART, ROOT, Server, wait_for
 from tests.support.tills import TOKEN, Loyverse
@@ -54,9 +55,11 @@ def test_a_token_leads_to_a_restock_list(page, till, server):
 def test_files_in_the_folder_lead_to_a_restock_list(page, server, tmp_path):
     steps.set_up_shop(page)
     environment = {**server.environment, "FUNANMART_DATA_DIR": str(server.data_dir)}
-    subprocess.run([*FUNANMART, "manage", "watch_folder", tmp_path], cwd=ROOT, env=environment, check=True)
     (tmp_path / "stock.csv").write_text("SKU,Item name,In stock\nberas,Beras,20\n")
     (tmp_path / "sales.csv").write_text(as_csv(sold("beras", 10, -43)))
+    for path in tmp_path.iterdir():
+        clock.stamp(path)
+    subprocess.run([*FUNANMART, "manage", "watch_folder", tmp_path], cwd=ROOT, env=environment, check=True)
     # Not by reloading: a page that waits also reloads itself, which would abort the test's own reload.
     wait_for(lambda: "Beras" in page.request.get(page.url).text(), "the list")
     page.reload()

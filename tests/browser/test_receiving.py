@@ -51,15 +51,7 @@ def test_twenty_lines_with_one_short_one_dearer_and_one_free_pack_take_few_taps(
         }
         api("products/", code=code, name=f"Barang {code}", **terms)
     api("orders/", supplier="Timur", lines=[{"code": code, "quantity": 120} for code in CODES], sent=True)
-    page.context.add_cookies(
-        [
-            {
-                "name": "django_language",
-                "value": "id",
-                "url": page.url,
-            }
-        ]
-    )
+    page.context.add_cookies([{"name": "django_language", "value": "id", "url": shop}])
     page.add_init_script(COUNT_TAPS)
     page.goto(shop)
 

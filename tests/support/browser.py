@@ -7,6 +7,7 @@ from contextlib import closing, contextmanager
 
 from playwright.sync_api import expect, sync_playwright
 
+from tests.support import clock
 from tests.support.server import wait_for
 
 PHONE, DESKTOP = {"width": 390, "height": 844}, {"width": 1280, "height": 800}
@@ -17,6 +18,11 @@ QUIET = ["--disable-background-networking", "--disable-component-update", "--dis
 NO_GPU = ["--disable-gpu", "--disable-software-rasterizer"]
 # Each new window, even unseen, spends over a second on loading the popups of its address bar.
 ADDRESS_BAR = ["WebUIOmniboxPopup", "WebUIOmniboxAimPopup", "WebUIOmniboxFullPopup"]
+# An item list is as old as its file, so a file that a test has just made must be new by the tests' clock.
+SHIFT_FILE_TIMES = """{
+  const real = Object.getOwnPropertyDescriptor(File.prototype, "lastModified").get;
+  Object.defineProperty(File.prototype, "lastModified", { get() { return real.call(this) + %d; } });
+}"""
 
 
 def chromium_path():
@@ -45,6 +51,7 @@ def open_page(browser, base_url, viewport=DESKTOP, **options):
     """Its `problems` collect console errors and requests to any other host."""
     page = browser.new_context(base_url=base_url, viewport=viewport, **options).new_page()
     page.set_default_timeout(PATIENCE_MS)
+    page.add_init_script(SHIFT_FILE_TIMES % (1000 * clock.offset()))
     problems = page.problems = []
     ours = (f"{base_url}/", "data:", "blob:")
     page.on("console", lambda message: message.type == "error" and problems.append(message.text))

@@ -33,6 +33,12 @@ def advance(**duration):
     set_offset(offset() + timedelta(**duration).total_seconds())
 
 
+def stamp(path):
+    """Give a file the time of this clock, since the system has given it the real one."""
+    now = timezone.now().timestamp()
+    os.utime(path, (now, now))
+
+
 def offset():
     return float(Path(os.environ["TEST_CLOCK_FILE"]).read_text())
 
