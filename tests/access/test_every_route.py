@@ -134,6 +134,7 @@ def test_each_role_gets_what_it_may_and_changes_nothing_else(db, shops, role):
     assert {"restock:list", "restock:download", "forecasts:download", "reports:product"} <= showed_data
 
 
+@pytest.mark.slow
 def test_to_another_shops_owner_the_shop_does_not_exist(db, shops):
     client, ids = client_for(shops[0], Role.OWNER), ids_in(shops[1])
     for route in SHOP_ROUTES:
@@ -144,6 +145,7 @@ def test_to_another_shops_owner_the_shop_does_not_exist(db, shops):
             assert "RAHASIA" not in response.content_text
 
 
+@pytest.mark.slow
 def test_another_shops_ids_are_of_no_use_under_ones_own_shop(db, shops):
     client = client_for(shops[0], Role.OWNER)
     ours, theirs = map(ids_in, shops)

@@ -40,6 +40,7 @@ def test_the_track_record_starts_by_itself_and_holds_the_forecast_against_the_av
     assert 'hx-trigger="load"' not in response.text
 
 
+@pytest.mark.slow
 def test_methods_are_compared_downloaded_and_adopted(shop, owner):
     import_lines(shop, busy_weekends(56))
 

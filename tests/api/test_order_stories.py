@@ -4,6 +4,8 @@ import pytest
 
 from tests.support.api import day, sold
 
+pytestmark = pytest.mark.slow
+
 TEA = sold("tea", 20, -140)  # keeps the shop open
 
 

@@ -1,6 +1,10 @@
 """Small shops in which the right answer is plain. An order has to last 3 + 7 days."""
 
+import pytest
+
 from tests.support.api import day, sold
+
+pytestmark = pytest.mark.slow
 
 TEA = sold("tea", 20, -140)  # keeps the shop open
 

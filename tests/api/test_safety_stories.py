@@ -1,6 +1,10 @@
 """Files that come twice, late or from the wrong report, and undos that must lose nothing."""
 
+import pytest
+
 from tests.support.api import as_csv, day, sold
+
+pytestmark = pytest.mark.slow
 
 TEA = sold("tea", 20, -28)  # keeps the shop open
 RICE = sold("rice", 10, -28)

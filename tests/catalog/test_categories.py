@@ -216,6 +216,7 @@ def test_a_burst_of_changes_leads_to_one_run_and_the_older_run_still_opens(stock
 
 
 @pytest.mark.parametrize("route", ["catalog:categories", "catalog:products", "catalog:name_codes"])
+@pytest.mark.slow
 def test_a_list_takes_no_more_queries_with_more_rows(stocked, admin, route, django_assert_num_queries):
     with CaptureQueriesContext(connection) as few:
         admin.get(url(route, stocked))

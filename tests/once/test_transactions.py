@@ -144,6 +144,7 @@ def test_a_file_is_stored_before_the_transaction_and_nothing_is_written_after_it
     assert set(commits) == {0, len(inside)}  # one commit, after the last write
 
 
+@pytest.mark.slow
 def test_planning_for_several_outlets_does_not_hold_one_long_lock(shop, owner):
     ApiShop(shop).upload(sold("B01", 10, -14, Outlet="Pusat") + sold("B01", 4, -14, Outlet="Pasar"))
     page = owner.get(url("restock:list", shop))

@@ -94,6 +94,7 @@ def test_no_kept_row_can_depend_on_one_that_is_left_out():
     }
 
 
+@pytest.mark.slow
 def test_a_forecast_that_was_under_way_is_made_after_a_restore(tmp_path, monkeypatch):
     shop = fill_every_table()
     ForecastSettings.objects.update(method="auto")
@@ -108,6 +109,7 @@ def test_a_forecast_that_was_under_way_is_made_after_a_restore(tmp_path, monkeyp
     assert shop.runs.count() == 2
 
 
+@pytest.mark.slow
 def test_data_is_replaced_only_when_asked_and_then_kept_as_a_backup(tmp_path):
     make_shop("Lama")
     path = backup.save(tmp_path / "old.zip")
@@ -125,6 +127,7 @@ def test_data_is_replaced_only_when_asked_and_then_kept_as_a_backup(tmp_path):
     assert Shop.objects.get().name == "Baru"
 
 
+@pytest.mark.slow
 def test_a_bad_archive_changes_nothing(tmp_path):
     fill_every_table()
     path = backup.save(tmp_path / "good.zip")

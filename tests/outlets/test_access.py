@@ -73,6 +73,7 @@ def test_no_page_shows_held_staff_another_outlets_figures(pair):
         assert staff.get(url("forecasts:download", pair.stored), {"run": run.pk}).status_code == 404
 
 
+@pytest.mark.slow
 def test_another_outlets_ids_are_of_no_use_to_held_staff(pair):
     theirs, staff = pusats_records(pair), held_staff(pair)
     ids = {"shop_id": pair.stored.pk, "product_id": pair.stored.products.get().pk, "number": 1, **theirs}

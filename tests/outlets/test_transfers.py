@@ -92,6 +92,7 @@ def test_nothing_moves_from_or_to_a_shelf_that_is_not_counted_or_an_outlet_that_
     assert pair.row("rice", outlet="Pasar")["order"] >= 28
 
 
+@pytest.mark.slow
 def test_what_is_kept_for_the_other_outlets_lists_follows_every_change(pair, admin):
     pair.post("suppliers/", name="Grosir")
     pair.post("products/", code="rice", supplier="Grosir")

@@ -100,6 +100,7 @@ def test_a_shop_without_prices_or_categories_gets_units_only(owner, shop):
     assert "Takings" not in response.text
 
 
+@pytest.mark.slow
 def test_the_number_of_queries_does_not_grow_with_the_products(shop, owner):
     def queries():
         counts = []

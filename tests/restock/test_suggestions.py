@@ -299,6 +299,7 @@ def test_a_viewer_sees_the_list_but_cannot_count(shop):
 @pytest.mark.parametrize(
     "route", ["restock:list", "purchasing:orders", "purchasing:suppliers", "purchasing:terms"]
 )
+@pytest.mark.slow
 def test_lists_take_as_many_queries_for_many_rows_as_for_one(shop, owner, route):
     certain_shop(shop, products=[(f"P{n}", f"Barang {n}", "", "", n, 1000) for n in range(1, 9)])
 
