@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 from funanmart.reading.files.sheet import Sheet
 from funanmart.reading.items import own_sheets
+from funanmart.reading.layout.description import describe
 from funanmart.reading.layout.header import Header, candidates, stacked
-from funanmart.reading.layout.sample import Sample, examples
+from funanmart.reading.layout.sample import Sample
 from funanmart.reading.options import (
     ITEM_ROLE_LABELS,
     NO_OPTIONS,
-    Column,
     ColumnRole,
     FileKind,
     Layout,
@@ -134,19 +134,7 @@ class ItemColumns:
         return len(set(rows)) >= 0.8 * len(rows)
 
     def layout(self, sheets: Iterable[Sheet]) -> Layout:
-        header = self.header
-        columns = tuple(
-            Column(
-                position,
-                header.label(position),
-                self.roles.get(position, Role.IGNORE),
-                examples(self.sample.rows, position),
-            )
-            for position, label in enumerate(header.labels)
-            if label or position in self.roles or self.sample.cells(position)
-        )
-        names = tuple(sheet.name for sheet in sheets if sheet.name)
-        return Layout(columns, header.signature, header.line, header.sheet.name, names, FileKind.ITEMS.value)
+        return describe(self.header, self.sample, self.roles, sheets, FileKind.ITEMS.value)
 
     def _take(self, role: Role, kind: str) -> None:
         """Gives the role to the best free column with such a heading, unless a column has it."""

@@ -6,9 +6,10 @@ from dataclasses import replace
 
 from funanmart.reading.files.sheet import Sheet
 from funanmart.reading.items.cells import amounts_in
+from funanmart.reading.layout.description import describe
 from funanmart.reading.layout.header import Header
-from funanmart.reading.layout.sample import Sample, examples
-from funanmart.reading.options import ROLE_LABELS_BY_KIND, Column, ColumnRole, FileKind, Layout, ReadOptions
+from funanmart.reading.layout.sample import Sample
+from funanmart.reading.options import ROLE_LABELS_BY_KIND, ColumnRole, FileKind, Layout, ReadOptions
 from funanmart.reading.purchases.headings import QUANTITIES, is_unit, meaning
 from funanmart.reading.values import dates, units, words
 from funanmart.reading.values.cells import Row, text_of
@@ -88,19 +89,7 @@ class PurchaseColumns:
             self.give(role, positions[0])
 
     def layout(self, sheets: Iterable[Sheet]) -> Layout:
-        header = self.header
-        columns = tuple(
-            Column(
-                position,
-                header.label(position),
-                self.roles.get(position, Role.IGNORE),
-                examples(self.sample.rows, position),
-            )
-            for position, label in enumerate(header.labels)
-            if label or position in self.roles or self.sample.cells(position)
-        )
-        names = tuple(sheet.name for sheet in sheets if sheet.name)
-        return Layout(columns, header.signature, header.line, header.sheet.name, names, self.options.kind)
+        return describe(self.header, self.sample, self.roles, sheets, self.options.kind)
 
     def _has_categories(self, position: int) -> bool:
         """Under "Kategori", a till may write "Masuk" on each line."""
